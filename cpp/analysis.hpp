@@ -1,0 +1,39 @@
+// One pass over a batch that estimates whichever of the memory and the variance of the mean are
+// asked for. They share the centring and the periodogram, and a block never leaves the cache.
+#pragma once
+
+#include <optional>
+
+#include "long_run_variance.hpp"
+
+namespace lmcore {
+
+struct WhittleOptions {
+  size_t m;
+  double lower, upper;
+};
+
+struct AnalysisOptions {
+  bool single = false;  // one series, not a batch
+  // The memory is estimated, or given for each series, or not needed.
+  std::optional<WhittleOptions> whittle;
+  const double* given_d = nullptr;
+  // The variance comes from MAC with this many frequencies, or from a kernel, or is not needed.
+  size_t mac_m = 0;
+  double mac_d_limit = 0;  // MAC clips d to plus or minus this
+  std::optional<KernelOptions> kernel;
+  bool allow_negative = false;
+};
+
+// One element per series in each. Whatever is not asked for, or has failed, is NaN.
+struct AnalysisOutput {
+  double *mean, *d, *objective, *variance, *bandwidth;
+  double* standard_error;  // of the mean, from the absolute value of the variance
+  bool* at_bound;
+  Status* status;
+};
+
+void analyse(const Source& source, const AnalysisOptions& options, size_t workers,
+             const AnalysisOutput& output);
+
+}  // namespace lmcore

@@ -1,0 +1,202 @@
+#include "arfima_filter.hpp"
+
+#include <stdexcept>
+
+#include "autocovariance_models.hpp"
+#include "buffer.hpp"
+#include "cache.hpp"
+#include "exponential_sum.hpp"
+#include "parallel.hpp"
+#include "shuffle.hpp"
+
+namespace lmcore {
+namespace {
+
+// Time steps that pass through all stages at once, within the first-level cache.
+constexpr size_t kTile = 4096 / sizeof(Vec);
+
+// The Cholesky factor of the covariance of FI(d) is the truncated filter between two diagonal
+// scalings. This follows from the closed form of the Durbin-Levinson coefficients (Hosking 1981):
+// with g_t = Gamma(t + 1 - d) / t! and prediction variances v_t, (1 - L)^d (g x) = g sqrt(v) e.
+struct StationaryStart {
+  StationaryStart(size_t n, double d) : before(n), after(n) {
+    double g = 1, variance = fractional_noise_variance(d);
+    for (size_t t = 0; t < n; ++t) {
+      poll_interrupt_at(t);
+      before[t] = g * std::sqrt(variance);
+      after[t] = 1 / g;
+      const double next = double(t + 1), partial_correlation = d / (next - d);
+      g *= (next - d) / next;
+      variance *= (1 - partial_correlation) * (1 + partial_correlation);
+    }
+  }
+  size_t bytes() const { return before.bytes() + after.bytes(); }
+
+  Buffer<double> before, after;
+};
+
+// output[t] = carried[t] + the contribution of Count exponentials.
+template <size_t Count>
+void add_exponentials(const double* poles, const double* weights, Vec* states, const Vec* input,
+                      const Vec* carried, size_t size, Vec* output) {
+  Vec pole[Count], weight[Count], state[Count];
+  LMCORE_UNROLL for (size_t k = 0; k < Count; ++k) {
+    pole[k] = splat(poles[k]), weight[k] = splat(weights[k]), state[k] = states[k];
+  }
+  _Pragma("GCC unroll 2") for (size_t t = 0; t < size; ++t) {
+    const Vec innovation = input[t];
+    Vec sum = carried[t];
+    LMCORE_UNROLL for (size_t k = 0; k < Count; ++k) {
+      sum += weight[k] * state[k];
+      state[k] = state[k] * pole[k] + innovation;
+    }
+    output[t] = sum;
+  }
+  LMCORE_UNROLL for (size_t k = 0; k < Count; ++k) states[k] = state[k];
+}
+
+class FilteredSource : public Source {
+ public:
+  FilteredSource(SourcePtr innovations, ArfimaFilter arfima)
+      : Source(innovations->count, innovations->length - arfima.burn_in),
+        innovations(std::move(innovations)),
+        filter(std::move(arfima)),
+        whole(std::nearbyint(filter.d)) {
+    const size_t total = length + filter.burn_in;
+    if (filter.d != whole) fraction = cached<ExponentialSum>(total, filter.d - whole);
+    if (filter.stationary && fraction) start = cached<StationaryStart>(total, filter.d);
+  }
+
+  std::unique_ptr<Reader> reader() const override;
+  size_t block() const override { return kLanes; }
+
+  const SourcePtr innovations;
+  const ArfimaFilter filter;
+  const double whole;
+  std::shared_ptr<const ExponentialSum> fraction;
+  std::shared_ptr<const StationaryStart> start;
+};
+
+class FilterReader : public Reader {
+ public:
+  explicit FilterReader(const FilteredSource& source)
+      : source_(source),
+        filter_(source.filter),
+        innovations_(source.innovations->reader()),
+        states_(source.fraction ? source.fraction->poles.size() : 0),
+        levels_(size_t(std::abs(source.whole))),
+        ma_window_(filter_.ma.size() + kTile),
+        ar_window_(filter_.ar.size() + kTile) {}
+
+  Rows read(size_t first, size_t count, double* storage) override {
+    const size_t n = source_.length, burn_in = filter_.burn_in, total = n + burn_in;
+    Rows inputs =
+        innovations_->read(first, count, burn_in ? with_burn_in_.at_least(count * total) : storage);
+    // Spare lanes repeat the first series, and so write the same values to the same place.
+    std::array<double*, kLanes> outputs;
+    for (size_t l = 0; l < kLanes; ++l) {
+      outputs[l] = storage + (l < count ? l * n : 0);
+      if (l >= count) inputs[l] = inputs[0];
+    }
+    std::fill_n(states_.data(), states_.size(), Vec{});
+    std::fill_n(levels_.data(), levels_.size(), Vec{});
+    std::fill_n(ma_window_.data(), filter_.ma.size(), Vec{});
+    std::fill_n(ar_window_.data(), filter_.ar.size(), Vec{});
+
+    for (size_t t = 0, size, tiles = 0; t < total; t += size) {
+      if (++tiles % 64 == 0) poll_interrupt();
+      size = std::min(kTile, (t < burn_in ? burn_in : total) - t);
+      rows_to_lanes(inputs.data(), t, size, input_, [](Vec value) { return value; });
+      Vec* tile = integrate_fraction(t, size);
+      integrate_whole(tile, size);
+      apply_arma(tile, size);
+      if (t >= burn_in) lanes_to_rows(tile, size, outputs, t - burn_in);
+    }
+    Rows rows;
+    std::copy(outputs.begin(), outputs.end(), rows.begin());
+    return rows;
+  }
+
+ private:
+  Vec* integrate_fraction(size_t start, size_t size) {
+    if (!source_.fraction) return input_;
+    const auto scale = [&](Vec* tile, const Buffer<double>& factors) {
+      for (size_t t = 0; t < size; ++t) tile[t] *= factors[start + t];
+    };
+    if (source_.start) scale(input_, source_.start->before);
+    static constexpr decltype(&add_exponentials<1>) by_count[] = {
+        add_exponentials<1>, add_exponentials<2>, add_exponentials<3>, add_exponentials<4>};
+    const size_t poles = states_.size();
+    for (size_t done = 0, count; done < poles; done += count) {
+      count = ceil_div(poles - done, ceil_div(poles - done, std::size(by_count)));
+      by_count[count - 1](&source_.fraction->poles[done], &source_.fraction->weights[done],
+                          &states_[done], input_, done ? output_ : input_, size, output_);
+    }
+    if (source_.start) scale(output_, source_.start->after);
+    return output_;
+  }
+
+  void integrate_whole(Vec* tile, size_t size) {
+    for (size_t k = 0; k < levels_.size(); ++k) {
+      Vec level = levels_[k];
+      if (source_.whole > 0) {
+        for (size_t t = 0; t < size; ++t) tile[t] = level += tile[t];
+      } else {
+        for (size_t t = 0; t < size; ++t) {
+          const Vec previous = std::exchange(level, tile[t]);
+          tile[t] -= previous;
+        }
+      }
+      levels_[k] = level;
+    }
+  }
+
+  // Each window holds the lags from earlier tiles, and then the present tile.
+  void apply_arma(Vec* tile, size_t size) {
+    if (filter_.sigma != 1) {
+      for (size_t t = 0; t < size; ++t) tile[t] *= filter_.sigma;
+    }
+    if (const size_t q = filter_.ma.size()) {
+      Vec* window = ma_window_.data();
+      std::copy_n(tile, size, window + q);
+      for (size_t lag = 1; lag <= q; ++lag) {
+        const double coefficient = filter_.ma[lag - 1];
+        for (size_t t = 0; t < size; ++t) tile[t] += coefficient * window[q + t - lag];
+      }
+      std::copy_n(window + size, q, window);
+    }
+    if (const size_t p = filter_.ar.size()) {
+      Vec* window = ar_window_.data();
+      Vec latest = window[p - 1];
+      for (size_t t = 0; t < size; ++t) {
+        Vec sum = tile[t];
+        for (size_t lag = p; lag > 1; --lag) sum += filter_.ar[lag - 1] * window[p + t - lag];
+        tile[t] = window[p + t] = latest = sum + filter_.ar[0] * latest;
+      }
+      std::copy_n(window + size, p, window);
+    }
+  }
+
+  const FilteredSource& source_;
+  const ArfimaFilter& filter_;
+  std::unique_ptr<Reader> innovations_;
+  Buffer<double> with_burn_in_;
+  Buffer<Vec> states_, levels_, ma_window_, ar_window_;
+  Vec input_[kTile], output_[kTile];
+};
+
+std::unique_ptr<Reader> FilteredSource::reader() const {
+  return std::make_unique<FilterReader>(*this);
+}
+
+}  // namespace
+
+SourcePtr filtered_source(SourcePtr innovations, ArfimaFilter filter) {
+  if (filter.burn_in >= innovations->length) throw std::invalid_argument("burn-in leaves no data");
+  const bool identity = filter.d == 0 && filter.ar.empty() && filter.ma.empty() &&
+                        filter.sigma == 1 && filter.burn_in == 0;
+  if (identity) return innovations;
+  return std::make_shared<FilteredSource>(std::move(innovations), std::move(filter));
+}
+
+}  // namespace lmcore

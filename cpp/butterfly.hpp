@@ -1,0 +1,99 @@
+// Discrete Fourier transforms of a few vectors, held in registers.
+#pragma once
+
+#include "complex.hpp"
+
+namespace lmcore {
+namespace detail {
+
+// exp(2 pi i k / Radix), summed from its Taylor series at compile time.
+template <size_t Radix>
+constexpr std::array<Complex<double>, Radix> roots_of_unity() {
+  std::array<Complex<double>, Radix> roots{};
+  for (size_t k = 0; k < Radix; ++k) {
+    const long double turns = (2 * k < Radix ? 1.0L * k : 1.0L * k - Radix) / Radix;
+    const long double angle = 6.283185307179586476925286766559L * turns;
+    long double by_power_of_i[4] = {}, term = 1;
+    for (int power = 0; power < 40; ++power) {
+      by_power_of_i[power % 4] += term;
+      term *= angle / (power + 1);
+    }
+    roots[k] = {double(by_power_of_i[0] - by_power_of_i[2]),
+                double(by_power_of_i[1] - by_power_of_i[3])};
+  }
+  return roots;
+}
+
+// plus, minus = a +- Sign i b
+template <int Sign>
+LMCORE_INLINE void quarter_turn_pair(CVec a, CVec b, CVec& plus, CVec& minus) {
+  (Sign > 0 ? plus : minus) = {a.re - b.im, a.im + b.re};
+  (Sign > 0 ? minus : plus) = {a.re + b.im, a.im - b.re};
+}
+
+}  // namespace detail
+
+// x[k] = sum over q of x[q] exp(Sign 2 pi i q k / Radix), for Radix 2, 4, 8 or odd.
+template <size_t Radix, int Sign>
+LMCORE_INLINE void butterfly(CVec* x) {
+  using detail::quarter_turn_pair;
+  if constexpr (Radix == 2) {
+    const CVec difference = x[0] - x[1];
+    x[0] = x[0] + x[1];
+    x[1] = difference;
+  } else if constexpr (Radix == 4) {
+    const CVec even = x[0] + x[2], odd = x[1] + x[3];
+    quarter_turn_pair<Sign>(x[0] - x[2], x[1] - x[3], x[1], x[3]);
+    x[0] = even + odd;
+    x[2] = even - odd;
+  } else if constexpr (Radix == 8) {
+    constexpr double root_half = 0.7071067811865476;
+    CVec even[4] = {x[0], x[2], x[4], x[6]}, odd[4] = {x[1], x[3], x[5], x[7]}, unused;
+    butterfly<4, Sign>(even);
+    butterfly<4, Sign>(odd);
+    quarter_turn_pair<Sign>(odd[1], odd[1], odd[1], unused);
+    quarter_turn_pair<Sign>(odd[3], odd[3], unused, odd[3]);
+    x[0] = even[0] + odd[0];
+    x[4] = even[0] - odd[0];
+    x[1] = even[1] + scaled(odd[1], root_half);
+    x[5] = even[1] - scaled(odd[1], root_half);
+    quarter_turn_pair<Sign>(even[2], odd[2], x[2], x[6]);
+    x[3] = even[3] - scaled(odd[3], root_half);
+    x[7] = even[3] + scaled(odd[3], root_half);
+  } else {
+    static_assert(Radix % 2 == 1);
+    static constexpr auto roots = detail::roots_of_unity<Radix>();
+    constexpr size_t pairs = Radix / 2;
+    const CVec first = x[0];
+    CVec sums[pairs], differences[pairs];
+    LMCORE_UNROLL for (size_t q = 1; q <= pairs; ++q) {
+      sums[q - 1] = x[q] + x[Radix - q];
+      differences[q - 1] = x[q] - x[Radix - q];
+      x[0] = x[0] + sums[q - 1];
+    }
+    LMCORE_UNROLL for (size_t k = 1; k <= pairs; ++k) {
+      CVec cosines = first + scaled(sums[0], roots[k].re);
+      CVec sines = scaled(differences[0], roots[k].im);
+      LMCORE_UNROLL for (size_t q = 2; q <= pairs; ++q) {
+        cosines = cosines + scaled(sums[q - 1], roots[q * k % Radix].re);
+        sines = sines + scaled(differences[q - 1], roots[q * k % Radix].im);
+      }
+      quarter_turn_pair<Sign>(cosines, sines, x[k], x[Radix - k]);
+    }
+  }
+}
+
+// One step of the transform, and its inverse up to the factor Radix.
+template <size_t Radix, class T>
+LMCORE_INLINE void split(CVec* x, const Complex<T>* twiddles) {
+  LMCORE_UNROLL for (size_t q = 1; q < Radix; ++q) x[q] = x[q] * twiddles[q - 1];
+  butterfly<Radix, 1>(x);
+}
+
+template <size_t Radix, class T>
+LMCORE_INLINE void merge(CVec* x, const Complex<T>* twiddles) {
+  butterfly<Radix, -1>(x);
+  LMCORE_UNROLL for (size_t q = 1; q < Radix; ++q) x[q] = times_conjugate(x[q], twiddles[q - 1]);
+}
+
+}  // namespace lmcore

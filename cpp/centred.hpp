@@ -1,0 +1,38 @@
+// A series less its mean, in units of a power of two near its spread. Kernels work in these units,
+// so squares neither overflow nor underflow and no result depends on the scale of the data.
+#pragma once
+
+#include "simd.hpp"
+#include "status.hpp"
+
+namespace lmcore {
+
+struct Centred {
+  const double* values = nullptr;
+  size_t size = 0;
+  double mean = 0;
+  double gain = 1;  // data times gain are in working units
+  Status status = Status::kOk;
+
+  // Elements t .. t + kLanes - 1, with zeros past the end.
+  LMCORE_INLINE Vec at(size_t t) const { return (load_within(values, t, size, mean) - mean) * gain; }
+
+  // A variance or an ordinate in the units of the data.
+  template <class T>
+  LMCORE_INLINE T unscaled_square(T value) const {
+    const double unit = 1 / gain;
+    return value * unit * unit;
+  }
+  // The status of results that are squares of at most `largest` in working units. The zeros of a
+  // constant series are valid results.
+  Status status_of_squares(double largest) const {
+    if (status != Status::kOk) return status == Status::kConstant ? Status::kOk : status;
+    const bool fits = std::isnormal(unscaled_square(largest)) && std::isnormal(unscaled_square(1e-16));
+    return fits ? Status::kOk : Status::kOutOfRange;
+  }
+};
+
+// A series that is not finite or out of range comes back empty, which reads as zeros.
+Centred centre(const double* values, size_t size);
+
+}  // namespace lmcore

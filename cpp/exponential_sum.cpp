@@ -1,0 +1,123 @@
+// psi_k = sin(pi d) / pi * integral over s > 0 of exp(-k s) (exp(s) - 1)^-d. A trapezoid rule makes
+// this a sum of about 70 exponentials: a linear system with a diagonal transition. Projecting the
+// system on the span of its own states leaves fewer than half of them, and squares the error.
+#include "exponential_sum.hpp"
+
+#include "vector_math.hpp"
+
+namespace lmcore {
+namespace {
+
+using Vector = std::vector<double>;
+using Matrix = std::vector<Vector>;
+
+constexpr double kNodeSpacing = 0.25;
+constexpr double kSquaredTolerance = 1e-13;
+
+double dot(const Vector& a, const Vector& b) {
+  return sum_vectors(a.size(), [&](size_t k) {
+    return load_within(a.data(), k, a.size()) * load_within(b.data(), k, b.size());
+  });
+}
+
+void remove_component(Vector& vector, const Vector& unit) {
+  const double length = dot(vector, unit);
+  for (size_t k = 0; k < vector.size(); ++k) vector[k] -= length * unit[k];
+}
+
+void normalise(Vector& vector) {
+  const double factor = 1 / std::sqrt(dot(vector, vector));
+  for (double& value : vector) value *= factor;
+}
+
+// An orthonormal basis for `states` by pivoted Gram-Schmidt. It starts along states[0].
+Matrix basis_of(Matrix states) {
+  for (Vector& state : states) normalise(state);
+  Matrix basis;
+  for (size_t pivot = 0;;) {
+    Vector next = states[pivot];
+    for (const Vector& earlier : basis) remove_component(next, earlier);
+    normalise(next);
+    basis.push_back(next);
+    double largest = 0;
+    for (size_t k = 0; k < states.size(); ++k) {
+      remove_component(states[k], next);
+      const double remainder = dot(states[k], states[k]);
+      if (remainder > largest) largest = remainder, pivot = k;
+    }
+    if (largest < kSquaredTolerance) return basis;
+  }
+}
+
+// Jacobi's method. Leaves the eigenvalues on the diagonal; returns the eigenvectors' first entries.
+Vector diagonalise(Matrix& matrix) {
+  const size_t size = matrix.size();
+  Vector first_entries(size);
+  first_entries[0] = 1;
+  for (bool rotated = true; std::exchange(rotated, false);) {
+    for (size_t p = 0; p < size; ++p) {
+      for (size_t q = p + 1; q < size; ++q) {
+        const double pp = matrix[p][p], qq = matrix[q][q], pq = matrix[p][q];
+        if (pq * pq <= 1e-32 * std::abs(pp * qq)) continue;
+        rotated = true;
+        const double cot = (qq - pp) / (2 * pq);
+        const double tan = std::copysign(1.0, cot) / (std::abs(cot) + std::sqrt(1 + cot * cot));
+        const double cos = 1 / std::sqrt(1 + tan * tan), sin = tan * cos;
+        const auto rotate = [&](double& a, double& b) {
+          const double new_a = cos * a - sin * b;
+          b = sin * a + cos * b;
+          a = new_a;
+        };
+        rotate(first_entries[p], first_entries[q]);
+        for (size_t k = 0; k < size; ++k) rotate(matrix[p][k], matrix[q][k]);
+        for (size_t k = 0; k < size; ++k) matrix[k][p] = matrix[p][k], matrix[k][q] = matrix[q][k];
+        matrix[p][p] = pp - tan * pq;
+        matrix[q][q] = qq + tan * pq;
+        matrix[p][q] = matrix[q][p] = 0;
+      }
+    }
+  }
+  return first_entries;
+}
+
+}  // namespace
+
+ExponentialSum::ExponentialSum(size_t n, double d) {
+  // s = exp(u - exp(knee - u)): even in log s above 1 / n, and quickly to zero below.
+  const double knee = -std::log(double(n));
+  Vector rates, amplitudes;
+  for (double u = knee - 4.5; u < 4.5; u += kNodeSpacing) {
+    const double squeeze = std::exp(knee - u), s = std::exp(u - squeeze);
+    rates.push_back(s);
+    const double weight = kNodeSpacing * s * (1 + squeeze) * std::exp(-s) * std::pow(std::expm1(s), -d);
+    amplitudes.push_back(std::sqrt(weight));
+  }
+  const size_t nodes = rates.size();
+
+  // Weight j + k is the product of the states after j and k steps, so half the lags suffice.
+  Matrix states;
+  for (double lag = 0; lag < 0.7 * double(n); lag = std::max(lag + 1, std::floor(lag * 1.15))) {
+    Vector& state = states.emplace_back(nodes);
+    for (size_t k = 0; k < nodes; k += kLanes) {
+      const Vec decay = exp(max(load_within(rates.data(), k, nodes) * -lag, splat(-100)));
+      store_within(state.data(), k, nodes, load_within(amplitudes.data(), k, nodes) * decay);
+    }
+  }
+  const Matrix basis = basis_of(std::move(states));
+
+  // One minus the transition, which keeps the digits of the poles near one.
+  Vector leak(nodes), leaked(nodes);
+  for (size_t k = 0; k < nodes; ++k) leak[k] = -std::expm1(-rates[k]);
+  Matrix projected(basis.size(), Vector(basis.size()));
+  for (size_t p = 0; p < basis.size(); ++p) {
+    for (size_t k = 0; k < nodes; ++k) leaked[k] = leak[k] * basis[p][k];
+    for (size_t q = 0; q <= p; ++q) projected[p][q] = projected[q][p] = dot(leaked, basis[q]);
+  }
+  const Vector shares = diagonalise(projected);
+  for (size_t p = 0; p < basis.size(); ++p) {
+    poles.push_back(1 - projected[p][p]);
+    weights.push_back(d * shares[p] * shares[p]);  // they sum to psi_1 = d
+  }
+}
+
+}  // namespace lmcore

@@ -1,0 +1,41 @@
+#include "power_law.hpp"
+
+#include "cache.hpp"
+#include "parallel.hpp"
+#include "vector_math.hpp"
+
+namespace lmcore {
+
+PowerLaw::Sieve::Sieve(size_t m) : logs(m) {
+  std::vector<std::uint32_t> factor(m + 1);
+  for (size_t j = 2; j <= m; ++j) {
+    poll_interrupt_at(j);
+    logs[j - 1] = std::log(double(j));
+    if (factor[j]) {
+      composites.push_back({std::uint32_t(j - 1), factor[j] - 1, std::uint32_t(j / factor[j] - 1)});
+      continue;
+    }
+    primes.push_back(std::uint32_t(j - 1));
+    for (size_t multiple = j * j; multiple <= m; multiple += j) factor[multiple] = std::uint32_t(j);
+  }
+}
+
+PowerLaw::PowerLaw(size_t m) : sieve_(cached<Sieve>(m)), powers_(m) {}
+
+const Vec* PowerLaw::operator()(Vec exponent, size_t m) {
+  Vec* powers = powers_.data();
+  const double* log_of = logs();
+  powers[0] = splat(1);
+  for (const size_t prime : sieve_->primes) {
+    if (prime >= m) break;
+    powers[prime] = exp(exponent * log_of[prime]);
+  }
+  for (const auto& [value, factor, cofactor] : sieve_->composites) {
+    if (value >= m) break;
+    powers[value] = powers[factor] * powers[cofactor];
+  }
+  if (m > 65536) poll_interrupt();
+  return powers;
+}
+
+}  // namespace lmcore

@@ -1,0 +1,19 @@
+// Independent innovations. Draw t of replication r is a function of (key, r, t) alone.
+#pragma once
+
+#include "source.hpp"
+
+namespace lmcore {
+
+struct Replications {
+  std::uint64_t key;
+  std::uint64_t first;
+  size_t count;
+};
+
+SourcePtr normal_source(Replications replications, size_t length);
+
+// Student's t, scaled to unit variance; df > 2.
+SourcePtr student_source(Replications replications, size_t length, double df);
+
+}  // namespace lmcore

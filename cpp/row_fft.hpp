@@ -1,0 +1,42 @@
+// An in-place FFT of one sequence that fills all lanes, kLanes consecutive elements to a vector.
+// LaneFft reduces it to polynomials of one vector each; a transposed last step finishes those.
+#pragma once
+
+#include "lane_fft.hpp"
+
+namespace lmcore {
+
+class RowFft {
+ public:
+  static bool supports(size_t size) {
+    return size % kLanes == 0 && LaneFft::supports(size / kLanes);
+  }
+  // A fast size of at least `minimum`. It is the same for every instruction set.
+  static size_t good_size(size_t minimum);
+
+  // Evaluates at exp(2 pi i (f + shift) / size), as LaneFft does.
+  RowFft(size_t size, double shift);
+
+  size_t size() const { return lanes_.size() * kLanes; }
+  // The vectors in a working array: size() / kLanes, rounded up to whole transposes.
+  size_t vectors() const { return round_up(lanes_.size(), kLanes); }
+  size_t bytes() const { return lanes_.bytes() + twiddles_.bytes(); }
+
+  void forward(CVec* data) const;
+  // Undoes forward() up to the factor size().
+  void inverse(CVec* data) const;
+  // forward(), a product with `spectrum`, and inverse(), with the middle steps in one pass.
+  void convolve(CVec* data, const CVec* spectrum) const;
+
+  // The element in which forward() leaves a frequency.
+  size_t position(size_t frequency) const;
+
+ private:
+  template <bool Forward, bool Inverse>
+  void last_step(CVec* data, const CVec* spectrum) const;
+
+  LaneFft lanes_;
+  Buffer<CVec> twiddles_;
+};
+
+}  // namespace lmcore

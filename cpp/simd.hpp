@@ -1,0 +1,131 @@
+// The vector type of this build. Every kernel is written once against it and compiled per
+// instruction set, with LMCORE_LANES doubles a vector.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <cstring>
+#include <limits>
+#include <type_traits>
+#include <utility>
+
+#if defined(__SSE2__)
+#include <immintrin.h>
+#endif
+
+#define LMCORE_INLINE inline __attribute__((always_inline))
+#define LMCORE_UNROLL _Pragma("GCC unroll 16")
+
+namespace lmcore {
+
+using std::size_t;
+
+inline constexpr size_t kLanes = LMCORE_LANES;
+inline constexpr size_t kMaxLanes = 8;
+inline constexpr double kPi = 3.141592653589793;
+inline constexpr double kNaN = std::numeric_limits<double>::quiet_NaN();
+
+using Vec = double __attribute__((vector_size(8 * kLanes)));
+using Bits = std::uint64_t __attribute__((vector_size(8 * kLanes)));
+using Mask = decltype(Vec{} < Vec{});
+
+constexpr size_t ceil_div(size_t value, size_t divisor) { return (value + divisor - 1) / divisor; }
+constexpr size_t round_up(size_t value, size_t step) { return ceil_div(value, step) * step; }
+
+// Subtracting zero, unlike adding it, is folded away: it keeps the sign of -0.
+LMCORE_INLINE Vec splat(double value) { return value - Vec{}; }
+
+LMCORE_INLINE Vec load(const double* from) {
+  Vec value;
+  std::memcpy(&value, from, sizeof value);
+  return value;
+}
+
+LMCORE_INLINE void store(double* to, Vec value) { std::memcpy(to, &value, sizeof value); }
+
+// Elements at .. at + kLanes - 1 of an unpadded array, with `fill` past its end.
+LMCORE_INLINE Vec load_within(const double* array, size_t at, size_t size, double fill = 0) {
+  if (__builtin_expect(at + kLanes <= size, 1)) return load(array + at);
+  double lanes[kLanes];
+  for (size_t l = 0; l < kLanes; ++l) lanes[l] = at + l < size ? array[at + l] : fill;
+  return load(lanes);
+}
+
+LMCORE_INLINE void store_within(double* array, size_t at, size_t size, Vec value) {
+  if (__builtin_expect(at + kLanes <= size, 1)) return store(array + at, value);
+  double lanes[kLanes];
+  store(lanes, value);
+  for (size_t l = 0; at + l < size; ++l) array[at + l] = lanes[l];
+}
+
+// 0, 1, 2, ...
+LMCORE_INLINE Vec lane_numbers() {
+  static constexpr double numbers[kMaxLanes] = {0, 1, 2, 3, 4, 5, 6, 7};
+  return load(numbers);
+}
+
+LMCORE_INLINE Vec abs(Vec value) { return Vec(Bits(value) & ~(std::uint64_t{1} << 63)); }
+LMCORE_INLINE Vec max(Vec a, Vec b) { return a > b ? a : b; }
+LMCORE_INLINE Vec min(Vec a, Vec b) { return a < b ? a : b; }
+
+LMCORE_INLINE double sum_lanes(Vec value) {
+  double total = value[0];
+  LMCORE_UNROLL for (size_t l = 1; l < kLanes; ++l) total += value[l];
+  return total;
+}
+
+LMCORE_INLINE double max_lane(Vec value) {
+  double largest = value[0];
+  LMCORE_UNROLL for (size_t l = 1; l < kLanes; ++l) largest = std::max<double>(largest, value[l]);
+  return largest;
+}
+
+// The three operations that compilers do not derive from portable vector code.
+#if defined(__AVX512DQ__) && LMCORE_LANES == 8
+LMCORE_INLINE Vec sqrt(Vec value) { return _mm512_maskz_sqrt_pd(0xff, value); }
+LMCORE_INLINE bool any(Mask mask) { return _mm512_movepi64_mask(__m512i(mask)) != 0; }
+LMCORE_INLINE Bits multiply_low_halves(Bits a, Bits b) {
+  return Bits(_mm512_maskz_mul_epu32(0xff, __m512i(a), __m512i(b)));
+}
+#elif defined(__AVX2__) && LMCORE_LANES == 4
+LMCORE_INLINE Vec sqrt(Vec value) { return _mm256_sqrt_pd(value); }
+LMCORE_INLINE bool any(Mask mask) { return _mm256_movemask_pd(Vec(mask)) != 0; }
+LMCORE_INLINE Bits multiply_low_halves(Bits a, Bits b) {
+  return Bits(_mm256_mul_epu32(__m256i(a), __m256i(b)));
+}
+#elif defined(__SSE2__) && LMCORE_LANES == 2
+LMCORE_INLINE Vec sqrt(Vec value) { return _mm_sqrt_pd(value); }
+LMCORE_INLINE bool any(Mask mask) { return _mm_movemask_pd(Vec(mask)) != 0; }
+LMCORE_INLINE Bits multiply_low_halves(Bits a, Bits b) {
+  return Bits(_mm_mul_epu32(__m128i(a), __m128i(b)));
+}
+#else
+LMCORE_INLINE Vec sqrt(Vec value) {
+  LMCORE_UNROLL for (size_t l = 0; l < kLanes; ++l) value[l] = std::sqrt(value[l]);
+  return value;
+}
+LMCORE_INLINE bool any(Mask mask) {
+  bool found = false;
+  LMCORE_UNROLL for (size_t l = 0; l < kLanes; ++l) found |= mask[l] != 0;
+  return found;
+}
+LMCORE_INLINE Bits multiply_low_halves(Bits a, Bits b) {
+  return (a & 0xffffffffu) * (b & 0xffffffffu);
+}
+#endif
+
+// The sum of term(t) over t = 0, kLanes, .. below `size`, in four chains to hide the latency.
+template <class Term>
+LMCORE_INLINE double sum_vectors(size_t size, Term term) {
+  Vec partial[4] = {};
+  size_t t = 0;
+  for (; t + 3 * kLanes < size; t += 4 * kLanes) {
+    LMCORE_UNROLL for (size_t k = 0; k < 4; ++k) partial[k] += term(t + k * kLanes);
+  }
+  for (; t < size; t += kLanes) partial[0] += term(t);
+  return sum_lanes((partial[0] + partial[1]) + (partial[2] + partial[3]));
+}
+
+}  // namespace lmcore

@@ -1,0 +1,76 @@
+// A batch of equally long series, produced a block at a time. Arrays, loss differentials and
+// simulated processes are all sources, so any kernel runs on any of them without holding the batch.
+#pragma once
+
+#include <array>
+#include <functional>
+#include <memory>
+
+#include "simd.hpp"
+
+namespace lmcore {
+
+// Longer series are taken one by one: a block of them would fall out of the cache.
+inline constexpr size_t kLongestInLanes = 16384;
+
+// One pointer per lane.
+using Rows = std::array<const double*, kLanes>;
+
+class Reader {
+ public:
+  virtual ~Reader() = default;
+  // Series first .. first + count - 1, count <= kLanes. Series l is written at
+  // storage + l * length, unless it lies ready elsewhere.
+  virtual Rows read(size_t first, size_t count, double* storage) = 0;
+};
+
+class Source {
+ public:
+  Source(size_t count, size_t length) : count(count), length(length) {}
+  virtual ~Source() = default;
+  // Each thread reads through its own reader, which must not outlive the source.
+  virtual std::unique_ptr<Reader> reader() const = 0;
+  // How many series are best read at once.
+  virtual size_t block() const { return length <= kLongestInLanes ? kLanes : 1; }
+
+  const size_t count, length;
+};
+
+using SourcePtr = std::shared_ptr<Source>;
+
+// A reader for sources that make one series at a time: row(index, storage) returns it.
+template <class Row>
+std::unique_ptr<Reader> row_reader(size_t length, Row row) {
+  struct RowReader : Reader {
+    RowReader(size_t length, Row row) : length(length), row(std::move(row)) {}
+    Rows read(size_t first, size_t count, double* storage) override {
+      Rows rows{};
+      for (size_t l = 0; l < count; ++l) rows[l] = row(first + l, storage + l * length);
+      return rows;
+    }
+    size_t length;
+    Row row;
+  };
+  return std::make_unique<RowReader>(length, std::move(row));
+}
+
+// What a kernel does with each block; one object per thread.
+class BlockKernel {
+ public:
+  virtual ~BlockKernel() = default;
+  virtual void process(size_t first, size_t count, const Rows& rows) = 0;
+};
+
+void for_each_block(const Source& source, size_t workers,
+                    const std::function<std::unique_ptr<BlockKernel>()>& make_kernel);
+
+// Runs Kernel(arguments...) over the whole source.
+template <class Kernel, class... Arguments>
+void run_kernel(const Source& source, size_t workers, const Arguments&... arguments) {
+  for_each_block(source, workers, [&] { return std::make_unique<Kernel>(arguments...); });
+}
+
+// Writes the whole batch, series after series.
+void collect(const Source& source, size_t workers, double* output);
+
+}  // namespace lmcore

@@ -1,0 +1,18 @@
+#pragma once
+
+#include <cstdint>
+
+namespace lmcore {
+
+// What became of one series. Kernels report it and the host raises; lmcore.Status mirrors it.
+enum class Status : std::uint8_t {
+  kOk,
+  kNotFinite,
+  kConstant,
+  kNoPower,
+  kNegativeVariance,
+  kZeroVariance,
+  kOutOfRange,
+};
+
+}  // namespace lmcore

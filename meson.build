@@ -1,0 +1,101 @@
+project(
+  'lmcore',
+  'cpp',
+  version: '0.1.0',
+  license: 'BSD-3-Clause',
+  meson_version: '>=1.3',
+  default_options: [
+    'cpp_std=c++17',
+    'buildtype=release',
+    'warning_level=2',
+    # Parsing the headers once per target, not once per file, more than halves the build time.
+    'unity=on',
+    'unity_size=64',
+  ],
+)
+
+py = import('python').find_installation(pure: false)
+compiler = meson.get_compiler('cpp')
+if compiler.get_argument_syntax() != 'gcc'
+  error('lmcore needs the vector extensions of GCC or Clang; set CXX to one of them.')
+endif
+dependencies = [dependency('pybind11'), dependency('threads')]
+
+kernel_sources = files(
+  'cpp/analysis.cpp',
+  'cpp/arfima_filter.cpp',
+  'cpp/array_source.cpp',
+  'cpp/autocovariance.cpp',
+  'cpp/autocovariance_models.cpp',
+  'cpp/cache.cpp',
+  'cpp/centred.cpp',
+  'cpp/circulant.cpp',
+  'cpp/exponential_sum.cpp',
+  'cpp/fracdiff.cpp',
+  'cpp/lag_window.cpp',
+  'cpp/lane_fft.cpp',
+  'cpp/local_whittle.cpp',
+  'cpp/long_run_variance.cpp',
+  'cpp/loss.cpp',
+  'cpp/parallel.cpp',
+  'cpp/periodogram.cpp',
+  'cpp/power_law.cpp',
+  'cpp/random.cpp',
+  'cpp/ratio_tail.cpp',
+  'cpp/real_dft.cpp',
+  'cpp/row_fft.cpp',
+  'cpp/source.cpp',
+  'cpp/tail_table.cpp',
+)
+binding_sources = files(
+  'src/distributions.cpp',
+  'src/module.cpp',
+  'src/sources.cpp',
+  'src/statistics.cpp',
+)
+
+instruction_sets = {'baseline': ['-DLMCORE_LANES=2']}
+if host_machine.cpu_family() == 'x86_64'
+  avx2 = ['-mavx2', '-mfma']
+  instruction_sets += {
+    'avx2': avx2 + ['-DLMCORE_LANES=4'],
+    'avx512': avx2 + ['-mavx512f', '-mavx512dq', '-mavx512vl', '-DLMCORE_LANES=8'],
+  }
+  if get_option('wide_lanes')
+    instruction_sets += {'wide': avx2 + ['-DLMCORE_LANES=8', '-Wno-psabi']}
+  endif
+endif
+
+foreach name, flags : instruction_sets
+  flags += ['-ffp-contract=fast', '-fno-math-errno']
+  kernels = static_library(
+    'kernels_' + name,
+    kernel_sources,
+    cpp_args: flags,
+    gnu_symbol_visibility: 'inlineshidden',
+    pic: true,
+  )
+  py.extension_module(
+    '_kernels_' + name,
+    binding_sources,
+    cpp_args: flags + [
+      '-DLMCORE_MODULE=_kernels_' + name,
+      '-DLMCORE_VERSION="@0@"'.format(meson.project_version()),
+      '-DLMCORE_COMPILER="@0@ @1@"'.format(compiler.get_id(), compiler.version()),
+    ],
+    # Nothing in the bindings is hot, and they take twice as long to compile at full optimisation.
+    override_options: ['optimization=1'],
+    include_directories: 'cpp',
+    link_with: kernels,
+    dependencies: dependencies,
+    install: true,
+    subdir: 'lmcore',
+  )
+endforeach
+
+install_subdir(
+  'lmcore',
+  install_dir: py.get_install_dir(),
+  install_tag: 'python-runtime',
+  exclude_directories: ['__pycache__', '_cli/__pycache__', '_fixed_b/__pycache__'],
+)

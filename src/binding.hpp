@@ -1,0 +1,36 @@
+// What the binding files share. A binding makes views, releases the GIL and calls one kernel.
+#pragma once
+
+#include <pybind11/numpy.h>
+#include <pybind11/pybind11.h>
+#include <pybind11/stl.h>
+
+#include "parallel.hpp"
+#include "source.hpp"
+
+namespace lmcore::binding {
+
+namespace py = pybind11;
+
+using Doubles = py::array_t<double, py::array::c_style | py::array::forcecast>;
+
+// Runs a kernel without the GIL, and lets signal handlers (Ctrl-C) stop it.
+template <class Kernel>
+auto without_gil(Kernel kernel) {
+  const InterruptScope interrupts([] {
+    const py::gil_scoped_acquire gil;
+    if (PyErr_CheckSignals() != 0) throw py::error_already_set();
+  });
+  const py::gil_scoped_release released;
+  return kernel();
+}
+
+inline Doubles matrix(size_t rows, size_t columns) {
+  return Doubles({py::ssize_t(rows), py::ssize_t(columns)});
+}
+
+void bind_sources(py::module_& module);
+void bind_statistics(py::module_& module);
+void bind_distributions(py::module_& module);
+
+}  // namespace lmcore::binding

@@ -1,0 +1,44 @@
+#include "binding.hpp"
+#include "ratio_tail.hpp"
+#include "tail_table.hpp"
+
+namespace lmcore::binding {
+namespace {
+
+using Axis = std::pair<double, double>;  // first value and step
+
+std::vector<double> to_vector(const Doubles& array) {
+  return {array.data(), array.data() + array.size()};
+}
+
+template <auto Lookup>
+Doubles look_up(Axis rows, Axis columns, Doubles logits, Doubles log_scales, Doubles values,
+                std::optional<Doubles> d, size_t workers) {
+  if (d && d->size() != values.size()) throw py::value_error("need one d for each value");
+  const TailTable table{{rows.first, rows.second, size_t(logits.shape(0))},
+                        {columns.first, columns.second, size_t(logits.shape(1))},
+                        logits.data(),
+                        log_scales.data()};
+  const size_t count = values.size();
+  Doubles output(count);
+  double* results = output.mutable_data();
+  without_gil([&] { Lookup(table, values.data(), d ? d->data() : nullptr, count, workers, results); });
+  return output;
+}
+
+}  // namespace
+
+void bind_distributions(py::module_& module) {
+  module.def("ratio_tail", [](Doubles eigenvalues, Doubles loadings, double own_variance,
+                              double rest_mean, double rest_variance, Doubles cutoffs, double floor) {
+    const GaussianRatio ratio{to_vector(eigenvalues), to_vector(loadings), own_variance, rest_mean,
+                              rest_variance};
+    const auto tails = without_gil([&] { return ratio_tail(ratio, to_vector(cutoffs), floor); });
+    return Doubles(tails.size(), tails.data());
+  });
+  module.attr("table_rows_read") = TailTable::kRowsRead;
+  module.def("tail_probabilities", look_up<tail_probabilities>);
+  module.def("tail_cutoffs", look_up<tail_cutoffs>);
+}
+
+}  // namespace lmcore::binding

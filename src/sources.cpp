@@ -1,0 +1,71 @@
+#include "arfima_filter.hpp"
+#include "array_source.hpp"
+#include "binding.hpp"
+#include "circulant.hpp"
+#include "loss.hpp"
+#include "philox.hpp"
+
+namespace lmcore::binding {
+namespace {
+
+Noise noise(bool gaussian) { return gaussian ? Noise::kFractionalGaussian : Noise::kFractional; }
+
+SourcePtr view_of(const py::array& array) {
+  return array_source({static_cast<const char*>(array.data()), array.dtype().kind(),
+                       size_t(array.itemsize()),
+                       {array.shape(), array.shape() + array.ndim()},
+                       {array.strides(), array.strides() + array.ndim()}});
+}
+
+void bind_simulation(py::module_& module) {
+  using Key = std::uint64_t;
+  module.def("student_source", [](Key key, Key first, size_t count, size_t length, double df) {
+    return student_source({key, first, count}, length, df);
+  });
+  module.def("gaussian_source",
+             [](Key key, Key first, size_t count, size_t length, bool fgn, double d) {
+               return without_gil(
+                   [&] { return gaussian_source({key, first, count}, length, noise(fgn), d); });
+             });
+  module.def(
+      "filtered_source",
+      [](SourcePtr innovations, double d, std::vector<double> ar, std::vector<double> ma,
+         double sigma, bool stationary, size_t burn_in) {
+        return without_gil(
+            [&] { return filtered_source(innovations, {d, ar, ma, sigma, stationary, burn_in}); });
+      },
+      py::keep_alive<0, 1>());
+  module.def("noise_autocovariances", [](bool fgn, double d, size_t lags) {
+    Doubles output(lags);
+    double* values = output.mutable_data();
+    without_gil([&] { noise_autocovariances(noise(fgn), d, lags, values); });
+    return output;
+  });
+  // For the generator's known-answer test.
+  module.def("philox", [](Key key, std::array<std::uint32_t, 4> words) {
+    Words counters;
+    for (size_t k = 0; k < 4; ++k) counters[k] = Bits{} + words[k];
+    const Words result = Philox(key)(counters);
+    for (size_t k = 0; k < 4; ++k) words[k] = std::uint32_t(result[k][kLanes - 1]);
+    return words;
+  });
+}
+
+}  // namespace
+
+void bind_sources(py::module_& module) {
+  py::class_<Source, SourcePtr>(module, "Source", py::module_local())
+      .def_readonly("count", &Source::count);
+  module.def("array_source", view_of, py::keep_alive<0, 1>());
+  module.def("loss_differential", loss_differential, py::keep_alive<0, 2>(), py::keep_alive<0, 3>(),
+             py::keep_alive<0, 4>());
+  module.def("collect", [](const Source& source, size_t workers) {
+    Doubles output = matrix(source.count, source.length);
+    double* values = output.mutable_data();
+    without_gil([&] { collect(source, workers, values); });
+    return output;
+  });
+  bind_simulation(module);
+}
+
+}  // namespace lmcore::binding

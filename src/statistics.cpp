@@ -1,0 +1,100 @@
+#include "analysis.hpp"
+#include "binding.hpp"
+#include "fracdiff.hpp"
+#include "periodogram.hpp"
+
+namespace lmcore::binding {
+namespace {
+
+using Statuses = py::array_t<std::uint8_t>;
+
+Status* data_of(Statuses& statuses) { return reinterpret_cast<Status*>(statuses.mutable_data()); }
+
+// Calls kernel(output, status) for `columns` results per series.
+template <class Kernel>
+py::tuple per_series_rows(const Source& source, size_t columns, Kernel kernel) {
+  Doubles output = matrix(source.count, columns);
+  Statuses statuses(source.count);
+  double* values = output.mutable_data();
+  Status* status = data_of(statuses);
+  without_gil([&] { kernel(values, status); });
+  return py::make_tuple(output, statuses);
+}
+
+BandwidthRule bandwidth_rule(std::string_view name) {
+  if (name == "fixed") return BandwidthRule::kFixed;
+  if (name == "andrews") return BandwidthRule::kAndrews;
+  if (name == "nw94") return BandwidthRule::kNeweyWest;
+  if (name == "nw94-integer") return BandwidthRule::kNeweyWestInteger;
+  throw py::value_error("unknown bandwidth rule");
+}
+
+py::tuple bound_analyse(const Source& source, bool single,
+                        std::optional<std::tuple<size_t, double, double>> whittle,
+                        std::optional<Doubles> given_d, size_t mac_m, double mac_d_limit,
+                        std::optional<std::tuple<std::string, std::string, double, bool>> kernel,
+                        bool allow_negative, size_t workers) {
+  const size_t count = source.count;
+  AnalysisOptions options{single, {}, nullptr, mac_m, mac_d_limit, {}, allow_negative};
+  if (whittle) {
+    const auto [m, lower, upper] = *whittle;
+    options.whittle = {m, lower, upper};
+  }
+  if (given_d) {
+    if (size_t(given_d->size()) != count) throw py::value_error("need one d for each series");
+    options.given_d = given_d->data();
+  }
+  if (kernel) {
+    const auto& [window, rule, bandwidth, prewhiten] = *kernel;
+    options.kernel = {&lag_window(window), bandwidth_rule(rule), bandwidth, prewhiten};
+  }
+  Doubles mean(count), d(count), objective(count), variance(count), bandwidth(count), error(count);
+  py::array_t<bool> at_bound(count);
+  Statuses statuses(count);
+  const AnalysisOutput output{mean.mutable_data(),      d.mutable_data(),
+                              objective.mutable_data(), variance.mutable_data(),
+                              bandwidth.mutable_data(), error.mutable_data(),
+                              at_bound.mutable_data(),  data_of(statuses)};
+  without_gil([&] { analyse(source, options, workers, output); });
+  return py::make_tuple(mean, d, objective, variance, bandwidth, error, at_bound, statuses);
+}
+
+}  // namespace
+
+void bind_statistics(py::module_& module) {
+  module.def("periodogram", [](const Source& source, size_t m, bool single, size_t workers) {
+    return per_series_rows(source, m, [&](double* output, Status* status) {
+      periodogram(source, m, single, workers, output, status);
+    });
+  });
+  module.def("autocovariance", [](const Source& source, size_t max_lag, size_t workers) {
+    return per_series_rows(source, max_lag + 1, [&](double* output, Status* status) {
+      autocovariance(source, max_lag, workers, output, status);
+    });
+  });
+  module.def("fracdiff", [](const Source& source, Doubles d, size_t workers) {
+    const bool one_per_series = d.ndim() > 0;
+    if (one_per_series && size_t(d.size()) != source.count) {
+      throw py::value_error("need one d for each series");
+    }
+    return per_series_rows(source, source.length, [&](double* output, Status* status) {
+      fracdiff(source, d.data(), one_per_series, workers, output, status);
+    });
+  });
+  module.def("analyse", bound_analyse);
+
+  py::list names;
+  for (const LagWindow& window : lag_windows()) names.append(window.name);
+  module.attr("kernel_names") = py::tuple(names);
+  module.def("kernel_weights", [](std::string_view name, Doubles x) {
+    const LagWindow& window = lag_window(name);
+    const size_t size = x.size();
+    Doubles weights(size);
+    for (size_t k = 0; k < size; k += kLanes) {
+      store_within(weights.mutable_data(), k, size, window(load_within(x.data(), k, size)));
+    }
+    return weights;
+  });
+}
+
+}  // namespace lmcore::binding
