@@ -1,4 +1,4 @@
-// Let A(z) = E exp(-z V) and h(z) = own_variance + sum_i loadings[i] / (1 + 2 z eigenvalues[i]).
+// Let A(z) = E exp(-z V) and h(z) = sum_i loadings[i] / (1 + 2 z eigenvalues[i]).
 // By the matrix determinant lemma, E exp(-z (V -+ N^2 / c^2)) = A(z) (1 -+ 2 z h(z) / c^2)^(-1/2).
 // The tail is P(V - N^2 / c^2 < 0) - P(V + N^2 / c^2 < 0), so Imhof's (1961) inversion gives
 //
@@ -44,7 +44,7 @@ std::vector<Node> integration_nodes(const GaussianRatio& ratio) {
     const CVec z = {radius * direction.re, radius * direction.im};
     const CVec exponent = scaled(z * z, rest_variance / 2) - scaled(z, ratio.rest_mean);
     CVec transform = scaled(unit_circle(exponent.im / (2 * kPi)), exp(max(exponent.re, splat(-200))));
-    CVec h = {splat(ratio.own_variance), Vec{}};
+    CVec h = {};
     for (size_t i = 0; i < ratio.eigenvalues.size(); ++i) {
       const double twice = 2 * ratio.eigenvalues[i];
       const CVec root = inverse_root({1 + twice * z.re, twice * z.im});

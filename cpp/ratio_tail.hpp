@@ -5,13 +5,13 @@
 
 namespace lmcore {
 
-// With independent standard normals y_i, y and g:
-//   N = sum_i sqrt(loadings[i]) y_i + sqrt(own_variance) y,
+// With independent standard normals y_i and g:
+//   N = sum_i sqrt(loadings[i]) y_i,
 //   V = sum_i eigenvalues[i] y_i^2 + rest_mean + sqrt(rest_variance) g.
 // V should be scaled to a size of about one.
 struct GaussianRatio {
   std::vector<double> eigenvalues, loadings;
-  double own_variance, rest_mean, rest_variance;
+  double rest_mean, rest_variance;
 };
 
 // The tail at each of the increasing cutoffs c, to about 1e-14. After the first value below

@@ -29,9 +29,9 @@ Doubles look_up(Axis rows, Axis columns, Doubles logits, Doubles log_scales, Dou
 }  // namespace
 
 void bind_distributions(py::module_& module) {
-  module.def("ratio_tail", [](Doubles eigenvalues, Doubles loadings, double own_variance,
+  module.def("ratio_tail", [](Doubles eigenvalues, Doubles loadings,
                               double rest_mean, double rest_variance, Doubles cutoffs, double floor) {
-    const GaussianRatio ratio{to_vector(eigenvalues), to_vector(loadings), own_variance, rest_mean,
+    const GaussianRatio ratio{to_vector(eigenvalues), to_vector(loadings), rest_mean,
                               rest_variance};
     const auto tails = without_gil([&] { return ratio_tail(ratio, to_vector(cutoffs), floor); });
     return Doubles(tails.size(), tails.data());

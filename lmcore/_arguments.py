@@ -1,0 +1,97 @@
+"""Checks of scalar arguments."""
+
+import math
+import numbers
+import operator
+from collections.abc import Collection
+from typing import Any
+
+import numpy as np
+
+
+def integer(name: str, value: Any, minimum: int | None = None) -> int:
+    """Return a whole number of at least ``minimum``."""
+    if type(value) is not int:
+        if isinstance(value, (bool, np.bool_)) or not hasattr(value, "__index__") or np.ndim(value):
+            raise TypeError(f"{name} must be an integer; got {value!r}.")
+        value = operator.index(value)
+    if minimum is not None and value < minimum:
+        raise ValueError(f"{name} must be at least {minimum}; got {value}.")
+    return int(value)
+
+
+def real(name: str, value: Any) -> float:
+    """Return a finite number."""
+    if type(value) is not float:
+        if isinstance(value, np.ndarray) and value.ndim == 0:
+            value = value.item()
+        if isinstance(value, bool) or not isinstance(value, numbers.Real):
+            raise TypeError(f"{name} must be a real number; got {value!r}.")
+    if not math.isfinite(value):
+        raise ValueError(f"{name} must be finite; got {value}.")
+    return float(value)
+
+
+def probability(name: str, value: Any) -> float:
+    """Return a number strictly between 0 and 1."""
+    number = real(name, value)
+    if not 0 < number < 1:
+        raise ValueError(f"{name} must lie strictly between 0 and 1; got {value}.")
+    return number
+
+
+def stationary_memory(value: Any, remedy: str = "") -> float:
+    """Return a memory parameter with |d| < 1/2."""
+    d = real("d", value)
+    if abs(d) >= 0.5:
+        raise ValueError(f"d must lie strictly between -0.5 and 0.5; got {d}. {remedy}".strip())
+    return d
+
+
+def choice(name: str, value: Any, options: Collection[str]) -> str:
+    """Return one of ``options``, whatever its letter case and with _ for -."""
+    if isinstance(value, str) and (key := value.lower().replace("_", "-")) in options:
+        return key
+    raise ValueError(f"{name} must be one of {', '.join(map(repr, options))}; got {value!r}.")
+
+
+def at_most(name: str, value: float, limit: float, n: int) -> None:
+    """Refuse an argument that is too large for the series."""
+    if value > limit:
+        raise ValueError(
+            f"{name} is {value}, but the limit for {n} observations is {limit}. "
+            "Lower it, or use a longer series."
+        )
+
+
+def whole_if_close(value: float) -> float:
+    """Undo rounding error around a whole number: 1024 ** 0.6 is 64 and 0.29 * 100 is 29."""
+    nearest = round(value)
+    return float(nearest) if abs(value - nearest) <= 1e-14 * nearest else value
+
+
+def floor_power(n: int, exponent: float) -> int:
+    """Return the integer part of n ** exponent."""
+    return int(whole_if_close(n**exponent))
+
+
+def frequency_count(n: int, m: Any, exponent: Any, minimum: int, suffix: str = "") -> int:
+    """Return ``m``, or the count that ``exponent`` gives; ``suffix`` ends both their names."""
+    name = f"m{suffix}"
+    if m is None:
+        exponent = probability(f"exponent{suffix}", exponent)
+        m, name = floor_power(n, exponent), f"{name} = floor({n}^{exponent})"
+    count = integer(name, m, minimum)
+    at_most(name, count, n // 2, n)
+    return count
+
+
+def random_key(rng: Any) -> int:
+    """Draw the key of the counter-based generator from a seed or a NumPy generator."""
+    try:
+        generator = np.random.default_rng(rng)
+    except (TypeError, ValueError) as error:
+        raise type(error)(
+            f"rng must be a non-negative integer, a numpy.random.Generator or None; got {rng!r}."
+        ) from None
+    return int(generator.integers(2**64, dtype=np.uint64))

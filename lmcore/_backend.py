@@ -1,0 +1,61 @@
+"""Choose and load the compiled kernels."""
+
+import os
+from importlib import import_module
+from importlib.util import find_spec
+from typing import Any
+
+
+def load(instruction_set: str) -> Any:
+    """Return the extension module of one instruction set."""
+    return import_module(f"{__package__}._kernels_{instruction_set}")
+
+
+def _is_built(instruction_set: str) -> bool:
+    return find_spec(f"{__package__}._kernels_{instruction_set}") is not None
+
+
+def _available() -> tuple[str, ...]:
+    """List the instruction sets that are built and that this CPU runs, the fastest last."""
+    if not _is_built("baseline"):
+        raise ImportError(
+            f"lmcore was imported from {os.path.dirname(__file__)}, a source checkout without its "
+            "compiled kernels. Build and install it with `pip install .` in the checkout. Then "
+            "start Python in another folder, or as `python -P`, so that the source does not hide "
+            "the installed package."
+        )
+    on_cpu = load("baseline").cpu_instruction_sets()
+    if "avx2" in on_cpu:
+        on_cpu.insert(1, "wide")  # a test build: the lanes of AVX-512 in AVX2 instructions
+    return tuple(filter(_is_built, on_cpu))
+
+
+AVAILABLE = _available()
+instruction_set = os.environ.get("LMCORE_SIMD", "").strip().lower() or AVAILABLE[-1]
+if instruction_set not in AVAILABLE:
+    raise ImportError(
+        f"LMCORE_SIMD={instruction_set} is not available on this machine. "
+        f"Unset it, or choose one of {', '.join(AVAILABLE)}."
+    )
+kernels = load(instruction_set)
+
+
+def build_info() -> dict[str, Any]:
+    """Describe the compiled kernels in use.
+
+    The fastest instruction set is chosen at import, unless the environment variable
+    ``LMCORE_SIMD`` names another.
+
+    Returns
+    -------
+    dict
+        ``version``; ``simd``, the instruction set in use; ``lanes``, its doubles per vector;
+        ``available``, the sets that this machine can run; and ``compiler``.
+    """
+    return {
+        "version": kernels.version,
+        "simd": instruction_set,
+        "lanes": kernels.lanes,
+        "available": AVAILABLE,
+        "compiler": kernels.compiler,
+    }

@@ -1,0 +1,200 @@
+"""One series or many, as the kernels read them, and the way back to the caller's layout."""
+
+import math
+import sys
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _backend
+from ._arguments import integer
+from ._conversion import is_pandas, position_text, real_array
+from ._machine import require_memory
+from ._types import AlongTime, Flags, Floats, PerSeries, Source
+
+# Observations that a user's own function gets at once, which bounds its temporaries.
+_CHUNK = 1 << 19
+# An upper estimate of the doubles of scratch space and plans per observation of one series.
+SCRATCH = 16
+
+
+@dataclass
+class Batch:
+    """Equally long series. ``shape`` leaves out time, so it is empty for one series."""
+
+    name: str
+    shape: tuple[int, ...]
+    n: int
+    labels: Any  # the columns of a DataFrame, or None
+
+    @property
+    def count(self) -> int:
+        """The number of series."""
+        return math.prod(self.shape)
+
+    def sources(self) -> Iterator[Source]:
+        """Yield the series for the kernels, in one piece or in several."""
+        raise NotImplementedError
+
+    def rows(self, start: int, stop: int) -> Floats:
+        """Return a stretch of the series as a read-only matrix."""
+        raise NotImplementedError
+
+    def not_finite_message(self, series: int) -> str:
+        """Say where a series first fails to be finite."""
+        raise NotImplementedError
+
+    def constant_message(self) -> str:
+        """Say that the only series is constant."""
+        return f"{self.name} is constant, so it has no variance or memory to estimate."
+
+    def chunks(self) -> Iterator[Floats]:
+        """Yield all the series as matrices of bounded size."""
+        step = max(1, _CHUNK // self.n)
+        for start in range(0, max(self.count, 1), step):
+            yield self.rows(start, min(start + step, self.count))
+
+    def first_where(self, condition: Callable[[Floats], Flags]) -> tuple[int, int] | None:
+        """Find the series and the time of the first observation that meets a condition."""
+        done = 0
+        for rows in self.chunks():
+            if (found := condition(rows)).any():
+                return divmod(done + int(found.argmax()), self.n)
+            done += rows.size
+        return None
+
+    def series_text(self, series: int) -> str:
+        """Name one series of a batch."""
+        if self.labels is not None:
+            return f"column {self.labels.tolist()[series]!r}"
+        return position_text(np.unravel_index(series, self.shape)).replace("position", "series")
+
+    def per_series(self, values: NDArray[Any]) -> PerSeries:
+        """Shape one value per series for the caller."""
+        if not self.shape:
+            return values.item()
+        if self.labels is not None:
+            return sys.modules["pandas"].Series(values, index=self.labels)
+        return values.reshape(self.shape)
+
+    def parameter(self, name: str, value: Any) -> Floats:
+        """Return an argument that has one value per series, as a flat array."""
+        if is_pandas(value) and self.labels is not None and not value.index.equals(self.labels):
+            raise ValueError(
+                f"The index of {name} differs from the columns of {self.name}. "
+                f"Reindex {name} by those columns."
+            )
+        values = real_array(value, name)
+        if values.shape != self.shape:
+            wanted = f", or one per series, shape {self.shape}" if self.shape else " for one series"
+            raise ValueError(f"{name} must be one number{wanted}; got shape {values.shape}.")
+        return values.astype(np.float64).ravel()
+
+
+@dataclass
+class ArrayBatch(Batch):
+    """Series in the caller's memory."""
+
+    values: NDArray[Any]  # a view with time last
+    axis: int  # where the caller has time
+    pandas_input: Any  # the Series or DataFrame, or None
+    original: "ArrayBatch | None" = None  # what this one was broadcast from
+
+    @property
+    def index(self) -> Any:
+        """The time index of pandas input, or None."""
+        return None if self.pandas_input is None else self.pandas_input.axes[self.axis]
+
+    def source(self) -> Source:
+        """Return all the series for the kernels."""
+        return _backend.kernels.array_source(self.values)
+
+    def sources(self) -> Iterator[Source]:
+        """Yield `source`."""
+        yield self.source()
+
+    def rows(self, start: int, stop: int) -> Floats:
+        """Return a stretch of the series as a read-only matrix."""
+        if len(self.shape) > 1:
+            rows = self.values[np.unravel_index(np.arange(start, stop), self.shape)]
+        else:
+            rows = np.atleast_2d(self.values)[start:stop]
+        rows = rows.astype(np.float64, copy=False)
+        rows.flags.writeable = False
+        return rows
+
+    def place_text(self, series: int, time: int) -> str:
+        """Word the place of one observation, in the caller's layout."""
+        place = list(map(int, np.unravel_index(series, self.shape)))
+        if self.original is not None:
+            shape = self.original.shape
+            own = np.ravel_multi_index(place[len(place) - len(shape) :], shape, mode="clip")
+            return self.original.place_text(int(own), time)
+        place.insert(self.axis, time)
+        if self.index is None:
+            return position_text(tuple(place))
+        column = "" if self.labels is None else f", {self.series_text(series)}"
+        return f"position {time} (index {self.index[time]}{column})"
+
+    def not_finite_message(self, series: int) -> str:
+        """Say where a series first fails to be finite."""
+        row = self.rows(series, series + 1)[0]
+        time = int(np.argmin(np.isfinite(row)))
+        found = "a NaN (missing or masked value)" if np.isnan(row[time]) else "an infinite value"
+        return f"{self.name} has {found} at {self.place_text(series, time)}."
+
+    def along_time(self, rows: Floats, index: Any = None, index_name: str = "") -> AlongTime:
+        """Shape one row per series for the caller; ``index`` replaces the time index."""
+        result = rows.reshape(*self.shape, rows.shape[-1])
+        if self.axis != len(self.shape):
+            result = np.moveaxis(result, -1, self.axis)
+        if self.pandas_input is None:
+            return result
+        pandas = sys.modules["pandas"]
+        index = self.index if index is None else pandas.Index(index, name=index_name)
+        if self.labels is None:
+            return pandas.Series(result, index=index, name=self.pandas_input.name, copy=False)
+        axes = (index, self.labels) if self.axis == 0 else (self.labels, index)
+        return pandas.DataFrame(result, *axes, copy=False)
+
+
+def as_batch(data: Any, name: str, axis: int | None, min_length: int) -> ArrayBatch:
+    """Check a data argument. Its values are checked for NaN later, by the kernels."""
+    values = real_array(data, name)
+    if values.ndim == 0:
+        raise TypeError(f"{name} must be a series or a batch of series; got the scalar {data!r}.")
+    last = values.ndim - 1
+    if axis is None:
+        axis = 0 if hasattr(data, "columns") else last  # any library's data frame
+    elif not -values.ndim <= integer("axis", axis) <= last:
+        raise ValueError(f"axis is {axis}, but {name} has {values.ndim} dimension(s).")
+    axis = int(axis) % values.ndim
+    if axis != last:
+        values = np.moveaxis(values, axis, -1)
+    n = values.shape[-1]
+    if n < min_length:
+        hint = f" Time runs along axis {axis}; pass axis= to change that." if last else ""
+        raise ValueError(f"{name} has {n} observation(s), and needs at least {min_length}.{hint}")
+    require_memory(SCRATCH * (n + values.size // n), f"The shape of {name}, {values.shape},")
+
+    pandas_input = data if is_pandas(data) else None
+    labels = None
+    if pandas_input is not None:
+        _require_order(data.axes[axis], name)
+        labels = data.axes[1 - axis] if last else None
+    return ArrayBatch(name, values.shape[:-1], n, labels, values, axis, pandas_input)
+
+
+def _require_order(index: Any, name: str) -> None:
+    """Refuse a time index that is out of order. Text counts as time if it holds ISO dates."""
+    if index.inferred_type == "string" and not index.str.match(r"\d{4}-\d\d").all():
+        return
+    if index.is_monotonic_increasing or index.inferred_type in ("mixed-integer", "categorical"):
+        return
+    raise ValueError(
+        f"The index of {name} is out of order, or has missing entries. Sort it with "
+        ".sort_index(), or pass .to_numpy() if the rows are already in time order."
+    )

@@ -1,0 +1,137 @@
+"""Tests of equal forecast accuracy."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _backend
+from ._conversion import is_pandas
+from ._losses import Differential, Loss, as_differential
+from ._machine import require_memory, worker_count
+from ._mean_test import MIN_LENGTH, Options, test_fields
+from ._plug_in import MemoryArgument
+from ._status import Status, propagates, report_rows
+from ._test_result import ForecastTestResult
+from ._types import AlongTime, NanPolicy
+
+
+def dm_test(
+    actual: ArrayLike,
+    forecast1: ArrayLike,
+    forecast2: ArrayLike,
+    loss: Loss = "mse",
+    horizon: int = 1,
+    method: str = "efb",
+    *,
+    kernel: str | None = None,
+    b: float = 0.6,
+    d: MemoryArgument = None,
+    alternative: str = "two-sided",
+    null_mean: float = 0.0,
+    bandwidth: float | str | None = None,
+    prewhiten: bool = False,
+    m: int | None = None,
+    exponent: float | None = None,
+    m_d: int | None = None,
+    exponent_d: float = 0.65,
+    axis: int | None = None,
+    nan_policy: NanPolicy = "raise",
+    workers: int = 1,
+) -> ForecastTestResult:
+    """Test whether two forecasts are equally accurate (Diebold and Mariano 1995).
+
+    This is `mean_test` on loss(forecast1) - loss(forecast2). The default method stays valid when
+    that difference has long memory (Kruse, Leschinski and Will 2017).
+
+    Parameters
+    ----------
+    actual, forecast1, forecast2 : array_like
+        The outcomes and their forecasts, aligned by target date. Each is one series or a batch;
+        batches broadcast. pandas inputs must have the same index.
+    loss : {"mse", "mae", "qlike"} or callable
+        QLIKE is log(forecast) + actual / forecast, for variances. A callable takes the arrays
+        ``(actual, forecast)`` and returns the loss of each observation.
+    horizon : int
+        The forecast horizon.
+    alternative : {"two-sided", "greater", "less"}
+        "greater" means that forecast2 is more accurate, and "less" that forecast1 is.
+    method, kernel, b, d, null_mean, bandwidth, prewhiten, m, exponent, m_d, exponent_d
+        As in `mean_test`.
+    axis, nan_policy, workers
+        As in `periodogram`.
+
+    Returns
+    -------
+    ForecastTestResult
+    """
+    options = Options(
+        method, kernel, b, d, alternative, null_mean, horizon, bandwidth, prewhiten,
+        m, exponent, m_d, exponent_d, nan_policy, workers,
+    )  # fmt: skip
+    differential = _differential(actual, forecast1, forecast2, loss, axis, MIN_LENGTH)
+    names = (forecast_name(forecast1, "forecast1"), forecast_name(forecast2, "forecast2"))
+    return test_forecasts(
+        differential, options, ("forecast1", "forecast2") if names[0] == names[1] else names
+    )
+
+
+def loss_differential(
+    actual: ArrayLike,
+    forecast1: ArrayLike,
+    forecast2: ArrayLike,
+    loss: Loss = "mse",
+    *,
+    axis: int | None = None,
+    nan_policy: NanPolicy = "raise",
+    workers: int = 1,
+) -> AlongTime:
+    """Compute loss(forecast1) - loss(forecast2), the series that `dm_test` tests.
+
+    Parameters
+    ----------
+    actual, forecast1, forecast2, loss
+        As in `dm_test`.
+    axis, nan_policy, workers
+        As in `periodogram`.
+
+    Returns
+    -------
+    ndarray, Series or DataFrame
+        Laid out like the inputs.
+    """
+    differential = _differential(actual, forecast1, forecast2, loss, axis, min_length=1)
+    propagate, workers = propagates(nan_policy), worker_count(workers)
+    require_memory(differential.count * differential.n, "The loss differential")
+    pieces = [_backend.kernels.collect(source, workers) for source in differential.sources()]
+    rows = pieces[0] if len(pieces) == 1 else np.concatenate(pieces)
+    finite = np.isfinite(rows.min(axis=1)) & np.isfinite(rows.max(axis=1))
+    codes = np.where(finite, Status.OK, Status.NOT_FINITE).astype(np.uint8)
+    report_rows(differential, rows, codes, propagate)
+    result = differential.layout().along_time(rows)
+    return result.rename(None) if is_pandas(result) and result.ndim == 1 else result
+
+
+def test_forecasts(
+    differential: Differential, options: Options, names: tuple[str, str]
+) -> ForecastTestResult:
+    """Run one test on checked forecasts."""
+    return ForecastTestResult(
+        **test_fields(differential, options),
+        loss=differential.loss_name,
+        horizon=int(options.horizon),
+        names=names,
+    )
+
+
+def forecast_name(forecast: Any, default: str) -> str:
+    """Return the name of a pandas Series, or the default."""
+    named = is_pandas(forecast) and forecast.ndim == 1 and forecast.name is not None
+    return str(forecast.name) if named else default
+
+
+def _differential(
+    actual: Any, forecast1: Any, forecast2: Any, loss: Any, axis: int | None, min_length: int
+) -> Differential:
+    data = [("actual", actual), ("forecast1", forecast1), ("forecast2", forecast2)]
+    return as_differential(data, loss, axis, min_length)

@@ -1,0 +1,65 @@
+"""Fractional differencing and integration."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _backend
+from ._arguments import real
+from ._batch import as_batch
+from ._machine import require_memory, worker_count
+from ._status import propagates, report_rows
+from ._types import AlongTime, Floats, NanPolicy
+
+# Each whole order costs a pass over the data, and by 1030 the weights themselves overflow.
+_LARGEST_ORDER = 1000
+
+
+def check_order(d: float | Floats) -> None:
+    """Refuse an order of differencing that double precision cannot carry."""
+    if np.count_nonzero(abs(d) > _LARGEST_ORDER):
+        raise ValueError(f"d must lie between -{_LARGEST_ORDER} and {_LARGEST_ORDER}.")
+
+
+def fracdiff(
+    x: ArrayLike,
+    d: ArrayLike,
+    *,
+    axis: int | None = None,
+    nan_policy: NanPolicy = "raise",
+    workers: int = 1,
+) -> AlongTime:
+    """Apply the filter (1 - L)^d, with zeros before the sample.
+
+    The mean is not removed; the filter turns a nonzero mean into a trend.
+
+    Parameters
+    ----------
+    x : array_like
+        One series or a batch.
+    d : float or array_like
+        The order, or one for each series. A negative order integrates.
+    axis, nan_policy, workers
+        As in `periodogram`.
+
+    Returns
+    -------
+    ndarray, Series or DataFrame
+        Shaped like ``x``.
+    """
+    batch = as_batch(x, "x", axis, min_length=1)
+    propagate = propagates(nan_policy)
+    orders: float | Floats
+    if np.ndim(d):
+        orders = batch.parameter("d", d)
+        if not propagate and (missing := np.flatnonzero(np.isnan(orders))).size:
+            raise ValueError(
+                f"d is NaN for {batch.series_text(int(missing[0]))}. "
+                "Pass nan_policy='propagate' to get NaN for that series."
+            )
+    else:
+        orders = real("d", d)
+    check_order(orders)
+    require_memory(batch.count * batch.n, "The filtered x")
+    rows, codes = _backend.kernels.fracdiff(batch.source(), orders, worker_count(workers))
+    report_rows(batch, rows, codes, propagate)
+    return batch.along_time(rows)

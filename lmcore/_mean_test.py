@@ -1,0 +1,193 @@
+"""Tests of the mean of a dependent series."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _fixed_b
+from ._analysis import KernelSpec, analyse, kernel_name
+from ._arguments import at_most, choice, integer, real
+from ._batch import Batch, as_batch
+from ._machine import worker_count
+from ._null import ALTERNATIVES, Null, Student, pvalues
+from ._plug_in import MemoryArgument, PlugIn, mac_frequencies
+from ._status import propagates, report, status_field
+from ._test_result import MeanTestResult
+from ._types import NanPolicy
+
+METHODS = ("dm", "hln", "hac", "fixed-b", "mac", "efb")
+MIN_LENGTH = 4
+
+
+def mean_test(
+    z: ArrayLike,
+    method: str = "efb",
+    kernel: str | None = None,
+    b: float = 0.6,
+    d: MemoryArgument = None,
+    alternative: str = "two-sided",
+    *,
+    null_mean: float = 0.0,
+    horizon: int = 1,
+    bandwidth: float | str | None = None,
+    prewhiten: bool = False,
+    m: int | None = None,
+    exponent: float | None = None,
+    m_d: int | None = None,
+    exponent_d: float = 0.65,
+    axis: int | None = None,
+    nan_policy: NanPolicy = "raise",
+    workers: int = 1,
+) -> MeanTestResult:
+    """Test the mean of a series with short or long memory.
+
+    A method ignores the options that belong to other methods.
+
+    Parameters
+    ----------
+    z : array_like
+        One series or a batch.
+    method : str
+        Valid under short memory only:
+
+        - "dm": ``horizon - 1`` autocovariances (Diebold and Mariano 1995).
+        - "hln": the same, corrected for small samples (Harvey, Leybourne and Newbold 1997).
+        - "hac": a kernel with an automatic bandwidth (Andrews 1991).
+        - "fixed-b": a kernel with bandwidth b n (Kiefer and Vogelsang 2005).
+
+        Valid for any |d| < 1/2:
+
+        - "mac": the MAC variance (Robinson 2005).
+        - "efb": extended fixed-b (McElroy and Politis 2012).
+    kernel : str, optional
+        Any kernel of `long_run_variance`. The default is "bartlett", but "rectangular" for "dm"
+        and "hln", where any other kernel has the bandwidth ``horizon``.
+    b : float
+        The bandwidth of "fixed-b" and "efb" as a share of the sample, in (0, 1].
+    d : float, array_like, MemoryEstimate or callable, optional
+        The memory for "mac" and "efb". By default it is estimated by local Whittle. One number
+        counts as known, and needs |d| < 1/2. Anything else counts as estimated, and is clipped
+        to +-0.49: a value for each series, an estimator's result, or an estimator that takes
+        series with time last and returns numbers or an object with the field ``d``.
+    alternative : {"two-sided", "greater", "less"}
+        How the mean differs from ``null_mean`` under the alternative.
+    null_mean : float
+        The mean under the null hypothesis.
+    horizon : int
+        The forecast horizon, for "dm" and "hln".
+    bandwidth : float or str, optional
+        Replaces the bandwidth of "dm", "hln" and "hac"; see `long_run_variance`.
+    prewhiten : bool
+        For "hac"; see `long_run_variance`.
+    m, exponent : optional
+        The frequencies of "mac": m, or floor(n ** exponent). The default exponent is 0.8.
+    m_d, exponent_d : optional
+        The same for the local Whittle estimate of d.
+    axis, nan_policy, workers
+        As in `periodogram`.
+
+    Returns
+    -------
+    MeanTestResult
+
+    Warns
+    -----
+    NonStationaryWarning, BoundaryWarning
+        If an estimate of d was clipped from above, or from below.
+    """
+    options = Options(
+        method, kernel, b, d, alternative, null_mean, horizon, bandwidth, prewhiten,
+        m, exponent, m_d, exponent_d, nan_policy, workers,
+    )  # fmt: skip
+    return MeanTestResult(**test_fields(as_batch(z, "z", axis, MIN_LENGTH), options))
+
+
+@dataclass
+class Options:
+    """The arguments of `mean_test`, unchecked."""
+
+    method: Any = "efb"
+    kernel: Any = None
+    b: Any = 0.6
+    d: Any = None
+    alternative: Any = "two-sided"
+    null_mean: Any = 0.0
+    horizon: Any = 1
+    bandwidth: Any = None
+    prewhiten: Any = False
+    m: Any = None
+    exponent: Any = None
+    m_d: Any = None
+    exponent_d: Any = 0.65
+    nan_policy: Any = "raise"
+    workers: Any = 1
+    quiet: bool = False  # leave errors and warnings about the data to the caller
+
+
+def test_fields(batch: Batch, options: Options) -> dict[str, Any]:
+    """Run a test, and return the fields of its result."""
+    n, workers = batch.n, worker_count(options.workers)
+    method = choice("method", options.method, METHODS)
+    alternative = choice("alternative", options.alternative, ALTERNATIVES)
+    null_mean, propagate = real("null_mean", options.null_mean), propagates(options.nan_policy)
+    horizon = integer("horizon", options.horizon, 1)
+    at_most("horizon", horizon, n - 1, n)
+    spec = _kernel_spec(method, n, horizon, options)
+
+    plug_in = None
+    if method in ("mac", "efb"):
+        mac_m = 0 if spec else mac_frequencies(n, options.m, options.exponent)
+        plug_in = PlugIn.checked(batch, options.d, options.m_d, options.exponent_d)
+        result = plug_in.analyse(batch, workers, mac_m, spec)
+        d, known_d = plug_in.clipped(result), plug_in.known
+    else:
+        result = analyse(batch, workers, kernel=spec, allow_negative=method == "fixed-b")
+        d, known_d = np.zeros(batch.count), 0.0
+    if not options.quiet:
+        report(batch, result.status, propagate)
+        if plug_in:
+            plug_in.warn_at_bound(batch, result)
+
+    null: Null = Student()
+    standard_error = result.standard_error
+    if method == "hln":
+        null = Student(n - 1)
+        standard_error *= n / math.sqrt((n - horizon) * (n - horizon + 1))
+    elif spec and method in ("fixed-b", "efb"):
+        memory = d.copy() if known_d is None else known_d
+        null = _fixed_b.null_of_test(spec.kernel, float(options.b), memory, n)
+    statistic = (result.mean - null_mean) / standard_error
+    return {
+        "statistic": batch.per_series(statistic),
+        "pvalue": batch.per_series(pvalues(null, statistic, alternative, workers)),
+        "d": batch.per_series(d),
+        "mean": batch.per_series(result.mean),
+        "standard_error": batch.per_series(standard_error),
+        "bandwidth": batch.per_series(result.bandwidth),
+        "at_bound": batch.per_series(result.at_bound),
+        "status": status_field(batch, result.status),
+        "method": method,
+        "alternative": alternative,
+        "null_mean": null_mean,
+        "kernel": spec.kernel if spec else None,
+        "n": n,
+        "_null": null,
+    }
+
+
+def _kernel_spec(method: str, n: int, horizon: int, options: Options) -> KernelSpec | None:
+    if method == "mac":
+        return None
+    by_horizon = method in ("dm", "hln")
+    default = "rectangular" if by_horizon else "bartlett"
+    kernel = default if options.kernel is None else kernel_name(options.kernel)
+    if method in ("fixed-b", "efb"):
+        kernel, b = _fixed_b.checked_design(kernel, options.b, n)
+        return KernelSpec(kernel, "fixed", _fixed_b.bandwidth(b, n))
+    bandwidth = options.bandwidth
+    if bandwidth is None:
+        bandwidth = horizon - (kernel == "rectangular") if by_horizon else "andrews"
+    return KernelSpec.checked(n, kernel, bandwidth, False if by_horizon else options.prewhiten)

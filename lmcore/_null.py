@@ -1,0 +1,49 @@
+"""Null distributions of the tests of the mean, and how the alternatives use them."""
+
+from typing import Any, NamedTuple, Protocol
+
+import numpy as np
+
+from ._types import Floats
+
+ALTERNATIVES = ("two-sided", "greater", "less")
+
+
+class Null(Protocol):
+    """A distribution that is symmetric about zero."""
+
+    def sf(self, x: Floats, *, workers: int = 1) -> Any:
+        """Give P(t > x)."""
+
+    def isf(self, q: float) -> Any:
+        """Invert `sf`."""
+
+
+class Student(NamedTuple):
+    """Student's t, or with ``df=None`` the standard normal. SciPy is imported on first use."""
+
+    df: int | None = None
+
+    def sf(self, x: Floats, *, workers: int = 1) -> Any:
+        """Give P(t > x)."""
+        from scipy import special
+
+        return special.ndtr(-x) if self.df is None else special.stdtr(self.df, -x)
+
+    def isf(self, q: float) -> Any:
+        """Invert `sf`."""
+        from scipy import special
+
+        return -(special.ndtri(q) if self.df is None else special.stdtrit(self.df, q))
+
+
+def pvalues(null: Null, statistic: Floats, alternative: str, workers: int) -> Floats:
+    """Return the p-values of flat statistics."""
+    if alternative == "two-sided":
+        return 2 * np.asarray(null.sf(abs(statistic), workers=workers))
+    return np.asarray(null.sf(statistic if alternative == "greater" else -statistic, workers=workers))
+
+
+def cutoff(null: Null, level: float, alternative: str) -> Any:
+    """Return how far from zero, in the direction of the alternative, a statistic rejects."""
+    return null.isf(level / 2 if alternative == "two-sided" else level)

@@ -1,0 +1,119 @@
+"""The memory parameter that a variance estimate or a test of the mean plugs in."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ._analysis import D_LIMIT, Analysis, KernelSpec, WhittleSpec, analyse
+from ._arguments import floor_power, frequency_count, stationary_memory
+from ._batch import Batch
+from ._conversion import real_array
+from ._status import Status
+from ._types import Flags, Floats
+from ._warnings import BoundaryWarning, NonStationaryWarning, warn
+from ._whittle import MemoryEstimate
+
+MemoryArgument: TypeAlias = "ArrayLike | MemoryEstimate | Callable[[Floats], Any] | None"
+
+
+class PlugIn(NamedTuple):
+    """Where d comes from."""
+
+    d: WhittleSpec | Floats
+    at_bound: Flags | bool = False
+    known: float | None = None
+
+    @property
+    def limit(self) -> float:
+        """How far from zero d may lie; a known d is never clipped."""
+        return D_LIMIT if self.known is None else 0.5
+
+    @classmethod
+    def checked(cls, batch: Batch, d: Any, m_d: Any, exponent_d: Any) -> "PlugIn":
+        """Build from the users' arguments; this calls a user's estimator."""
+        if d is None:
+            return cls(WhittleSpec(frequency_count(batch.n, m_d, exponent_d, 2, suffix="_d")))
+        if isinstance(d, PlugIn):
+            return d
+        if isinstance(d, MemoryEstimate):
+            return cls(batch.parameter("d", d.d), np.ravel(d.at_bound))
+        if callable(d):
+            estimates, flags = zip(*(_estimate(batch, d, rows) for rows in batch.chunks()), strict=True)
+            return cls(np.concatenate(estimates), np.concatenate(flags))
+        if np.ndim(d):
+            return cls(batch.parameter("d", d))
+        known = stationary_memory(
+            d,
+            "Beyond that the series is non-stationary, and has no mean to test. To have an "
+            f"estimate clipped to {D_LIMIT}, pass the estimator or its result as d.",
+        )
+        return cls(np.full(batch.count, known), known=known)
+
+    def analyse(
+        self, batch: Batch, workers: int, mac_m: int = 0, kernel: KernelSpec | None = None
+    ) -> Analysis:
+        """Run the analysis. In its result d is not yet clipped, but ``at_bound`` allows for it."""
+        result = analyse(
+            batch, workers, d=self.d, mac_m=mac_m, d_limit=self.limit, kernel=kernel, allow_negative=True
+        )
+        if not isinstance(self.d, WhittleSpec):
+            unusable = ~np.isfinite(self.d) & (result.status == Status.OK)
+            result.status[unusable] = Status.NO_MEMORY_ESTIMATE
+            for values in (result.d, result.variance, result.standard_error):
+                values[unusable] = np.nan
+        at_bound = result.at_bound | self.at_bound | (abs(result.d) > self.limit)
+        return result._replace(at_bound=at_bound)
+
+    def clipped(self, result: Analysis) -> Floats:
+        """Return the d to use."""
+        return np.minimum(np.maximum(result.d, -self.limit), self.limit)
+
+    def warn_at_bound(self, batch: Batch, result: Analysis) -> None:
+        """Warn once if any d lies on a bound."""
+        if not np.count_nonzero(result.at_bound):
+            return
+        high = np.count_nonzero(result.d > self.limit)
+        if batch.shape:
+            finding = f"d is on a bound for {result.at_bound.sum()} of {batch.count} series"
+            subject = f"{high} of them"
+        else:
+            finding, subject = f"The estimate of d is {result.d[0]:.3f}", batch.name
+        if high:
+            warn(
+                f"{finding}, so {subject} {'look' if batch.shape and high > 1 else 'looks'} "
+                f"non-stationary. d was clipped to {self.limit}, and inference on the mean may "
+                "not be reliable.",
+                NonStationaryWarning,
+            )
+        else:
+            warn(
+                f"{finding}, at the bound of its estimator or clipped to -{self.limit}. "
+                f"Check whether {batch.name} is over-differenced, and so not invertible.",
+                BoundaryWarning,
+            )
+
+
+def mac_frequencies(n: int, m: Any, exponent: Any) -> int:
+    """Check the MAC bandwidth. The default, n ** 0.8, exceeds n / 2 for some n below 32."""
+    if m is None and exponent is None:
+        return min(floor_power(n, 0.8), n // 2)
+    return frequency_count(n, m, exponent, minimum=1)
+
+
+def _estimate(batch: Batch, estimator: Callable[[Floats], Any], rows: Floats) -> tuple[Floats, Flags]:
+    """Call a user's estimator on the series that it can use; the analysis reports the others."""
+    d, at_bound = np.full(len(rows), np.nan), np.zeros(len(rows), dtype=bool)
+    usable = np.isfinite(rows).all(axis=1) & (rows != rows[:, :1]).any(axis=1)
+    if usable.any():
+        series = rows[usable] if batch.shape else rows[0]
+        result = estimator(series)
+        estimates = real_array(getattr(result, "d", result), "The result of the estimator d")
+        if estimates.shape != series.shape[:-1]:
+            raise ValueError(
+                f"The estimator d returned shape {estimates.shape} for input of shape "
+                f"{series.shape}. It must give one value for each series, with time last."
+            )
+        d[usable], at_bound[usable] = estimates, getattr(result, "at_bound", False)
+    return d, at_bound

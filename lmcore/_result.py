@@ -1,0 +1,25 @@
+"""What all result objects share."""
+
+from dataclasses import fields
+from typing import Any
+
+import numpy as np
+
+
+def brief(value: Any) -> str:
+    """Show a field on one line."""
+    if isinstance(value, float):
+        return f"{value:.6g}"
+    if np.ndim(value) and not isinstance(value, tuple):
+        text = np.array2string(np.asarray(value), precision=4, threshold=6, edgeitems=2)
+        return " ".join(text.split())
+    return getattr(value, "name", None) or repr(value)
+
+
+class Result:
+    """Base of the frozen dataclasses that functions return."""
+
+    def __repr__(self) -> str:
+        shown = (field.name for field in fields(self) if field.repr)  # type: ignore[arg-type]
+        parts = ", ".join(f"{name}={brief(getattr(self, name))}" for name in shown)
+        return f"{type(self).__name__}({parts})"

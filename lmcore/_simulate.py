@@ -1,0 +1,227 @@
+"""ARFIMA processes and fractional Gaussian noise."""
+
+import math
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _backend
+from ._arguments import choice, integer, real, stationary_memory
+from ._arma import Arma
+from ._batch import SCRATCH, ArrayBatch, as_batch
+from ._fracdiff import check_order
+from ._machine import require_memory, worker_count
+from ._replications import Replications, size_shape
+from ._types import Floats, Seed, Source
+
+_TRUNCATED_REMEDY = "For other values of d, simulate with kind='truncated'."
+
+
+def arfima(
+    n: int,
+    d: float,
+    ar: ArrayLike = (),
+    ma: ArrayLike = (),
+    size: int | tuple[int, ...] | None = None,
+    kind: Literal["stationary", "truncated"] = "stationary",
+    rng: Seed = None,
+    *,
+    sigma: float = 1.0,
+    innovations: Literal["normal", "t"] | ArrayLike = "normal",
+    df: float | None = None,
+    start: int = 0,
+    workers: int = 1,
+) -> Floats:
+    """Simulate (1 - ar[0] L - ...) (1 - L)^d x_t = (1 + ma[0] L + ...) sigma e_t.
+
+    Parameters
+    ----------
+    n : int
+        The length of each series.
+    d : float
+        The memory parameter.
+    ar, ma : sequence of float
+        The short-memory coefficients.
+    size : int or tuple of int, optional
+        The number of series. By default one, without a batch dimension.
+    kind : {"stationary", "truncated"}
+        "stationary" has exactly the autocovariances of the stationary process, and needs
+        |d| < 1/2. "truncated" has zeros before the sample, and allows any d and any AR part.
+    rng : int or numpy.random.Generator, optional
+        The seed. A generator is advanced by one draw.
+    sigma : float
+        The factor on the innovations, and so the standard deviation of the built-in ones.
+    innovations : {"normal", "t"} or array_like
+        "t" is Student's t scaled to unit variance. An array holds your own e_t, with time last,
+        and sets the size. What it holds beyond n observations is used first, as a burn-in;
+        a stationary process with an ARMA part needs one.
+    df : float, optional
+        The degrees of freedom of "t", above 2.
+    start : int
+        The number of the first replication. With a fixed seed, it continues an earlier call.
+    workers : int
+        Threads; -1 uses all processors.
+
+    Returns
+    -------
+    ndarray
+        Of shape ``(n,)`` or ``(size, n)``.
+    """
+    n, sigma, workers = integer("n", n, 1), _checked_sigma(sigma), worker_count(workers)
+    stationary = choice("kind", kind, ("stationary", "truncated")) == "stationary"
+    d = stationary_memory(d, _TRUNCATED_REMEDY) if stationary else real("d", d)
+    check_order(d)
+    arma = Arma.checked(ar, ma)
+    burn_in = arma.burn_in() if stationary else 0
+    law = choice("innovations", innovations, ("normal", "t")) if isinstance(innovations, str) else ""
+    if (law == "t") != (df is not None):
+        raise ValueError("innovations='t' and df, its degrees of freedom, go together; give both.")
+    if law == "t" and real("df", df) <= 2:
+        raise ValueError(
+            f"df must exceed 2 for the variance to exist; got {df}. "
+            "For heavier tails, pass your own draws as innovations."
+        )
+
+    kernels = _backend.kernels
+    if not law:
+        own = _own_innovations(innovations, n, burn_in, size)
+        shape, burn_in, source = own.shape, own.n - n, own.source()
+        _require_room(shape, n, burn_in)
+    else:
+        shape = size_shape(size)
+        _require_room(shape, n, burn_in)
+        replications = Replications.checked(shape, rng, start)
+        if law == "t":
+            source = kernels.student_source(*replications, n + burn_in, df)
+        else:
+            embedded = d if stationary else 0.0
+            source = kernels.gaussian_source(*replications, n + burn_in, False, embedded)
+            d -= embedded
+    source = kernels.filtered_source(source, d, *arma, sigma, stationary, burn_in)
+    return _collect(source, shape, n, workers)
+
+
+def fgn(
+    n: int,
+    d: float,
+    size: int | tuple[int, ...] | None = None,
+    rng: Seed = None,
+    *,
+    sigma: float = 1.0,
+    start: int = 0,
+    workers: int = 1,
+) -> Floats:
+    """Simulate fractional Gaussian noise exactly.
+
+    Parameters
+    ----------
+    n : int
+        The length of each series.
+    d : float
+        The memory parameter, |d| < 1/2. The Hurst exponent is d + 1/2.
+    size, rng, start, workers
+        As in `arfima`.
+    sigma : float
+        The standard deviation of the noise.
+
+    Returns
+    -------
+    ndarray
+        Of shape ``(n,)`` or ``(size, n)``.
+    """
+    n, sigma, workers = integer("n", n, 1), _checked_sigma(sigma), worker_count(workers)
+    d, shape = stationary_memory(d, "The Hurst exponent is d + 0.5."), size_shape(size)
+    _require_room(shape, n, 0)
+    kernels = _backend.kernels
+    source = kernels.gaussian_source(*Replications.checked(shape, rng, start), n, True, d)
+    return _collect(kernels.filtered_source(source, 0.0, [], [], sigma, False, 0), shape, n, workers)
+
+
+def arfima_autocovariance(
+    max_lag: int, d: float, ar: ArrayLike = (), ma: ArrayLike = (), *, sigma: float = 1.0
+) -> Floats:
+    """Give the autocovariances of a stationary ARFIMA process.
+
+    Parameters
+    ----------
+    max_lag : int
+        The last lag.
+    d, ar, ma, sigma
+        As in `arfima`, with |d| < 1/2.
+
+    Returns
+    -------
+    ndarray
+        Lags 0..max_lag.
+    """
+    lags, sigma = integer("max_lag", max_lag, 0) + 1, _checked_sigma(sigma)
+    d, arma = stationary_memory(d), Arma.checked(ar, ma)
+    burn_in = arma.burn_in()
+    require_memory(4 * (lags + 2 * burn_in), f"max_lag={max_lag}")
+    kernels = _backend.kernels
+    noise = kernels.noise_autocovariances(False, d, lags + burn_in)
+    # Those of the fractional noise, passed through the ARMA filter forwards and then backwards.
+    values: Floats = np.concatenate([noise[burn_in:0:-1], noise])
+    for _ in range(2):
+        source = kernels.array_source(values)
+        source = kernels.filtered_source(source, 0.0, *arma, sigma, False, burn_in)
+        values = _collect(source, (), values.size - burn_in, 1)[::-1]
+    return values.copy()
+
+
+def fgn_autocovariance(max_lag: int, d: float, *, sigma: float = 1.0) -> Floats:
+    """Give the autocovariances of fractional Gaussian noise.
+
+    Parameters
+    ----------
+    max_lag : int
+        The last lag.
+    d, sigma
+        As in `fgn`.
+
+    Returns
+    -------
+    ndarray
+        Lags 0..max_lag.
+    """
+    lags, sigma = integer("max_lag", max_lag, 0) + 1, _checked_sigma(sigma)
+    require_memory(lags, f"max_lag={max_lag}")
+    values: Floats = _backend.kernels.noise_autocovariances(True, stationary_memory(d), lags)
+    values *= sigma**2
+    return values
+
+
+def _checked_sigma(sigma: float) -> float:
+    if not 0 < real("sigma", sigma) <= 1e150:
+        raise ValueError(f"sigma must be positive, and at most 1e150; got {sigma}.")
+    return float(sigma)
+
+
+def _require_room(shape: tuple[int, ...], n: int, burn_in: int) -> None:
+    count = math.prod(shape)
+    require_memory(count * n + SCRATCH * (n + burn_in), f"size={count:,} series of n={n:,}")
+
+
+def _own_innovations(innovations: Any, n: int, burn_in: int, size: Any) -> ArrayBatch:
+    own = as_batch(innovations, "innovations", None, min_length=n)
+    if own.n < n + burn_in:
+        raise ValueError(
+            f"innovations has {own.n} observations, and needs {n + burn_in}: the ARMA part takes "
+            f"{burn_in} to become stationary. Pass more, or use kind='truncated'."
+        )
+    if size is not None and size_shape(size) != own.shape:
+        raise ValueError(f"size is {size}, but innovations has {own.shape} series. Leave it out.")
+    if found := own.first_where(lambda rows: ~np.isfinite(rows)):
+        raise ValueError(f"{own.not_finite_message(found[0])} Replace it.")
+    return own
+
+
+def _collect(source: Source, shape: tuple[int, ...], n: int, workers: int) -> Floats:
+    rows: Floats = _backend.kernels.collect(source, workers)
+    # A recursion that has overflowed stays so.
+    if not np.isfinite(rows[:, -1]).all():
+        raise OverflowError(
+            f"The process outgrows double precision within n={n} steps. Lower d, ar or n."
+        )
+    return rows.reshape(*shape, n)

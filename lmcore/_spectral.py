@@ -1,0 +1,115 @@
+"""The periodogram and the sample autocovariances."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _backend
+from ._arguments import at_most, frequency_count, integer
+from ._batch import as_batch
+from ._machine import require_memory, worker_count
+from ._result import Result
+from ._status import propagates, report_rows, status_field
+from ._types import AlongTime, Floats, NanPolicy, PerSeries
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Periodogram(Result):
+    """The result of `periodogram`.
+
+    Attributes
+    ----------
+    frequencies : ndarray
+        2 pi j / n for j = 1..m.
+    ordinates : ndarray, Series or DataFrame
+        The periodogram, with frequency in the place of time.
+    status : Status or ndarray
+        Why a series has NaN.
+    """
+
+    frequencies: Floats
+    ordinates: AlongTime
+    status: PerSeries
+
+
+def periodogram(
+    x: ArrayLike,
+    m: int | None = None,
+    *,
+    exponent: float | None = None,
+    axis: int | None = None,
+    nan_policy: NanPolicy = "raise",
+    workers: int = 1,
+) -> Periodogram:
+    """Compute the periodogram ``|sum_t x_t exp(i t w_j)|^2 / (2 pi n)`` at w_j = 2 pi j / n.
+
+    Parameters
+    ----------
+    x : array_like
+        One series or a batch.
+    m : int, optional
+        The frequencies are j = 1..m. The default and the limit is ``n // 2``.
+    exponent : float, optional
+        Without ``m``, use floor(n ** exponent) frequencies.
+    axis : int, optional
+        The time axis. By default the last of an array, and the rows of a DataFrame.
+    nan_policy : {"raise", "propagate"}
+        Whether a NaN or infinity is an error, or gives NaN for its series alone.
+    workers : int
+        Threads; -1 uses all processors.
+
+    Returns
+    -------
+    Periodogram
+    """
+    batch = as_batch(x, "x", axis, min_length=2)
+    propagate = propagates(nan_policy)
+    if m is None and exponent is None:
+        m = batch.n // 2
+    m = frequency_count(batch.n, m, exponent, minimum=1)
+    require_memory(batch.count * m, "The periodogram of x")
+    rows, codes = _backend.kernels.periodogram(
+        batch.source(), m, not batch.shape, worker_count(workers)
+    )
+    report_rows(batch, rows, codes, propagate)
+    frequencies = np.arange(1.0, m + 1) * (2 * np.pi / batch.n)
+    return Periodogram(
+        frequencies=frequencies,
+        ordinates=batch.along_time(rows, frequencies, "frequency"),
+        status=status_field(batch, codes),
+    )
+
+
+def autocovariance(
+    x: ArrayLike,
+    max_lag: int | None = None,
+    *,
+    axis: int | None = None,
+    nan_policy: NanPolicy = "raise",
+    workers: int = 1,
+) -> AlongTime:
+    """Compute the sample autocovariances, about the sample mean and with the divisor n.
+
+    Parameters
+    ----------
+    x : array_like
+        One series or a batch.
+    max_lag : int, optional
+        The last lag. The default and the limit is ``n - 1``.
+    axis, nan_policy, workers
+        As in `periodogram`.
+
+    Returns
+    -------
+    ndarray, Series or DataFrame
+        Lags 0..max_lag, in the place of time.
+    """
+    batch = as_batch(x, "x", axis, min_length=1)
+    propagate = propagates(nan_policy)
+    max_lag = batch.n - 1 if max_lag is None else integer("max_lag", max_lag, 0)
+    at_most("max_lag", max_lag, batch.n - 1, batch.n)
+    require_memory(batch.count * (max_lag + 1), "The autocovariances of x")
+    rows, codes = _backend.kernels.autocovariance(batch.source(), max_lag, worker_count(workers))
+    report_rows(batch, rows, codes, propagate)
+    return batch.along_time(rows, range(max_lag + 1), "lag")

@@ -1,0 +1,163 @@
+"""Estimates of the long-run variance."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ._analysis import Analysis, KernelSpec, analyse
+from ._batch import as_batch
+from ._machine import worker_count
+from ._plug_in import MemoryArgument, PlugIn, mac_frequencies
+from ._result import Result
+from ._status import Status, propagates, report, status_field
+from ._types import NanPolicy, PerSeries
+
+_SMALLEST = np.finfo(np.float64).smallest_normal
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class LongRunVariance(Result):
+    """The result of `long_run_variance`. A batch has arrays in all fields but ``kernel``.
+
+    Attributes
+    ----------
+    variance : float
+        The estimate of n times the variance of the mean.
+    bandwidth : float
+        The bandwidth B, given or chosen.
+    kernel : str
+        The kernel.
+    status : Status
+        Why a series has NaN.
+    """
+
+    variance: PerSeries
+    bandwidth: PerSeries
+    kernel: str
+    status: PerSeries
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class MacVariance(Result):
+    """The result of `mac_variance`. A batch has arrays in all fields but ``m``.
+
+    Attributes
+    ----------
+    variance : float
+        The estimate of n^(1 - 2d) times the variance of the mean.
+    d : float
+        The memory parameter used.
+    m : int
+        The number of frequencies.
+    at_bound : bool
+        Whether d was clipped, or lay on a bound of its estimator.
+    status : Status
+        Why a series has NaN.
+    """
+
+    variance: PerSeries
+    d: PerSeries
+    m: int
+    at_bound: PerSeries
+    status: PerSeries
+
+
+def long_run_variance(
+    x: ArrayLike,
+    kernel: str = "bartlett",
+    bandwidth: float | str = "andrews",
+    prewhiten: bool = False,
+    *,
+    allow_negative: bool = False,
+    axis: int | None = None,
+    nan_policy: NanPolicy = "raise",
+    workers: int = 1,
+) -> LongRunVariance:
+    """Estimate the long-run variance of a short-memory series, ``g_0 + 2 sum_j k(j / B) g_j``.
+
+    Parameters
+    ----------
+    x : array_like
+        One series or a batch.
+    kernel : str
+        "bartlett", "parzen", "qs", "bohman", or one of those that can give a negative estimate:
+        "rectangular", "mqs", "tukey-hanning", "daniell", "trapezoid", "trapezoid-quarter".
+    bandwidth : float or {"andrews", "nw94", "nw94-integer"}
+        B itself, at most n; the AR(1) rule of Andrews (1991); the rule of Newey and West (1994);
+        or the integer part of that, plus one. Bartlett with B = 5 weights four lags.
+    prewhiten : bool
+        Remove an AR(1) first, and restore it afterwards (Andrews and Monahan 1992).
+    allow_negative : bool
+        Return a negative estimate, where otherwise it counts as a failure.
+    axis, nan_policy, workers
+        As in `periodogram`.
+
+    Returns
+    -------
+    LongRunVariance
+    """
+    batch = as_batch(x, "x", axis, min_length=3)
+    propagate = propagates(nan_policy)
+    spec = KernelSpec.checked(batch.n, kernel, bandwidth, prewhiten)
+    result = analyse(batch, worker_count(workers), kernel=spec, allow_negative=bool(allow_negative))
+    _flag_out_of_range(result)
+    report(batch, result.status, propagate)
+    return LongRunVariance(
+        variance=batch.per_series(result.variance),
+        bandwidth=batch.per_series(result.bandwidth),
+        kernel=spec.kernel,
+        status=status_field(batch, result.status),
+    )
+
+
+def mac_variance(
+    x: ArrayLike,
+    d: MemoryArgument = None,
+    m: int | None = None,
+    *,
+    exponent: float | None = None,
+    m_d: int | None = None,
+    exponent_d: float = 0.65,
+    axis: int | None = None,
+    nan_policy: NanPolicy = "raise",
+    workers: int = 1,
+) -> MacVariance:
+    """Estimate the long-run variance under long memory, by the MAC method of Robinson (2005).
+
+    Parameters
+    ----------
+    x : array_like
+        One series or a batch.
+    d, m, exponent, m_d, exponent_d
+        As in `mean_test`.
+    axis, nan_policy, workers
+        As in `periodogram`.
+
+    Returns
+    -------
+    MacVariance
+    """
+    batch = as_batch(x, "x", axis, min_length=4)
+    propagate, workers = propagates(nan_policy), worker_count(workers)
+    m = mac_frequencies(batch.n, m, exponent)
+    plug_in = PlugIn.checked(batch, d, m_d, exponent_d)
+    result = plug_in.analyse(batch, workers, mac_m=m)
+    _flag_out_of_range(result)
+    report(batch, result.status, propagate)
+    plug_in.warn_at_bound(batch, result)
+    return MacVariance(
+        variance=batch.per_series(result.variance),
+        d=batch.per_series(plug_in.clipped(result)),
+        m=m,
+        at_bound=batch.per_series(result.at_bound),
+        status=status_field(batch, result.status),
+    )
+
+
+def _flag_out_of_range(result: Analysis) -> None:
+    """Flag variances that overflow or underflow. Tests need only their roots, which do not."""
+    size = abs(result.variance)
+    if np.count_nonzero(lost := (size < _SMALLEST) | (size == np.inf)):
+        result.status[lost] = Status.OUT_OF_RANGE
+        result.variance[lost] = np.nan

@@ -1,0 +1,34 @@
+"""Warning classes."""
+
+import sys
+import warnings
+from types import FrameType
+
+
+class LmcoreWarning(UserWarning):
+    """Base class of every warning that lmcore gives."""
+
+
+class DegenerateSeriesWarning(LmcoreWarning):
+    """Some series of a batch have no result: theirs is NaN, and ``status`` gives the reason."""
+
+
+class BoundaryWarning(LmcoreWarning):
+    """An estimate of d lies on a bound; ``at_bound`` says for which series."""
+
+
+class NonStationaryWarning(BoundaryWarning):
+    """A test of the mean clipped d to 0.49, because the series looks non-stationary."""
+
+
+class NoLimitWarning(LmcoreWarning):
+    """A fixed-b distribution has no useful limit, and a finite sample size stands in for it."""
+
+
+def warn(message: str, category: type[LmcoreWarning]) -> None:
+    """Warn at the first caller outside this package."""
+    frame: FrameType | None = sys._getframe()
+    level = 1
+    while frame and frame.f_globals.get("__name__", "").partition(".")[0] == __package__:
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, category, stacklevel=level)
