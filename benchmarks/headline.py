@@ -1,0 +1,58 @@
+"""The headline job: simulate truncated FI(0.3), then test its mean by MAC and by EFB.
+
+All three estimate d once. lmcore also checks its input and computes both p-values; the references
+stop at the statistics.
+"""
+
+import numba_reference
+import numpy as np
+import numpy_reference
+from numpy_reference import Array, block_size
+
+import lmcore as lm
+
+D, B = 0.3, 0.6
+
+
+def bandwidths(n: int) -> tuple[int, int, int]:
+    return int(n**0.65), int(n**0.8), round(B * n)
+
+
+def lmcore_statistics(x: Array, workers: int = 1) -> Array:
+    mac = lm.mean_test(x, "mac", workers=workers)
+    efb = lm.mean_test(x, "efb", b=B, d=mac.d, workers=workers)
+    return np.column_stack([mac.statistic, efb.statistic])
+
+
+def with_lmcore(n: int, count: int, workers: int = 1) -> Array:
+    x = lm.simulate.arfima(n, D, size=count, kind="truncated", rng=1, workers=workers)
+    return lmcore_statistics(x, workers)
+
+
+def numpy_statistics(innovations: Array) -> Array:
+    return numpy_reference.statistics(innovations, D, *bandwidths(innovations.shape[1]))
+
+
+def with_numpy(n: int, count: int) -> Array:
+    generator, block = np.random.Generator(np.random.SFC64(1)), np.empty((block_size(n), n))
+    blocks = range(count // len(block))
+    return np.concatenate([numpy_statistics(generator.standard_normal(out=block)) for _ in blocks])
+
+
+def numba_statistics(padded: Array, n: int, tuned: bool) -> Array:
+    weights = numpy_reference.filter_spectrum(n, -D)
+    return numba_reference.statistics(padded, n, weights, *bandwidths(n), tuned)
+
+
+def padded_length(n: int) -> int:
+    return 2 * (numpy_reference.filter_spectrum(n, -D).size - 1)
+
+
+def with_numba(n: int, count: int, tuned: bool) -> Array:
+    generator, results = np.random.Generator(np.random.SFC64(1)), []
+    block = np.empty((block_size(n) // 2, padded_length(n)))
+    for _ in range(count // len(block)):
+        block[:, n:] = 0
+        numba_reference.normals(generator, block, n, tuned)
+        results.append(numba_statistics(block, n, tuned))
+    return np.concatenate(results)
