@@ -27,6 +27,7 @@ kernel_sources = files(
   'cpp/array_source.cpp',
   'cpp/autocovariance.cpp',
   'cpp/autocovariance_models.cpp',
+  'cpp/bartlett.cpp',
   'cpp/cache.cpp',
   'cpp/centred.cpp',
   'cpp/circulant.cpp',

@@ -24,44 +24,44 @@ class Analysis : public BlockKernel {
     }
     if (whittle) whittle_.emplace(*powers_, whittle->m, whittle->lower, whittle->upper);
     if (options.kernel) kernel_.emplace(*options.kernel);
+    const bool kernel_in_lanes =
+        kernel_ && kernel_->across_series() && !options.single && n <= kLongestInLanes;
+    block_.emplace(n, kernel_in_lanes || (periodogram_ && periodogram_->across_series()));
   }
 
   void process(size_t first, size_t count, const Rows& rows) override {
-    block_ = centre(rows, count, n_);
-    const Vec gain = from_lanes([&](size_t l) { return block_[l].gain; });
-    const Vec* ordinates = periodogram_ ? (*periodogram_)(block_) : nullptr;
+    block_->load(rows, count);
+    const Vec gain = block_->gain;
+    KernelEstimate<Vec> estimate{splat(kNaN), splat(kNaN)};
+    if (kernel_) {
+      estimate = (*kernel_)(*block_);
+      flag(estimate.variance == 0, Status::kZeroVariance);
+      if (!options_.allow_negative) flag(estimate.variance < 0, Status::kNegativeVariance);
+    }
+    const Vec* ordinates = periodogram_ ? (*periodogram_)(*block_) : nullptr;
 
     WhittleFit fit{splat(kNaN), splat(kNaN), Mask{}};
     if (whittle_) {
-      fit = (*whittle_)(ordinates, require_power(ordinates, options_.whittle->m));
+      require_power(ordinates, options_.whittle->m);
+      fit = (*whittle_)(ordinates, sound());
       fit.objective -= 2 * log(gain);
     } else if (options_.given_d) {
       fit.d = load_within(options_.given_d + first, 0, count);
     }
 
-    Vec variance = splat(kNaN), bandwidth = splat(kNaN), rate = splat(1 / double(n_));
+    auto& [variance, bandwidth] = estimate;
+    Vec rate = splat(1 / double(n_));
     if (options_.mac_m) {
       const Vec limit = splat(options_.mac_d_limit), d = min(max(fit.d, -limit), limit);
       require_power(ordinates, options_.mac_m);
       variance = mac_variance(*powers_, ordinates, options_.mac_m, n_, d);
       bandwidth = splat(double(options_.mac_m));
       rate *= exp(2 * d * std::log(double(n_)));
-    } else if (kernel_) {
-      for (size_t l = 0; l < count; ++l) {
-        if (block_[l].status != Status::kOk) continue;
-        const KernelEstimate estimate = (*kernel_)(block_[l]);
-        variance[l] = estimate.variance;
-        bandwidth[l] = estimate.bandwidth;
-        if (estimate.variance == 0) block_[l].status = Status::kZeroVariance;
-        if (estimate.variance < 0 && !options_.allow_negative) {
-          block_[l].status = Status::kNegativeVariance;
-        }
-      }
     }
 
     const Vec standard_error = sqrt(abs(variance) * rate) / gain;
     for (size_t l = 0, index = first; l < count; ++l, ++index) {
-      const Centred& series = block_[l];
+      const Centred& series = block_->series[l];
       const bool ok = series.status == Status::kOk;
       output_.status[index] = series.status;
       output_.at_bound[index] = ok && fit.at_bound[l];
@@ -75,22 +75,30 @@ class Analysis : public BlockKernel {
   }
 
  private:
-  // Flags the series that have nothing at their first m frequencies; returns the sound lanes.
-  Mask require_power(const Vec* ordinates, size_t m) {
-    Mask silent = ~Mask{};
-    for (size_t j = 0; j < m && any(silent); ++j) silent &= ordinates[j] < kNoPower;
-    Mask sound = {};
+  Mask sound() const {
+    const auto& series = block_->series;
+    return from_lanes([&](size_t l) { return double(series[l].size && series[l].status == Status::kOk); }) != 0;
+  }
+
+  // A series keeps its first fault.
+  void flag(Mask lanes, Status fault) {
+    if (!any(lanes)) return;
+    lanes &= sound();
     for (size_t l = 0; l < kLanes; ++l) {
-      if (silent[l] && block_[l].status == Status::kOk) block_[l].status = Status::kNoPower;
-      sound[l] = block_[l].status == Status::kOk ? -1 : 0;
+      if (lanes[l]) block_->series[l].status = fault;
     }
-    return sound;
+  }
+
+  void require_power(const Vec* ordinates, size_t m) {
+    Mask silent = sound();
+    for (size_t j = 0; j < m && any(silent); ++j) silent &= ordinates[j] < kNoPower;
+    flag(silent, Status::kNoPower);
   }
 
   size_t n_;
   AnalysisOptions options_;
   AnalysisOutput output_;
-  CentredBlock block_;
+  std::optional<CentredBlock> block_;
   std::optional<Periodogram> periodogram_;
   std::optional<PowerLaw> powers_;
   std::optional<LocalWhittle> whittle_;

@@ -92,12 +92,8 @@ class FilterReader : public Reader {
     const size_t n = source_.length, burn_in = filter_.burn_in, total = n + burn_in;
     Rows inputs =
         innovations_->read(first, count, burn_in ? with_burn_in_.at_least(count * total) : storage);
-    // Spare lanes repeat the first series, and so write the same values to the same place.
-    std::array<double*, kLanes> outputs;
-    for (size_t l = 0; l < kLanes; ++l) {
-      outputs[l] = storage + (l < count ? l * n : 0);
-      if (l >= count) inputs[l] = inputs[0];
-    }
+    for (size_t l = count; l < kLanes; ++l) inputs[l] = inputs[0];
+    const auto outputs = lane_rows(storage, n, count);
     std::fill_n(states_.data(), states_.size(), Vec{});
     std::fill_n(levels_.data(), levels_.size(), Vec{});
     std::fill_n(ma_window_.data(), filter_.ma.size(), Vec{});
@@ -106,7 +102,7 @@ class FilterReader : public Reader {
     for (size_t t = 0, size, tiles = 0; t < total; t += size) {
       if (++tiles % 64 == 0) poll_interrupt();
       size = std::min(kTile, (t < burn_in ? burn_in : total) - t);
-      rows_to_lanes(inputs.data(), t, size, input_, [](Vec value) { return value; });
+      rows_to_lanes(inputs, t, size, input_, [](size_t, Vec value) { return value; });
       Vec* tile = integrate_fraction(t, size);
       integrate_whole(tile, size);
       apply_arma(tile, size);

@@ -14,12 +14,6 @@ class Buffer {
   explicit Buffer(size_t size = 0)
       : size_(size), data_(size ? static_cast<T*>(::operator new(bytes(), kAlignment)) : nullptr) {}
 
-  static Buffer zeros(size_t size) {
-    Buffer buffer(size);
-    std::fill_n(buffer.data(), size, T{});
-    return buffer;
-  }
-
   // For scratch space: room for `size` elements, dropping the contents if it must grow.
   T* at_least(size_t size) {
     if (size > size_) *this = Buffer(size);

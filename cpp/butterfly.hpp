@@ -83,17 +83,30 @@ LMCORE_INLINE void butterfly(CVec* x) {
   }
 }
 
+// Wide butterflies run out of registers and are then bound by their loads. This reads the value
+// and the twiddle once each, and keeps the compiler from copying the twiddles to the stack.
+template <size_t Radix, bool Conjugate, class T>
+LMCORE_INLINE CVec rotated(CVec x, const Complex<T>* twiddle) {
+  if constexpr (Radix > 4 && std::is_same_v<T, double>) {
+    asm volatile("" : "+r"(twiddle));
+    const CVec value = {in_register(x.re), in_register(x.im)};
+    const CVec factor = {in_register(splat(twiddle->re)), in_register(splat(twiddle->im))};
+    return Conjugate ? times_conjugate(value, factor) : value * factor;
+  }
+  return Conjugate ? times_conjugate(x, *twiddle) : x * *twiddle;
+}
+
 // One step of the transform, and its inverse up to the factor Radix.
 template <size_t Radix, class T>
 LMCORE_INLINE void split(CVec* x, const Complex<T>* twiddles) {
-  LMCORE_UNROLL for (size_t q = 1; q < Radix; ++q) x[q] = x[q] * twiddles[q - 1];
+  LMCORE_UNROLL for (size_t q = 1; q < Radix; ++q) x[q] = rotated<Radix, false>(x[q], twiddles + q - 1);
   butterfly<Radix, 1>(x);
 }
 
 template <size_t Radix, class T>
 LMCORE_INLINE void merge(CVec* x, const Complex<T>* twiddles) {
   butterfly<Radix, -1>(x);
-  LMCORE_UNROLL for (size_t q = 1; q < Radix; ++q) x[q] = times_conjugate(x[q], twiddles[q - 1]);
+  LMCORE_UNROLL for (size_t q = 1; q < Radix; ++q) x[q] = rotated<Radix, true>(x[q], twiddles + q - 1);
 }
 
 }  // namespace lmcore

@@ -1,30 +1,71 @@
+// Sums are taken of the deviations from the first value, and so lose nothing to a large mean.
 #include "centred.hpp"
 
+#include "shuffle.hpp"
+
 namespace lmcore {
+namespace {
 
-Centred centre(const double* values, size_t size) {
-  // Sums of deviations from the first value lose nothing to a large mean.
-  const double origin = values[0];
+// Spreads in this range leave room for sums and for rounding error in the units of the data.
+constexpr double kLargestSpread = 0x1p960, kSmallestSpread = 0x1p-960;
+
+struct Deviations {
   Vec sums[4] = {}, peaks[4] = {};
-  const auto add = [&](size_t chain, Vec value) {
-    sums[chain] += value - origin;
-    peaks[chain] = max(peaks[chain], abs(value - origin));
-  };
-  size_t t = 0;
-  for (; t + 4 * kLanes <= size; t += 4 * kLanes) {
-    LMCORE_UNROLL for (size_t k = 0; k < 4; ++k) add(k, load(values + t + k * kLanes));
-  }
-  for (; t < size; t += kLanes) add(0, load_within(values, t, size, origin));
-  const double sum = sum_lanes((sums[0] + sums[1]) + (sums[2] + sums[3]));
-  const double peak = max_lane(max(max(peaks[0], peaks[1]), max(peaks[2], peaks[3])));
 
-  if (!std::isfinite(sum) || peak > 0x1p1020 || (peak > 0 && peak < 0x1p-1020)) {
+  LMCORE_INLINE Vec add(size_t chain, Vec deviation) {
+    sums[chain] += deviation;
+    peaks[chain] = max(peaks[chain], abs(deviation));
+    return deviation;
+  }
+  Vec sum() const { return (sums[0] + sums[1]) + (sums[2] + sums[3]); }
+  Vec peak() const { return max(max(peaks[0], peaks[1]), max(peaks[2], peaks[3])); }
+};
+
+LMCORE_INLINE Centred from_deviations(const double* values, size_t size, double mean, double peak) {
+  if (!std::isfinite(mean) || peak > kLargestSpread || (peak > 0 && peak < kSmallestSpread)) {
     const bool finite = std::all_of(values, values + size, [](double x) { return std::isfinite(x); });
     return {values, 0, 0, 1, finite ? Status::kOutOfRange : Status::kNotFinite};
   }
-  if (peak == 0) return {values, size, origin, 1, Status::kConstant};
+  if (peak == 0) return {values, size, values[0], 1, Status::kConstant};
   const Bits exponent = Bits(splat(peak)) >> 52;
-  return {values, size, origin + sum / double(size), Vec((2046 - exponent) << 52)[0], Status::kOk};
+  return {values, size, values[0] + mean, Vec((2046 - exponent) << 52)[0], Status::kOk};
+}
+
+}  // namespace
+
+Centred centre(const double* values, size_t size) {
+  const double origin = values[0];
+  Deviations deviations;
+  size_t t = 0;
+  for (; t + 4 * kLanes <= size; t += 4 * kLanes) {
+    LMCORE_UNROLL for (size_t k = 0; k < 4; ++k) {
+      deviations.add(k, load(values + t + k * kLanes) - origin);
+    }
+  }
+  for (; t < size; t += kLanes) deviations.add(0, load_within(values, t, size, origin) - origin);
+  return from_deviations(values, size, sum_lanes(deviations.sum()) / double(size),
+                         max_lane(deviations.peak()));
+}
+
+void CentredBlock::load(const Rows& given, size_t count) {
+  Vec mean = {};
+  if (lanes()) {
+    Rows rows;
+    for (size_t l = 0; l < kLanes; ++l) rows[l] = given[l < count ? l : 0];
+    const Vec origin = from_lanes([&](size_t l) { return rows[l][0]; });
+    Deviations deviations;
+    rows_to_lanes(rows, 0, length, lanes(),
+                  [&](size_t k, Vec value) { return deviations.add(k % 2, value - origin); });
+    mean = deviations.sum() / double(length);
+    const Vec peak = deviations.peak();
+    for (size_t l = 0; l < kLanes; ++l) {
+      series[l] = l < count ? from_deviations(rows[l], length, mean[l], peak[l]) : Centred{};
+    }
+  } else {
+    for (size_t l = 0; l < kLanes; ++l) series[l] = l < count ? centre(given[l], length) : Centred{};
+  }
+  gain = from_lanes([&](size_t l) { return series[l < count ? l : 0].gain; });
+  offset = mean * gain;
 }
 
 }  // namespace lmcore

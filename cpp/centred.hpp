@@ -2,7 +2,8 @@
 // so squares neither overflow nor underflow and no result depends on the scale of the data.
 #pragma once
 
-#include "simd.hpp"
+#include "buffer.hpp"
+#include "source.hpp"
 #include "status.hpp"
 
 namespace lmcore {
@@ -14,7 +15,9 @@ struct Centred {
   double gain = 1;  // data times gain are in working units
   Status status = Status::kOk;
 
-  // Elements t .. t + kLanes - 1, with zeros past the end.
+  // Elements t .. t + kLanes - 1, which must exist.
+  LMCORE_INLINE Vec inside(size_t t) const { return (load(values + t) - mean) * gain; }
+  // The same, with zeros past the end.
   LMCORE_INLINE Vec at(size_t t) const { return (load_within(values, t, size, mean) - mean) * gain; }
 
   // A variance or an ordinate in the units of the data.
@@ -34,5 +37,24 @@ struct Centred {
 
 // A series that is not finite or out of range comes back empty, which reads as zeros.
 Centred centre(const double* values, size_t size);
+
+// Up to kLanes centred series and, if asked for, a copy of them with one series per lane.
+class CentredBlock {
+ public:
+  CentredBlock(size_t length, bool in_lanes) : length(length), lanes_(in_lanes ? length : 0) {}
+
+  void load(const Rows& rows, size_t count);
+
+  // Element t holds observation t less the first one. Times `gain`, less `offset`, it is centred.
+  // Spare lanes repeat the first series.
+  Vec* lanes() { return lanes_.data(); }
+
+  const size_t length;
+  std::array<Centred, kLanes> series;  // empty past the count
+  Vec gain, offset;
+
+ private:
+  Buffer<Vec> lanes_;
+};
 
 }  // namespace lmcore

@@ -77,7 +77,7 @@ class FracdiffKernel : public BlockKernel {
       input = output;
     }
     for (double k = 0; k > whole; --k, input = output) {
-      partial_sums([&](size_t t) { return load_within(input, t, n); }, n, output);
+      partial_sums(input, n, 0, 1, output);
       poll_interrupt();
     }
     if (input != output) std::copy_n(input, n, output);

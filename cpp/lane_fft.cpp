@@ -10,7 +10,9 @@ namespace {
 constexpr size_t kCachedLength = 16384 / sizeof(CVec);
 constexpr size_t kPollLength = 16384;
 
-template <size_t Radix, bool Forward>
+enum class Direction { kForward, kInverse, kForwardWithoutTwiddles };
+
+template <size_t Radix, Direction Way>
 void pass(CVec* __restrict data, size_t blocks, size_t stride,
           const Complex<double>* __restrict twiddles) {
   for (; blocks > 0; --blocks, data += (Radix - 1) * stride, twiddles += Radix - 1) {
@@ -19,7 +21,9 @@ void pass(CVec* __restrict data, size_t blocks, size_t stride,
       LMCORE_UNROLL for (size_t q = 0; q < Radix; ++q) {
         x[q] = {data[q * stride].re, data[q * stride].im};
       }
-      Forward ? split<Radix>(x, twiddles) : merge<Radix>(x, twiddles);
+      if constexpr (Way == Direction::kForward) split<Radix>(x, twiddles);
+      if constexpr (Way == Direction::kInverse) merge<Radix>(x, twiddles);
+      if constexpr (Way == Direction::kForwardWithoutTwiddles) butterfly<Radix, 1>(x);
       LMCORE_UNROLL for (size_t q = 0; q < Radix; ++q) {
         data[q * stride].re = x[q].re;
         data[q * stride].im = x[q].im;
@@ -30,20 +34,22 @@ void pass(CVec* __restrict data, size_t blocks, size_t stride,
 
 struct Step {
   size_t radix;
-  decltype(&pass<2, true>) forward, inverse;
+  decltype(&pass<2, Direction::kForward>) forward, inverse, without_twiddles;
 };
 
 template <size_t... Radix>
 constexpr std::array<Step, sizeof...(Radix)> steps() {
-  return {Step{Radix, pass<Radix, true>, pass<Radix, false>}...};
+  return {Step{Radix, pass<Radix, Direction::kForward>, pass<Radix, Direction::kInverse>,
+               pass<Radix, Direction::kForwardWithoutTwiddles>}...};
 }
 
-constexpr auto kSteps = steps<13, 11, 7, 5, 3, 8, 4, 2>();
+// The widest butterflies go first, where an unshifted transform has no twiddles.
+constexpr auto kSteps = steps<13, 11, 8, 7, 5, 3, 4, 2>();
 
 const Step& next_step(size_t length) {
   return *std::find_if(kSteps.begin(), kSteps.end(), [&](const Step& step) {
     // Radix 8 spills registers, so it only takes up an odd power of two.
-    return step.radix == 8 ? length == 8 : length % step.radix == 0;
+    return length % step.radix == 0 && (step.radix != 8 || __builtin_ctzll(length) % 2 == 1);
   });
 }
 
@@ -81,7 +87,8 @@ LaneFft::LaneFft(size_t size, double shift) : size_(size) {
         twiddles[block * (radix - 1) + q - 1] = unit_circle(turns);
       }
     }
-    levels_.push_back({radix, length, step.forward, step.inverse, std::move(twiddles)});
+    const Pass forward = blocks == 1 && shift == 0 ? step.without_twiddles : step.forward;
+    levels_.push_back({radix, length, forward, step.inverse, std::move(twiddles)});
     if (length > 1) residues = refine(residues, radix);
   }
 }

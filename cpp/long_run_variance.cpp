@@ -1,6 +1,6 @@
 #include "long_run_variance.hpp"
 
-#include "shuffle.hpp"
+#include "bartlett.hpp"
 
 namespace lmcore {
 namespace {
@@ -12,17 +12,6 @@ constexpr double kRounding = 1e-15;
 Vec lag_weights(const LagWindow& window, size_t first, double bandwidth) {
   const Vec lag = lane_numbers() + double(first);
   return lag == 0 ? splat(1) : 2 * window(lag / std::max(bandwidth, 1e-100));
-}
-
-// The sum of term(t)^2 over `size` elements; term may read up to a vector past them.
-template <class Term>
-double sum_of_squares(size_t size, Term term) {
-  const size_t whole = size - size % kLanes;
-  const Vec rest = lane_numbers() < double(size - whole) ? term(whole) : Vec{};
-  return sum_lanes(rest * rest) + sum_vectors(whole, [&](size_t t) {
-           const Vec value = term(t);
-           return value * value;
-         });
 }
 
 }  // namespace
@@ -50,7 +39,21 @@ struct LongRunVariance::WindowSpectrum {
   Buffer<Vec> values;
 };
 
-KernelEstimate LongRunVariance::operator()(const Centred& original) {
+KernelEstimate<Vec> LongRunVariance::operator()(CentredBlock& block) {
+  if (across_series() && block.lanes()) {
+    return {bartlett_sums(block, options_.bandwidth) / double(block.length), splat(options_.bandwidth)};
+  }
+  KernelEstimate<Vec> estimates{};
+  for (size_t l = 0; l < kLanes; ++l) {
+    if (!block.series[l].size || block.series[l].status != Status::kOk) continue;
+    const auto [variance, bandwidth] = estimate(block.series[l]);
+    estimates.variance[l] = variance;
+    estimates.bandwidth[l] = bandwidth;
+  }
+  return estimates;
+}
+
+KernelEstimate<double> LongRunVariance::estimate(const Centred& original) {
   const size_t n = original.size;
   Centred series = original;
   double recolouring = 1;
@@ -71,7 +74,7 @@ KernelEstimate LongRunVariance::operator()(const Centred& original) {
   const bool few_lags =
       options_.window->last_lag(bandwidth, series.size) <= LaggedProducts::kMostDirectLags / 2;
   const bool shared_weights = options_.rule == BandwidthRule::kFixed;
-  const Sum sum = bartlett_                     ? sum_by_windows(series, bandwidth)
+  const Sum sum = bartlett_                     ? Sum{bartlett_sum(series, bandwidth, partial_sums_), 0}
                   : shared_weights && !few_lags ? sum_by_spectrum(series, bandwidth)
                                                 : sum_by_lags(series, bandwidth);
   return {std::abs(sum.value) > sum.noise ? sum.value / double(n) * recolouring : 0, bandwidth};
@@ -107,28 +110,6 @@ double LongRunVariance::choose_bandwidth(const Centred& series, size_t n) {
   }
   const double real = bandwidth(n, derivative / level);
   return options_.rule == BandwidthRule::kNeweyWest ? real : std::floor(real) + 1;
-}
-
-// The squared sums over all windows of L observations, those that overhang the ends included, weigh
-// lag j by L - j. A bandwidth between two whole numbers mixes their two sums.
-LongRunVariance::Sum LongRunVariance::sum_by_windows(const Centred series, double bandwidth) {
-  const size_t n = series.size;
-  double* sums = partial_sums_.at_least(n + kLanes);
-  partial_sums([&](size_t t) { return series.at(t); }, n, sums);
-  store(sums + n, Vec{});
-  const double total = sums[n - 1];
-  const auto windows = [&](double width) {
-    const size_t inside = size_t(std::min(width, double(n)));
-    return sum_of_squares(inside, [&](size_t t) { return load(sums + t); }) +
-           sum_of_squares(n - inside,
-                          [&](size_t t) { return load(sums + t + inside) - load(sums + t); }) +
-           sum_of_squares(inside, [&](size_t t) { return total - load(sums + n - inside + t); }) +
-           (width - double(inside)) * total * total;
-  };
-  bandwidth = std::max(bandwidth, 1.0);
-  const double whole = std::floor(bandwidth), fraction = bandwidth - whole;
-  const double value = (1 - fraction) * windows(whole) + (fraction ? fraction * windows(whole + 1) : 0);
-  return {value / bandwidth, 0};
 }
 
 LongRunVariance::Sum LongRunVariance::sum_by_spectrum(const Centred& series, double bandwidth) {

@@ -1,4 +1,4 @@
-// Kernel estimates of the long-run variance of one series, in working units.
+// Kernel estimates of the long-run variance, in working units.
 #pragma once
 
 #include "autocovariance.hpp"
@@ -15,9 +15,10 @@ struct KernelOptions {
   bool prewhiten;
 };
 
+template <class T>
 struct KernelEstimate {
-  double variance;  // exactly zero if it cannot be told from rounding error
-  double bandwidth;
+  T variance;  // exactly zero if it cannot be told from rounding error
+  T bandwidth;
 };
 
 class LongRunVariance {
@@ -25,7 +26,11 @@ class LongRunVariance {
   explicit LongRunVariance(KernelOptions options)
       : options_(options), bartlett_(options.window->name == "bartlett") {}
 
-  KernelEstimate operator()(const Centred& series);
+  // Whether it is faster for a block in lanes.
+  bool across_series() const {
+    return bartlett_ && options_.rule == BandwidthRule::kFixed && !options_.prewhiten;
+  }
+  KernelEstimate<Vec> operator()(CentredBlock& block);
 
  private:
   struct WindowSpectrum;
@@ -34,8 +39,8 @@ class LongRunVariance {
     double value, noise;
   };
 
+  KernelEstimate<double> estimate(const Centred& series);
   double choose_bandwidth(const Centred& series, size_t n);
-  Sum sum_by_windows(const Centred series, double bandwidth);
   Sum sum_by_spectrum(const Centred& series, double bandwidth);
   Sum sum_by_lags(const Centred& series, double bandwidth);
 

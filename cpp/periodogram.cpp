@@ -7,18 +7,11 @@
 
 namespace lmcore {
 
-CentredBlock centre(const Rows& rows, size_t count, size_t length) {
-  CentredBlock block;
-  for (size_t l = 0; l < std::min(count, kLanes); ++l) block[l] = centre(rows[l], length);
-  return block;
-}
-
 Periodogram::Periodogram(size_t n, size_t m, bool single)
     : m_(m), factor_(1 / (2 * kPi * double(n))) {
   if (m < 1 || m > n / 2) throw std::invalid_argument("m must lie between 1 and n / 2");
   if (!single && n <= kLongestInLanes && LaneDft::supports(n)) {
     lanes_ = cached<LaneDft>(n, m);
-    scratch_ = Buffer<CVec>(lanes_->scratch_size());
   } else {
     row_ = cached<RowDft>(n, m);
     scratch_ = Buffer<CVec>(row_->scratch_size());
@@ -26,16 +19,15 @@ Periodogram::Periodogram(size_t n, size_t m, bool single)
   }
 }
 
-const Vec* Periodogram::operator()(const CentredBlock& block) {
-  if (!ordinates_.size()) ordinates_ = Buffer<Vec>::zeros(round_up(m_, kLanes));
-  Vec* ordinates = ordinates_.data();
+Vec* Periodogram::operator()(CentredBlock& block) {
+  Vec* ordinates = ordinates_.at_least(round_up(m_, kLanes));
   if (lanes_) {
-    lanes_->power(block.data(), factor_, scratch_.data(), ordinates);
+    lanes_->power(block, factor_, ordinates);
     return ordinates;
   }
   for (size_t l = 0; l < kLanes; ++l) {
-    if (block[l].size) {
-      along(block[l], [&](size_t j, Vec values) { ordinates[j + l] = values; });
+    if (block.series[l].size) {
+      along(block.series[l], [&](size_t j, Vec values) { ordinates[j + l] = values; });
     } else {
       for (size_t j = 0; j < m_; j += kLanes) ordinates[j + l] = Vec{};
     }
@@ -53,21 +45,18 @@ namespace {
 class PeriodogramKernel : public BlockKernel {
  public:
   PeriodogramKernel(size_t n, size_t m, bool single, double* output, Status* status)
-      : n_(n), m_(m), output_(output), status_(status), periodogram_(n, m, single) {}
+      : n_(n), m_(m), output_(output), status_(status), periodogram_(n, m, single), block_(n, periodogram_.across_series()) {}
 
   void process(size_t first, size_t count, const Rows& rows) override {
-    const CentredBlock block = centre(rows, count, n_);
+    block_.load(rows, count);
+    const auto& block = block_.series;
     const size_t m = m_;
     double* output = output_ + first * m;
     if (periodogram_.across_series()) {
-      const double* ordinates = reinterpret_cast<const double*>(periodogram_(block));
-      for (size_t j = 0; j < m; j += kLanes) {
-        Vec by_series[kLanes];
-        load_transposed([&](size_t k) { return ordinates + (j + k) * kLanes; }, by_series);
-        for (size_t l = 0; l < count; ++l) {
-          store_within(output + l * m, j, m, block[l].unscaled_square(by_series[l]));
-        }
-      }
+      Vec* ordinates = periodogram_(block_);
+      const Vec unit = 1 / block_.gain;
+      for (size_t j = 0; j < m; ++j) ordinates[j] = ordinates[j] * unit * unit;
+      lanes_to_rows(ordinates, m, lane_rows(output, m, count), 0);
     } else {
       for (size_t l = 0; l < count; ++l) {
         periodogram_.along(block[l], [&, series = block[l]](size_t j, Vec values) {
@@ -84,6 +73,7 @@ class PeriodogramKernel : public BlockKernel {
   double* output_;
   Status* status_;
   Periodogram periodogram_;
+  CentredBlock block_;
 };
 
 }  // namespace

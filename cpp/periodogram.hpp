@@ -5,11 +5,6 @@
 
 namespace lmcore {
 
-using CentredBlock = std::array<Centred, kLanes>;
-
-// Lanes past `count` are empty.
-CentredBlock centre(const Rows& rows, size_t count, size_t length);
-
 // Ordinates 1..m of a block, in working units, with one series per lane.
 class Periodogram {
  public:
@@ -17,8 +12,9 @@ class Periodogram {
   Periodogram(size_t n, size_t m, bool single);
 
   bool across_series() const { return lanes_ != nullptr; }
-  // Valid until the next call; readable up to a whole number of vectors of ordinates.
-  const Vec* operator()(const CentredBlock& block);
+  // With across_series(), the block must be in lanes, and they are overwritten.
+  // The result is valid until the next call.
+  Vec* operator()(CentredBlock& block);
   // Without across_series(): one series, kLanes consecutive ordinates to a vector.
   template <class Store>
   void along(const Centred& series, Store store) {

@@ -117,27 +117,17 @@ LaneDft::LaneDft(size_t n, size_t m) : fft_(n / 2, 0), steps_(m) {
   }
 }
 
-void LaneDft::power(const Centred* series, double factor, CVec* __restrict scratch,
-                    Vec* __restrict output) const {
-  const size_t n = 2 * fft_.size();
-  // An empty series reads as zeros: any readable row will do with a gain of zero.
-  const double* rows[kLanes];
-  const Centred* readable = std::find_if(series, series + kLanes, [](auto& s) { return s.size; });
-  if (readable == series + kLanes) return void(std::fill_n(output, steps_.size(), Vec{}));
-  const auto stand_in = [&](size_t l) { return series[l].size ? &series[l] : readable; };
-  for (size_t l = 0; l < kLanes; ++l) rows[l] = stand_in(l)->values;
-  const Vec mean = from_lanes([&](size_t l) { return stand_in(l)->mean; });
-  const Vec gain = from_lanes([&](size_t l) { return series[l].size ? series[l].gain : 0.0; });
-
-  // Consecutive observations are the real and imaginary parts of the packed sequence.
-  rows_to_lanes(rows, 0, n, reinterpret_cast<Vec*>(scratch), [&](Vec value) { return (value - mean) * gain; });
-
-  fft_.forward(scratch);
+void LaneDft::power(CentredBlock& block, double factor, Vec* __restrict output) const {
+  // Consecutive observations are the real and imaginary parts of the packed sequence. The block's
+  // offset belongs to frequency zero, and can stay.
+  CVec* packed = reinterpret_cast<CVec*>(block.lanes());
+  fft_.forward(packed);
+  const Vec gain = block.gain * std::sqrt(factor / 4);
   for (const Step& step : steps_) {
-    const CVec &plus = scratch[step.plus], &minus = scratch[step.minus];
+    const CVec &plus = packed[step.plus], &minus = packed[step.minus];
     const CVec even = {plus.re + minus.re, plus.im - minus.im};
     const CVec odd = {plus.im + minus.im, minus.re - plus.re};
-    *output++ = squared_modulus(even + odd * step.root) * (factor / 4);
+    *output++ = squared_modulus(scaled(even + odd * step.root, gain));
   }
 }
 

@@ -43,9 +43,8 @@ class LaneDft {
   LaneDft(size_t n, size_t m);
 
   size_t bytes() const { return fft_.bytes() + steps_.size() * sizeof(Step); }
-  size_t scratch_size() const { return fft_.size(); }
-  // The squared modulus at frequencies 1..m, times `factor`.
-  void power(const Centred* series, double factor, CVec* scratch, Vec* output) const;
+  // The squared modulus at frequencies 1..m, times `factor`. Overwrites the block's lanes.
+  void power(CentredBlock& block, double factor, Vec* output) const;
 
  private:
   struct Step {

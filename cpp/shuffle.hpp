@@ -93,17 +93,24 @@ LMCORE_INLINE void store_transposed(Row row, Vec* columns) {
 #endif
 }
 
-// lanes[t][l] = adjust(rows[l][start + t]) for t < size
+// lanes[t][l] = adjust(t % kLanes, rows[l][start + t]) for t < size
 template <class Adjust>
-LMCORE_INLINE void rows_to_lanes(const double* const* rows, size_t start, size_t size,
+LMCORE_INLINE void rows_to_lanes(const std::array<const double*, kLanes> rows, size_t start, size_t size,
                                  Vec* __restrict lanes, Adjust adjust) {
   size_t t = 0;
   for (; t + kLanes <= size; t += kLanes) {
     Vec columns[kLanes];
     load_transposed([&](size_t l) { return rows[l] + start + t; }, columns);
-    LMCORE_UNROLL for (size_t k = 0; k < kLanes; ++k) lanes[t + k] = adjust(columns[k]);
+    LMCORE_UNROLL for (size_t k = 0; k < kLanes; ++k) lanes[t + k] = adjust(k, columns[k]);
   }
-  for (; t < size; ++t) lanes[t] = adjust(from_lanes([&](size_t l) { return rows[l][start + t]; }));
+  for (; t < size; ++t) lanes[t] = adjust(0, from_lanes([&](size_t l) { return rows[l][start + t]; }));
+}
+
+// Consecutive rows for lanes_to_rows. Spare lanes get the first row, and must hold its values.
+inline std::array<double*, kLanes> lane_rows(double* first, size_t length, size_t count) {
+  std::array<double*, kLanes> rows;
+  for (size_t l = 0; l < kLanes; ++l) rows[l] = first + (l < count ? l * length : 0);
+  return rows;
 }
 
 // rows[l][start + t] = lanes[t][l] for t < size
@@ -151,15 +158,17 @@ LMCORE_INLINE Vec running_sum(Vec value) {
   }
 }
 
-// sums[t] is the sum of elements 0..t, which terms(t) gives a vector at a time.
-template <class Terms>
-LMCORE_INLINE void partial_sums(Terms terms, size_t size, double* sums) {
+// sums[t] is the sum of (values[k] - mean) gain over k <= t; `sums` may be `values`.
+inline void partial_sums(const double* values, size_t size, double mean, double gain, double* sums) {
   Vec carry = {};
-  for (size_t t = 0; t < size; t += kLanes) {
-    const Vec local = running_sum(terms(t));
-    store_within(sums, t, size, local + carry);
+  const auto next = [&](Vec value) {
+    const Vec local = running_sum((value - mean) * gain), total = local + carry;
     carry += local[kLanes - 1];
-  }
+    return total;
+  };
+  size_t t = 0;
+  for (; t + kLanes <= size; t += kLanes) store(sums + t, next(load(values + t)));
+  if (t < size) store_within(sums, t, size, next(load_within(values, t, size)));
 }
 
 }  // namespace lmcore

@@ -60,6 +60,14 @@ LMCORE_INLINE void store_within(double* array, size_t at, size_t size, Vec value
   for (size_t l = 0; at + l < size; ++l) array[at + l] = lanes[l];
 }
 
+// Keeps a value in a register, where the compiler would rather read it from memory at each use.
+LMCORE_INLINE Vec in_register(Vec value) {
+#if defined(__AVX512F__) || (defined(__AVX2__) && LMCORE_LANES == 4)
+  asm("" : "+v"(value));
+#endif
+  return value;
+}
+
 // 0, 1, 2, ...
 LMCORE_INLINE Vec lane_numbers() {
   static constexpr double numbers[kMaxLanes] = {0, 1, 2, 3, 4, 5, 6, 7};
