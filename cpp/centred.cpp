@@ -54,8 +54,15 @@ void CentredBlock::load(const Rows& given, size_t count) {
     for (size_t l = 0; l < kLanes; ++l) rows[l] = given[l < count ? l : 0];
     const Vec origin = from_lanes([&](size_t l) { return rows[l][0]; });
     Deviations deviations;
-    rows_to_lanes(rows, 0, length, lanes(),
-                  [&](size_t k, Vec value) { return deviations.add(k % 2, value - origin); });
+    // Short rows end before the hardware prefetches them. In a contiguous batch the next block
+    // follows this one; elsewhere the hint does no harm.
+    const bool prefetch = length <= 512;
+    auto next = reinterpret_cast<std::uintptr_t>(rows[count - 1] + length);
+    rows_to_lanes(rows, 0, length, lanes(), [&](size_t k, Vec value) {
+      if (prefetch && k * sizeof(Vec) % 64 == 0) __builtin_prefetch(reinterpret_cast<void*>(next));
+      next += sizeof(Vec);
+      return deviations.add(k % 2, value - origin);
+    });
     mean = deviations.sum() / double(length);
     const Vec peak = deviations.peak();
     for (size_t l = 0; l < kLanes; ++l) {

@@ -50,6 +50,8 @@ def stationary_memory(value: Any, remedy: str = "") -> float:
 
 def choice(name: str, value: Any, options: Collection[str]) -> str:
     """Return one of ``options``, whatever its letter case and with _ for -."""
+    if type(value) is str and value in options:
+        return value
     if isinstance(value, str) and (key := value.lower().replace("_", "-")) in options:
         return key
     raise ValueError(f"{name} must be one of {', '.join(map(repr, options))}; got {value!r}.")

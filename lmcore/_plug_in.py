@@ -58,13 +58,13 @@ class PlugIn(NamedTuple):
         result = analyse(
             batch, workers, d=self.d, mac_m=mac_m, d_limit=self.limit, kernel=kernel, allow_negative=True
         )
-        if not isinstance(self.d, WhittleSpec):
+        if not isinstance(self.d, WhittleSpec) and not np.isfinite(self.d).all():
             unusable = ~np.isfinite(self.d) & (result.status == Status.OK)
             result.status[unusable] = Status.NO_MEMORY_ESTIMATE
             for values in (result.d, result.variance, result.standard_error):
                 values[unusable] = np.nan
-        at_bound = result.at_bound | self.at_bound | (abs(result.d) > self.limit)
-        return result._replace(at_bound=at_bound)
+        result.at_bound[...] |= (abs(result.d) > self.limit) | self.at_bound
+        return result
 
     def clipped(self, result: Analysis) -> Floats:
         """Return the d to use."""

@@ -1,0 +1,5 @@
+"""The ``lmcore`` command."""
+
+from .commands import main
+
+__all__ = ["main"]

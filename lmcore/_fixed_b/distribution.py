@@ -238,8 +238,7 @@ def checked_design(kernel: Any, b: Any, n: int | None) -> tuple[str, float]:
     name, share = kernel_name(kernel), real("b", b)
     if not _SMALLEST_B <= share <= 1:
         raise ValueError(f"b is the bandwidth over the sample size, and must lie in (0, 1]; got {b}.")
-    longest_lag = 1 / share if n is None else (n - 1) / windows.bandwidth(share, n)
-    if windows.weights(name, np.array([longest_lag]))[0] == 1:
+    if windows.is_flat(name, share, n):
         raise ValueError(
             f"With b={b} the {name} kernel gives every lag full weight, so the variance estimate "
             "is always zero. Use a smaller b, or the Bartlett kernel."

@@ -1,5 +1,7 @@
 """Facts about the kernels that their null distributions depend on."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from .. import _backend
@@ -16,10 +18,18 @@ def weights(kernel: str, x: Floats) -> Floats:
     return values
 
 
+@lru_cache(maxsize=256)
 def has_jump(kernel: str, b: float) -> bool:
     """Tell whether the kernel drops to zero abruptly inside the sample."""
     inside, outside = weights(kernel, np.array([1.0, 1.0 + 1e-9]))
     return b < 1 and bool(abs(inside - outside) > 1e-6)
+
+
+@lru_cache(maxsize=256)
+def is_flat(kernel: str, b: float, n: int | None) -> bool:
+    """Tell whether every lag in the sample has full weight."""
+    longest_lag = 1 / b if n is None else (n - 1) / bandwidth(b, n)
+    return bool(weights(kernel, np.array([longest_lag]))[0] == 1)
 
 
 def bandwidth(b: float, n: int) -> float:

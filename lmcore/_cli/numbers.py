@@ -1,0 +1,54 @@
+"""Read cells as numbers."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Iterable
+
+_MISSING = {"", ".", "..", "-", "?", "na", "n/a", "#n/a", "nan", "null", "none", "<na>", "\u2013", "\u2014"}
+_SIGNS = str.maketrans(dict.fromkeys("'\u2019", " ") | {"\u2212": "-"})
+
+
+def _pattern(decimal: str, grouping: str) -> re.Pattern[str]:
+    whole = rf"(?:\d+|[1-9]\d{{0,2}}(?:[{grouping} ]\d{{3}})+)"
+    return re.compile(rf"[+-]?(?:{whole}(?:[{decimal}]\d*)?|[{decimal}]\d+)(?:[eE][+-]?\d+)?")
+
+
+_PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
+
+
+def is_missing(cell: str) -> bool:
+    """Tell a mark for a missing value."""
+    return cell.lower() in _MISSING
+
+
+def parse_number(cell: str, decimal: str) -> float | None:
+    """Return the finite number that a cell holds with this decimal mark, or None."""
+    text = unicodedata.normalize("NFKC", cell).translate(_SIGNS)
+    if not _PATTERNS[decimal].fullmatch(text):
+        return None
+    text = text.replace(" ", "").replace("," if decimal == "." else ".", "")
+    value = float(text.replace(",", "."))
+    return value if math.isfinite(value) else None
+
+
+def is_number(cell: str) -> bool:
+    """Tell a number with either decimal mark."""
+    return any(parse_number(cell, decimal) is not None for decimal in _PATTERNS)
+
+
+def detect_decimal(cells: Iterable[tuple[int, str]], delimiter: str) -> str:
+    """Find the decimal mark from the first (line, cell) that only one mark can read."""
+    doubtful = None
+    for line, cell in cells:
+        with_point, with_comma = parse_number(cell, "."), parse_number(cell, ",")
+        if (with_point is None) != (with_comma is None):
+            return "," if with_point is None else "."
+        if with_point != with_comma and not doubtful and (delimiter != "," or "," in cell):
+            doubtful = (line, cell)
+    if doubtful:
+        raise ValueError(
+            f"Line {doubtful[0]}: {doubtful[1]!r} could have decimals or thousands. "
+            "Say which with --decimal . or --decimal ,"
+        )
+    return "."
