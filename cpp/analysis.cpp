@@ -77,7 +77,9 @@ class Analysis : public BlockKernel {
  private:
   Mask sound() const {
     const auto& series = block_->series;
-    return from_lanes([&](size_t l) { return double(series[l].size && series[l].status == Status::kOk); }) != 0;
+    return from_lanes([&](size_t l) {
+             return double(series[l].size && series[l].status == Status::kOk);
+           }) != 0;
   }
 
   // A series keeps its first fault.

@@ -99,8 +99,9 @@ class FilterReader : public Reader {
     std::fill_n(ma_window_.data(), filter_.ma.size(), Vec{});
     std::fill_n(ar_window_.data(), filter_.ar.size(), Vec{});
 
+    const bool slow_tiles = filter_.ar.size() + filter_.ma.size() > 1000;
     for (size_t t = 0, size, tiles = 0; t < total; t += size) {
-      if (++tiles % 64 == 0) poll_interrupt();
+      if (++tiles % 64 == 0 || slow_tiles) poll_interrupt();
       size = std::min(kTile, (t < burn_in ? burn_in : total) - t);
       rows_to_lanes(inputs, t, size, input_, [](size_t, Vec value) { return value; });
       Vec* tile = integrate_fraction(t, size);

@@ -21,7 +21,8 @@ void sum_lags(const double* padded, size_t size, size_t first_lag, double* sums)
     }
   }
   LMCORE_UNROLL for (size_t k = 0; k < Lags; ++k) {
-    LMCORE_UNROLL for (size_t chain = 1; chain < chains; ++chain) partial[0][k] += partial[chain][k];
+    LMCORE_UNROLL for (size_t chain = 1; chain < chains; ++chain) partial[0][k] +=
+        partial[chain][k];
     sums[first_lag + k] = sum_lanes(partial[0][k]);
   }
   if (size > 65536) poll_interrupt();

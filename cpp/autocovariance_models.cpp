@@ -16,7 +16,8 @@ void fractional(double d, size_t lags, double* output) {
   }
 }
 
-// The second difference of |k|^(2H) / 2. It cancels at long lags, where its binomial series is used.
+// The second difference of |k|^(2H) / 2. It cancels at long lags, where its binomial series is
+// used.
 void fractional_gaussian(double d, size_t lags, double* output) {
   constexpr size_t kShortLags = 8;
   const double exponent = 1 + 2 * d;
@@ -34,7 +35,8 @@ void fractional_gaussian(double d, size_t lags, double* output) {
   for (size_t lag = kShortLags; lag < lags; lag += kLanes) {
     poll_interrupt_at(lag);
     const Vec k = lane_numbers() + double(lag);
-    store_within(output, lag, lags, exp((exponent - 2) * log(k)) * polynomial(1 / (k * k), binomials));
+    store_within(output, lag, lags,
+                 exp((exponent - 2) * log(k)) * polynomial(1 / (k * k), binomials));
   }
 }
 

@@ -99,14 +99,16 @@ LMCORE_INLINE CVec rotated(CVec x, const Complex<T>* twiddle) {
 // One step of the transform, and its inverse up to the factor Radix.
 template <size_t Radix, class T>
 LMCORE_INLINE void split(CVec* x, const Complex<T>* twiddles) {
-  LMCORE_UNROLL for (size_t q = 1; q < Radix; ++q) x[q] = rotated<Radix, false>(x[q], twiddles + q - 1);
+  LMCORE_UNROLL for (size_t q = 1; q < Radix; ++q) x[q] =
+      rotated<Radix, false>(x[q], twiddles + q - 1);
   butterfly<Radix, 1>(x);
 }
 
 template <size_t Radix, class T>
 LMCORE_INLINE void merge(CVec* x, const Complex<T>* twiddles) {
   butterfly<Radix, -1>(x);
-  LMCORE_UNROLL for (size_t q = 1; q < Radix; ++q) x[q] = rotated<Radix, true>(x[q], twiddles + q - 1);
+  LMCORE_UNROLL for (size_t q = 1; q < Radix; ++q) x[q] =
+      rotated<Radix, true>(x[q], twiddles + q - 1);
 }
 
 }  // namespace lmcore

@@ -23,7 +23,8 @@ struct Deviations {
 
 LMCORE_INLINE Centred from_deviations(const double* values, size_t size, double mean, double peak) {
   if (!std::isfinite(mean) || peak > kLargestSpread || (peak > 0 && peak < kSmallestSpread)) {
-    const bool finite = std::all_of(values, values + size, [](double x) { return std::isfinite(x); });
+    const bool finite =
+        std::all_of(values, values + size, [](double x) { return std::isfinite(x); });
     return {values, 0, 0, 1, finite ? Status::kOutOfRange : Status::kNotFinite};
   }
   if (peak == 0) return {values, size, values[0], 1, Status::kConstant};
@@ -69,7 +70,8 @@ void CentredBlock::load(const Rows& given, size_t count) {
       series[l] = l < count ? from_deviations(rows[l], length, mean[l], peak[l]) : Centred{};
     }
   } else {
-    for (size_t l = 0; l < kLanes; ++l) series[l] = l < count ? centre(given[l], length) : Centred{};
+    for (size_t l = 0; l < kLanes; ++l)
+      series[l] = l < count ? centre(given[l], length) : Centred{};
   }
   gain = from_lanes([&](size_t l) { return series[l < count ? l : 0].gain; });
   offset = mean * gain;

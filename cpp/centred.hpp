@@ -18,7 +18,9 @@ struct Centred {
   // Elements t .. t + kLanes - 1, which must exist.
   LMCORE_INLINE Vec inside(size_t t) const { return (load(values + t) - mean) * gain; }
   // The same, with zeros past the end.
-  LMCORE_INLINE Vec at(size_t t) const { return (load_within(values, t, size, mean) - mean) * gain; }
+  LMCORE_INLINE Vec at(size_t t) const {
+    return (load_within(values, t, size, mean) - mean) * gain;
+  }
 
   // A variance or an ordinate in the units of the data.
   template <class T>
@@ -30,7 +32,8 @@ struct Centred {
   // constant series are valid results.
   Status status_of_squares(double largest) const {
     if (status != Status::kOk) return status == Status::kConstant ? Status::kOk : status;
-    const bool fits = std::isnormal(unscaled_square(largest)) && std::isnormal(unscaled_square(1e-16));
+    const bool fits =
+        std::isnormal(unscaled_square(largest)) && std::isnormal(unscaled_square(1e-16));
     return fits ? Status::kOk : Status::kOutOfRange;
   }
 };

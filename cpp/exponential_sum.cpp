@@ -89,7 +89,8 @@ ExponentialSum::ExponentialSum(size_t n, double d) {
   for (double u = knee - 4.5; u < 4.5; u += kNodeSpacing) {
     const double squeeze = std::exp(knee - u), s = std::exp(u - squeeze);
     rates.push_back(s);
-    const double weight = kNodeSpacing * s * (1 + squeeze) * std::exp(-s) * std::pow(std::expm1(s), -d);
+    const double weight =
+        kNodeSpacing * s * (1 + squeeze) * std::exp(-s) * std::pow(std::expm1(s), -d);
     amplitudes.push_back(std::sqrt(weight));
   }
   const size_t nodes = rates.size();

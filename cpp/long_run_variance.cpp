@@ -41,7 +41,8 @@ struct LongRunVariance::WindowSpectrum {
 
 KernelEstimate<Vec> LongRunVariance::operator()(CentredBlock& block) {
   if (across_series() && block.lanes()) {
-    return {bartlett_sums(block, options_.bandwidth) / double(block.length), splat(options_.bandwidth)};
+    return {bartlett_sums(block, options_.bandwidth) / double(block.length),
+            splat(options_.bandwidth)};
   }
   KernelEstimate<Vec> estimates{};
   for (size_t l = 0; l < kLanes; ++l) {
@@ -74,7 +75,7 @@ KernelEstimate<double> LongRunVariance::estimate(const Centred& original) {
   const bool few_lags =
       options_.window->last_lag(bandwidth, series.size) <= LaggedProducts::kMostDirectLags / 2;
   const bool shared_weights = options_.rule == BandwidthRule::kFixed;
-  const Sum sum = bartlett_                     ? Sum{bartlett_sum(series, bandwidth, partial_sums_), 0}
+  const Sum sum = bartlett_ ? Sum{bartlett_sum(series, bandwidth, partial_sums_), 0}
                   : shared_weights && !few_lags ? sum_by_spectrum(series, bandwidth)
                                                 : sum_by_lags(series, bandwidth);
   return {std::abs(sum.value) > sum.noise ? sum.value / double(n) * recolouring : 0, bandwidth};

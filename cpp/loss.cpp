@@ -32,17 +32,17 @@ class LossSource : public Source {
   std::unique_ptr<Reader> reader() const override {
     std::array<std::unique_ptr<Reader>, 3> readers;
     for (size_t k = 0; k < 3; ++k) readers[k] = inputs_[k]->reader();
-    return row_reader(length, [n = length, readers = std::move(readers),
-                               scratch = Buffer<double>(3 * length)](size_t index,
-                                                                     double* storage) mutable {
-      const double* rows[3];
-      for (size_t k = 0; k < 3; ++k) rows[k] = readers[k]->read(index, 1, &scratch[k * n])[0];
-      for (size_t t = 0; t < n; t += kLanes) {
-        const auto input = [&](size_t k) { return load_within(rows[k], t, n, 1); };
-        store_within(storage, t, n, Differential(input(0), input(1), input(2)));
-      }
-      return storage;
-    });
+    return row_reader(
+        length, [n = length, readers = std::move(readers), scratch = Buffer<double>(3 * length)](
+                    size_t index, double* storage) mutable {
+          const double* rows[3];
+          for (size_t k = 0; k < 3; ++k) rows[k] = readers[k]->read(index, 1, &scratch[k * n])[0];
+          for (size_t t = 0; t < n; t += kLanes) {
+            const auto input = [&](size_t k) { return load_within(rows[k], t, n, 1); };
+            store_within(storage, t, n, Differential(input(0), input(1), input(2)));
+          }
+          return storage;
+        });
   }
 
  private:

@@ -34,7 +34,8 @@ Vec* Periodogram::operator()(CentredBlock& block) {
   }
   for (size_t j = 0; j < m_; j += kLanes) {
     Vec columns[kLanes];
-    load_transposed([&](size_t l) { return reinterpret_cast<double*>(ordinates + j + l); }, columns);
+    load_transposed([&](size_t l) { return reinterpret_cast<double*>(ordinates + j + l); },
+                    columns);
     std::copy_n(columns, kLanes, ordinates + j);
   }
   return ordinates;
@@ -45,7 +46,12 @@ namespace {
 class PeriodogramKernel : public BlockKernel {
  public:
   PeriodogramKernel(size_t n, size_t m, bool single, double* output, Status* status)
-      : n_(n), m_(m), output_(output), status_(status), periodogram_(n, m, single), block_(n, periodogram_.across_series()) {}
+      : n_(n),
+        m_(m),
+        output_(output),
+        status_(status),
+        periodogram_(n, m, single),
+        block_(n, periodogram_.across_series()) {}
 
   void process(size_t first, size_t count, const Rows& rows) override {
     block_.load(rows, count);

@@ -150,11 +150,11 @@ class RandomSource : public Source {
       : Source(replications.count, length), replications_(replications), fill_(fill) {}
 
   std::unique_ptr<Reader> reader() const override {
-    return row_reader(length, [this, philox = Philox(replications_.key)](size_t index,
-                                                                         double* storage) {
-      fill_(philox, replications_.first + index, storage);
-      return storage;
-    });
+    return row_reader(length,
+                      [this, philox = Philox(replications_.key)](size_t index, double* storage) {
+                        fill_(philox, replications_.first + index, storage);
+                        return storage;
+                      });
   }
 
  private:

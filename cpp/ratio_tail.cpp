@@ -2,7 +2,8 @@
 // By the matrix determinant lemma, E exp(-z (V -+ N^2 / c^2)) = A(z) (1 -+ 2 z h(z) / c^2)^(-1/2).
 // The tail is P(V - N^2 / c^2 < 0) - P(V + N^2 / c^2 < 0), so Imhof's (1961) inversion gives
 //
-//   tail = 1/pi * integral of Im[A(z) ((1 - 2 z h / c^2)^(-1/2) - (1 + 2 z h / c^2)^(-1/2))] dlog z.
+//   tail = 1/pi * integral of Im[A(z) ((1 - 2 z h / c^2)^(-1/2) - (1 + 2 z h / c^2)^(-1/2))] dlog
+//   z.
 //
 // All singularities are real, so the path may leave the imaginary axis. On a ray at 67.5 degrees
 // the integrand decays where it would oscillate, and the trapezoid rule converges geometrically.
@@ -43,7 +44,8 @@ std::vector<Node> integration_nodes(const GaussianRatio& ratio) {
     const Vec radius = exp(kFirstLog + (lane_numbers() + double(k)) * kStep);
     const CVec z = {radius * direction.re, radius * direction.im};
     const CVec exponent = scaled(z * z, rest_variance / 2) - scaled(z, ratio.rest_mean);
-    CVec transform = scaled(unit_circle(exponent.im / (2 * kPi)), exp(max(exponent.re, splat(-200))));
+    CVec transform =
+        scaled(unit_circle(exponent.im / (2 * kPi)), exp(max(exponent.re, splat(-200))));
     CVec h = {};
     for (size_t i = 0; i < ratio.eigenvalues.size(); ++i) {
       const double twice = 2 * ratio.eigenvalues[i];

@@ -64,7 +64,8 @@ void RowFft::last_step(CVec* __restrict data, const CVec* __restrict spectrum) c
       store_transposed(real, re);
       store_transposed(imaginary, im);
     } else {
-      LMCORE_UNROLL for (size_t k = 0; k < kLanes; ++k) group[k].re = x[k].re, group[k].im = x[k].im;
+      LMCORE_UNROLL for (size_t k = 0; k < kLanes; ++k) group[k].re = x[k].re,
+                                                        group[k].im = x[k].im;
     }
   }
 }

@@ -95,15 +95,16 @@ LMCORE_INLINE void store_transposed(Row row, Vec* columns) {
 
 // lanes[t][l] = adjust(t % kLanes, rows[l][start + t]) for t < size
 template <class Adjust>
-LMCORE_INLINE void rows_to_lanes(const std::array<const double*, kLanes> rows, size_t start, size_t size,
-                                 Vec* __restrict lanes, Adjust adjust) {
+LMCORE_INLINE void rows_to_lanes(const std::array<const double*, kLanes> rows, size_t start,
+                                 size_t size, Vec* __restrict lanes, Adjust adjust) {
   size_t t = 0;
   for (; t + kLanes <= size; t += kLanes) {
     Vec columns[kLanes];
     load_transposed([&](size_t l) { return rows[l] + start + t; }, columns);
     LMCORE_UNROLL for (size_t k = 0; k < kLanes; ++k) lanes[t + k] = adjust(k, columns[k]);
   }
-  for (; t < size; ++t) lanes[t] = adjust(0, from_lanes([&](size_t l) { return rows[l][start + t]; }));
+  for (; t < size; ++t)
+    lanes[t] = adjust(0, from_lanes([&](size_t l) { return rows[l][start + t]; }));
 }
 
 // Consecutive rows for lanes_to_rows. Spare lanes get the first row, and must hold its values.
@@ -141,7 +142,8 @@ LMCORE_INLINE std::pair<Vec, Vec> load_pairs(Pair pair) {
 #endif
   };
   const Vec even = pairs_from(0), odd = pairs_from(1);
-  return {shuffle<detail::Interleave<1, 0>>(even, odd), shuffle<detail::Interleave<1, 1>>(even, odd)};
+  return {shuffle<detail::Interleave<1, 0>>(even, odd),
+          shuffle<detail::Interleave<1, 1>>(even, odd)};
 #else
   return {from_lanes([&](size_t l) { return pair(l)[0]; }),
           from_lanes([&](size_t l) { return pair(l)[1]; })};
@@ -159,7 +161,8 @@ LMCORE_INLINE Vec running_sum(Vec value) {
 }
 
 // sums[t] is the sum of (values[k] - mean) gain over k <= t; `sums` may be `values`.
-inline void partial_sums(const double* values, size_t size, double mean, double gain, double* sums) {
+inline void partial_sums(const double* values, size_t size, double mean, double gain,
+                         double* sums) {
   Vec carry = {};
   const auto next = [&](Vec value) {
     const Vec local = running_sum((value - mean) * gain), total = local + carry;

@@ -95,7 +95,8 @@ void look_up(const TailTable& table, const double* values, const double* d, size
       const Vec twice = valid ? 2 * memory : Vec{};
       const Vec row = (log((1 + twice) / (1 - twice)) / 2 - table.rows.first) / table.rows.step;
       const Vec inside = min(max(row, splat(kBefore)), splat(last_centre));
-      const Vec start = __builtin_convertvector(__builtin_convertvector(inside, Mask), Vec) - double(kBefore);
+      const Vec start =
+          __builtin_convertvector(__builtin_convertvector(inside, Mask), Vec) - double(kBefore);
       const auto weights = lagrange<kRowsRead>(inside - start);
       for (size_t l = 0; l < kLanes; ++l) {
         const size_t offset = size_t(std::int64_t(start[l]));

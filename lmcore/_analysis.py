@@ -88,7 +88,15 @@ def analyse(
         done += source.count
         pieces.append(
             _backend.kernels.analyse(
-                source, not batch.shape, whittle, own_d, mac_m, d_limit, kernel, allow_negative, workers
+                source,
+                not batch.shape,
+                whittle,
+                own_d,
+                mac_m,
+                d_limit,
+                kernel,
+                allow_negative,
+                workers,
             )
         )
     if len(pieces) == 1:

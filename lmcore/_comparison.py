@@ -93,7 +93,10 @@ class Comparison:
         return [
             ("t", lambda test: _number(test.statistic, 4) + ("*" if test.pvalue < level else " ")),
             ("critical", lambda test: f"({_number(test.critical_value(level), 2)})"),
-            ("p-value", lambda test: "<0.001 " if test.pvalue < 5e-4 else _number(test.pvalue, 3) + " "),
+            (
+                "p-value",
+                lambda test: "<0.001 " if test.pvalue < 5e-4 else _number(test.pvalue, 3) + " ",
+            ),
         ]
 
     def _batch_rows(self) -> list[_Row]:
@@ -105,7 +108,11 @@ def _table(tests: _Tests, rows: list[_Row]) -> str:
     lines = [name.ljust(stub) for name in ("", "", "", *(name for name, _ in rows))]
     for title, robust in (("Short-memory inference", False), ("Long-memory inference", True)):
         columns = [
-            [f"{_TITLES[test.method]} ", f"{label.partition(' ')[2]} ", *(cell(test) for _, cell in rows)]
+            [
+                f"{_TITLES[test.method]} ",
+                f"{label.partition(' ')[2]} ",
+                *(cell(test) for _, cell in rows),
+            ]
             for label, test in tests.items()
             if (test.method in _ROBUST) == robust
         ]
@@ -144,7 +151,10 @@ def _verdict(tests: _Tests, level: float) -> str:
     evidence = f"(MAC {_p_text(mac)}, EFB {_p_text(efb)})"
     rejections = (mac.pvalue < level) + (efb.pvalue < level)
     if rejections == 2:
-        text = f"{opening}, and the difference is significant {at}, long memory allowed for {evidence}."
+        text = (
+            f"{opening}, and the difference is significant {at}, even allowing for long memory "
+            f"{evidence}."
+        )
     elif rejections == 1:
         text = (
             f"{opening}, but the evidence is mixed: only one long-memory test rejects {at} "
@@ -157,7 +167,9 @@ def _verdict(tests: _Tests, level: float) -> str:
             text += f"; with d = {efb.d:.2f} it rejects too often." if efb.d > 0 else "."
     if efb.at_bound:
         cause = "looks non-stationary" if efb.d > 0 else "looks over-differenced"
-        text += f" Take this with care: the loss differential {cause}, and d was set to {efb.d:.2f}."
+        text += (
+            f" Take this with care: the loss differential {cause}, and d was set to {efb.d:.2f}."
+        )
     return text
 
 

@@ -61,13 +61,15 @@ def _as_array(data: Any, name: str) -> NDArray[Any]:
 
 
 def _from_objects(objects: NDArray[Any], name: str) -> NDArray[Any]:
+    from decimal import Decimal
+
     values = np.empty(objects.shape)
     missing = getattr(sys.modules.get("pandas"), "NA", None)
     for index, item in np.ndenumerate(objects):
         if item is None or item is missing:
             values[index] = np.nan
-        elif isinstance(item, numbers.Number) and not np.iscomplexobj(item):  # type: ignore[call-overload]
-            values[index] = item
+        elif isinstance(item, numbers.Real | Decimal):
+            values[index] = float(item)
         else:
             kind = "text" if isinstance(item, (str, bytes)) else f"a {type(item).__name__}"
             place = f" at {position_text(index)}" if index else ""

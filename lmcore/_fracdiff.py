@@ -16,7 +16,7 @@ _LARGEST_ORDER = 1000
 
 def check_order(d: float | Floats) -> None:
     """Refuse an order of differencing that double precision cannot carry."""
-    if np.count_nonzero(abs(d) > _LARGEST_ORDER):
+    if np.count_nonzero(np.abs(d) > _LARGEST_ORDER):
         raise ValueError(f"d must lie between -{_LARGEST_ORDER} and {_LARGEST_ORDER}.")
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from itertools import combinations
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -80,8 +81,9 @@ class Differential(Batch):
             if not np.isfinite(part.rows(series, series + 1)).all():
                 return part.not_finite_message(series)
         time = int(np.argmin(np.isfinite(self.rows(series, series + 1))))
+        place = self.inputs[1].place_text(series, time)
         return (
-            f"The {self.loss_name} loss is not finite at {self.inputs[1].place_text(series, time)}, "
+            f"The {self.loss_name} loss is not finite at {place}, "
             "although the data are; they may need rescaling."
         )
 
@@ -135,23 +137,21 @@ def _broadcast(part: ArrayBatch, shape: tuple[int, ...]) -> ArrayBatch:
 
 
 def _require_same_axes(parts: list[ArrayBatch]) -> None:
-    for k, part in enumerate(parts):
-        for other in parts[:k]:
-            for what, own, others in (
-                ("indexes", part.index, other.index),
-                ("columns", part.labels, other.labels),
-            ):
-                if own is not None and others is not None and not own.equals(others):
-                    raise ValueError(
-                        f"The {what} of {other.name} and {part.name} differ, and lmcore does not "
-                        "pair them by position. Align them first, for example with "
-                        "pandas.concat(..., axis=1, join='inner')."
-                    )
-            if part.n != other.n:
+    for one, other in combinations(parts, 2):
+        axes = {"indexes": (one.index, other.index), "columns": (one.labels, other.labels)}
+        for what, (first, second) in axes.items():
+            if first is not None and second is not None and not first.equals(second):
                 raise ValueError(
-                    f"{other.name} has {other.n} observations and {part.name} has {part.n}. "
-                    "Pass one forecast for each outcome."
+                    f"The {what} of {one.name} and {other.name} differ, and lmcore does not pair "
+                    "them by position. Align them first, for example with "
+                    "pandas.concat(..., axis=1, join='inner')."
                 )
+    for part in parts[1:]:
+        if part.n != parts[0].n:
+            raise ValueError(
+                f"{parts[0].name} has {parts[0].n} observations and {part.name} has {part.n}. "
+                "Pass one forecast for each outcome."
+            )
 
 
 def _require_positive(parts: list[ArrayBatch]) -> None:

@@ -40,8 +40,10 @@ class Student(NamedTuple):
 def pvalues(null: Null, statistic: Floats, alternative: str, workers: int) -> Floats:
     """Return the p-values of flat statistics."""
     if alternative == "two-sided":
-        return 2 * np.asarray(null.sf(abs(statistic), workers=workers))
-    return np.asarray(null.sf(statistic if alternative == "greater" else -statistic, workers=workers))
+        return np.asarray(2 * null.sf(abs(statistic), workers=workers))
+    return np.asarray(
+        null.sf(statistic if alternative == "greater" else -statistic, workers=workers)
+    )
 
 
 def cutoff(null: Null, level: float, alternative: str) -> Any:

@@ -40,7 +40,9 @@ class PlugIn(NamedTuple):
         if isinstance(d, MemoryEstimate):
             return cls(batch.parameter("d", d.d), np.ravel(d.at_bound))
         if callable(d):
-            estimates, flags = zip(*(_estimate(batch, d, rows) for rows in batch.chunks()), strict=True)
+            estimates, flags = zip(
+                *(_estimate(batch, d, rows) for rows in batch.chunks()), strict=True
+            )
             return cls(np.concatenate(estimates), np.concatenate(flags))
         if np.ndim(d):
             return cls(batch.parameter("d", d))
@@ -56,7 +58,13 @@ class PlugIn(NamedTuple):
     ) -> Analysis:
         """Run the analysis. In its result d is not yet clipped, but ``at_bound`` allows for it."""
         result = analyse(
-            batch, workers, d=self.d, mac_m=mac_m, d_limit=self.limit, kernel=kernel, allow_negative=True
+            batch,
+            workers,
+            d=self.d,
+            mac_m=mac_m,
+            d_limit=self.limit,
+            kernel=kernel,
+            allow_negative=True,
         )
         if not isinstance(self.d, WhittleSpec) and not np.isfinite(self.d).all():
             unusable = ~np.isfinite(self.d) & (result.status == Status.OK)
@@ -102,7 +110,9 @@ def mac_frequencies(n: int, m: Any, exponent: Any) -> int:
     return frequency_count(n, m, exponent, minimum=1)
 
 
-def _estimate(batch: Batch, estimator: Callable[[Floats], Any], rows: Floats) -> tuple[Floats, Flags]:
+def _estimate(
+    batch: Batch, estimator: Callable[[Floats], Any], rows: Floats
+) -> tuple[Floats, Flags]:
     """Call a user's estimator on the series that it can use; the analysis reports the others."""
     d, at_bound = np.full(len(rows), np.nan), np.zeros(len(rows), dtype=bool)
     usable = np.isfinite(rows).all(axis=1) & (rows != rows[:, :1]).any(axis=1)

@@ -10,7 +10,9 @@ def size_shape(size: Any) -> tuple[int, ...]:
     """Turn ``size=`` into a shape."""
     if size is None:
         return ()
-    return tuple(integer("size", k, 0) for k in (size if isinstance(size, tuple | list) else [size]))
+    return tuple(
+        integer("size", k, 0) for k in (size if isinstance(size, tuple | list) else [size])
+    )
 
 
 class Replications(NamedTuple):

@@ -74,7 +74,9 @@ def arfima(
     check_order(d)
     arma = Arma.checked(ar, ma)
     burn_in = arma.burn_in() if stationary else 0
-    law = choice("innovations", innovations, ("normal", "t")) if isinstance(innovations, str) else ""
+    law = (
+        choice("innovations", innovations, ("normal", "t")) if isinstance(innovations, str) else ""
+    )
     if (law == "t") != (df is not None):
         raise ValueError("innovations='t' and df, its degrees of freedom, go together; give both.")
     if law == "t" and real("df", df) <= 2:
@@ -135,7 +137,9 @@ def fgn(
     _require_room(shape, n, 0)
     kernels = _backend.kernels
     source = kernels.gaussian_source(*Replications.checked(shape, rng, start), n, True, d)
-    return _collect(kernels.filtered_source(source, 0.0, [], [], sigma, False, 0), shape, n, workers)
+    return _collect(
+        kernels.filtered_source(source, 0.0, [], [], sigma, False, 0), shape, n, workers
+    )
 
 
 def arfima_autocovariance(

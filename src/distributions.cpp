@@ -22,15 +22,16 @@ Doubles look_up(Axis rows, Axis columns, Doubles logits, Doubles log_scales, Dou
   const size_t count = values.size();
   Doubles output(count);
   double* results = output.mutable_data();
-  without_gil([&] { Lookup(table, values.data(), d ? d->data() : nullptr, count, workers, results); });
+  without_gil(
+      [&] { Lookup(table, values.data(), d ? d->data() : nullptr, count, workers, results); });
   return output;
 }
 
 }  // namespace
 
 void bind_distributions(py::module_& module) {
-  module.def("ratio_tail", [](Doubles eigenvalues, Doubles loadings,
-                              double rest_mean, double rest_variance, Doubles cutoffs, double floor) {
+  module.def("ratio_tail", [](Doubles eigenvalues, Doubles loadings, double rest_mean,
+                              double rest_variance, Doubles cutoffs, double floor) {
     const GaussianRatio ratio{to_vector(eigenvalues), to_vector(loadings), rest_mean,
                               rest_variance};
     const auto tails = without_gil([&] { return ratio_tail(ratio, to_vector(cutoffs), floor); });

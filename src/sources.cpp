@@ -11,7 +11,8 @@ namespace {
 Noise noise(bool gaussian) { return gaussian ? Noise::kFractionalGaussian : Noise::kFractional; }
 
 SourcePtr view_of(const py::array& array) {
-  return array_source({static_cast<const char*>(array.data()), array.dtype().kind(),
+  return array_source({static_cast<const char*>(array.data()),
+                       array.dtype().kind(),
                        size_t(array.itemsize()),
                        {array.shape(), array.shape() + array.ndim()},
                        {array.strides(), array.strides() + array.ndim()}});
@@ -22,11 +23,10 @@ void bind_simulation(py::module_& module) {
   module.def("student_source", [](Key key, Key first, size_t count, size_t length, double df) {
     return student_source({key, first, count}, length, df);
   });
-  module.def("gaussian_source",
-             [](Key key, Key first, size_t count, size_t length, bool fgn, double d) {
-               return without_gil(
-                   [&] { return gaussian_source({key, first, count}, length, noise(fgn), d); });
-             });
+  module.def("gaussian_source", [](Key key, Key first, size_t count, size_t length, bool fgn,
+                                   double d) {
+    return without_gil([&] { return gaussian_source({key, first, count}, length, noise(fgn), d); });
+  });
   module.def(
       "filtered_source",
       [](SourcePtr innovations, double d, std::vector<double> ar, std::vector<double> ma,

@@ -82,10 +82,17 @@ def _parser() -> argparse.ArgumentParser:
     add = comparison.add_argument
     add("file", metavar="FILE", help="a CSV file with a header row, or - for standard input")
     add("--actual", required=True, metavar="COLUMN", help="the outcomes")
-    add("--forecasts", required=True, nargs="+", metavar="COLUMN", help="the benchmark, then rivals")
+    add(
+        "--forecasts", required=True, nargs="+", metavar="COLUMN", help="the benchmark, then rivals"
+    )
     add("--loss", choices=LOSSES, type=str.lower, default="mse", help="default: mse")
     add("--horizon", type=int, default=1, help="for the DM and HLN tests (default: 1)")
-    add("--alternative", choices=ALTERNATIVES, default="two-sided", help="greater: a rival is better")
+    add(
+        "--alternative",
+        choices=ALTERNATIVES,
+        default="two-sided",
+        help="greater: a rival is better",
+    )
     add("--level", type=float, default=0.05, help="the significance level (default: 0.05)")
     add("--kernel", default="bartlett", help="of the HAC, FB and EFB tests (default: bartlett)")
     add("--d", type=float, help="the memory of the loss differential (default: estimated)")

@@ -5,7 +5,22 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
-_MISSING = {"", ".", "..", "-", "?", "na", "n/a", "#n/a", "nan", "null", "none", "<na>", "\u2013", "\u2014"}
+_MISSING = {
+    "",
+    ".",
+    "..",
+    "-",
+    "?",
+    "na",
+    "n/a",
+    "#n/a",
+    "nan",
+    "null",
+    "none",
+    "<na>",
+    "\u2013",
+    "\u2014",
+}
 _SIGNS = str.maketrans(dict.fromkeys("'\u2019", " ") | {"\u2212": "-"})
 
 

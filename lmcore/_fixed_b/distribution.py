@@ -150,13 +150,17 @@ class FixedB(Result):
         for d in np.unique(np.asarray(self.d)[~np.isnan(self.d)]):
             places = np.flatnonzero(memories == d)
             source = kernels.gaussian_source(key, first, places.size, n, True, d)
-            result = Analysis(*kernels.analyse(source, False, None, None, 0, 0, spec, True, workers))
+            result = Analysis(
+                *kernels.analyse(source, False, None, None, 0, 0, spec, True, workers)
+            )
             draws[places] = result.mean / result.standard_error
             first += places.size
         return _shaped(draws, shape)
 
     def _table(self) -> TailTable:
-        return tail_table(self.kernel, self.b, self.n, self.d if isinstance(self.d, float) else None)
+        return tail_table(
+            self.kernel, self.b, self.n, self.d if isinstance(self.d, float) else None
+        )
 
     def _broadcast(self, x: ArrayLike, name: str) -> tuple[Floats, Floats | None, tuple[int, ...]]:
         values = real_array(x, name).astype(np.float64, copy=False)
@@ -237,7 +241,9 @@ def checked_design(kernel: Any, b: Any, n: int | None) -> tuple[str, float]:
     """Check ``kernel=`` and ``b=``."""
     name, share = kernel_name(kernel), real("b", b)
     if not _SMALLEST_B <= share <= 1:
-        raise ValueError(f"b is the bandwidth over the sample size, and must lie in (0, 1]; got {b}.")
+        raise ValueError(
+            f"b is the bandwidth over the sample size, and must lie in (0, 1]; got {b}."
+        )
     if windows.is_flat(name, share, n):
         raise ValueError(
             f"With b={b} the {name} kernel gives every lag full weight, so the variance estimate "

@@ -32,7 +32,9 @@ class FiniteSample:
         kernel_rows, noise_rows = _row_sums(self._weights), _row_sums(covariances)
         # The trace of M K M S, with M the centring matrix.
         trace = _row_sums(self._weights * covariances).sum()
-        mean = trace - 2 * np.mean(kernel_rows * noise_rows) + kernel_rows.mean() * noise_rows.mean()
+        mean = (
+            trace - 2 * np.mean(kernel_rows * noise_rows) + kernel_rows.mean() * noise_rows.mean()
+        )
         far = 2 * np.sum(self._far_squares * form.diagonal[self._far] ** 2)
         return NoiseMoments(form, float(mean), float(far))
 

@@ -36,12 +36,16 @@ class RatioModel:
     def at(self, d: float) -> tuple[GaussianRatio, float]:
         """Return the scaled ratio, and the logarithm of the scale that it takes out of t."""
         noise, mean, far_variance = self._sampling.noise(d)
-        spectra, shares, variances = zip(*(part.reduce(noise) for part in self._parities), strict=True)
+        spectra, shares, variances = zip(
+            *(part.reduce(noise) for part in self._parities), strict=True
+        )
         eigenvalues, rest_variance = np.concatenate(spectra), far_variance + sum(variances)
         rest_mean = 0.0 if self._complete else mean - float(eigenvalues.sum())
         size = math.sqrt(mean**2 + 2 * np.sum(eigenvalues**2) + rest_variance)
         loadings = np.concatenate(shares)
-        ratio = GaussianRatio(eigenvalues / size, loadings, rest_mean / size, rest_variance / size**2)
+        ratio = GaussianRatio(
+            eigenvalues / size, loadings, rest_mean / size, rest_variance / size**2
+        )
         return ratio, math.log(noise.diagonal[0] / size) / 2
 
 

@@ -55,7 +55,9 @@ class TailTable:
         if d is not None and d.size:
             self._cover(float(np.fmin.reduce(d)), float(np.fmax.reduce(d)))
         look_up = getattr(_backend.kernels, kernel)
-        result: Floats = look_up(_ROWS, self._columns, self._logits, self._log_scales, values, d, workers)
+        result: Floats = look_up(
+            _ROWS, self._columns, self._logits, self._log_scales, values, d, workers
+        )
         return result
 
     def _cover(self, lowest: float, highest: float) -> None:
@@ -68,7 +70,9 @@ class TailTable:
             row = math.floor((math.atanh(2 * d) - _ROWS[0]) / _ROWS[1] + slack)
             return min(max(row, reach - 1), _ROW_COUNT - reach - 1)
 
-        for row in range(row_below(lowest, -1e-9) - reach + 1, row_below(highest, 1e-9) + reach + 1):
+        for row in range(
+            row_below(lowest, -1e-9) - reach + 1, row_below(highest, 1e-9) + reach + 1
+        ):
             if not self._filled[row]:
                 self._fill(row, math.tanh(_ROWS[0] + row * _ROWS[1]) / 2)
 
