@@ -1,0 +1,49 @@
+import os
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import settings
+
+from lmcore import _backend
+
+settings.register_profile("quick", derandomize=True, deadline=None, max_examples=60, database=None)
+settings.load_profile("quick")
+
+DATA = Path(os.environ.get("LMCORE_DATA", Path(__file__).parents[2] / "shared" / "data"))
+
+
+def pytest_configure(config):
+    config.addinivalue_line("markers", "once: run on the default instruction set only")
+
+
+def pytest_report_header():
+    return f"instruction sets: {', '.join(_backend.AVAILABLE)}"
+
+
+def pytest_generate_tests(metafunc):
+    if not metafunc.definition.get_closest_marker("once"):
+        metafunc.parametrize("simd", _backend.AVAILABLE, indirect=True)
+
+
+@pytest.fixture(autouse=True)
+def simd(request, monkeypatch):
+    """Run each test on every instruction set that this machine has."""
+    name = getattr(request, "param", _backend.instruction_set)
+    monkeypatch.setattr(_backend, "instruction_set", name)
+    monkeypatch.setattr(_backend, "kernels", _backend.load(name))
+    monkeypatch.setenv("LMCORE_SIMD", name)
+    return name
+
+
+@pytest.fixture
+def rng():
+    return np.random.default_rng(2017)
+
+
+@pytest.fixture
+def spx_forecasts():
+    path = DATA / "spx_forecasts.csv"
+    if not path.exists():
+        pytest.skip(f"needs the real data, which is not in {DATA}; set LMCORE_DATA")
+    return path

@@ -1,0 +1,159 @@
+import io
+import re
+import subprocess
+import sys
+from datetime import date, timedelta
+
+import numpy as np
+import pytest
+
+import lmcore as lm
+from lmcore._cli import main, text
+
+pytestmark = pytest.mark.once
+
+VALUES = np.round(1500 + 300 * lm.simulate.arfima(60, 0.1, size=3, rng=1), 4)
+DATES = [date(2020, 1, 1) + timedelta(days=k) for k in range(60)]
+HEADER = "date,actual,naïve,har vix"
+COLUMNS = ["--actual", "actual", "--forecasts", "naïve", "har vix"]
+
+
+def lines(date_format="%Y-%m-%d", number="{}"):
+    rows = zip(DATES, VALUES.T, strict=True)
+    return [",".join([f"{day:{date_format}}", *map(number.format, row)]) for day, row in rows]
+
+
+def table(rows, header=HEADER):
+    return "\n".join([header, *rows]) + "\n"
+
+
+def replaced(row, column, cell):
+    cells = [line.split(",") for line in lines()]
+    cells[row][column] = cell
+    return table(map(",".join, cells))
+
+
+def expected(values=VALUES, **options):
+    return f"{lm.compare(values[0], {'naïve': values[1], 'har vix': values[2]}, **options)}\n"
+
+
+CLEAN = table(lines())
+
+
+@pytest.fixture
+def compare(tmp_path, capsys):
+    def run(content, *flags):
+        path = tmp_path / "forecasts.csv"
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return main(["compare", str(path), *COLUMNS, *flags]), *capsys.readouterr()
+
+    return run
+
+
+def test_real_forecasts(spx_forecasts):
+    arguments = ["compare", spx_forecasts, "--actual", "actual", "--forecasts", "har", "har_vix"]
+    output = subprocess.check_output([sys.executable, "-P", "-m", "lmcore", *arguments], text=True)
+    rows = {line.split()[0]: re.findall(r"\d+\.\d+", line) for line in output.splitlines() if line}
+    assert "0.22254" in output
+    assert [rows["t"][k] for k in (2, 3, 6, 7)] == ["2.1197", "2.1161", "0.9068", "2.1161"]
+    assert [rows["p-value"][k] for k in (2, 3, 6, 7)] == ["0.034", "0.092", "0.365", "0.308"]
+
+
+def test_flags_reach_the_comparison(compare):
+    options = {
+        "loss": "qlike",
+        "horizon": 2,
+        "alternative": "less",
+        "level": 0.1,
+        "kernel": "qs",
+        "d": 0.2,
+    }
+    flags = [f"--{name}={value}" for name, value in options.items()]
+    assert compare(CLEAN, *flags) == (0, expected(**options), "")
+
+
+def test_standard_input(monkeypatch, capsys):
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(CLEAN.encode())))
+    assert main(["compare", "-", *COLUMNS]) == 0
+    assert capsys.readouterr().out == expected()
+
+
+SPELLINGS = {
+    **{
+        name: CLEAN.encode(name)
+        for name in ("utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252")
+    },
+    "CRLF": CLEAN.replace("\n", "\r\n"),
+    "CR": CLEAN.replace("\n", "\r"),
+    "tabs": CLEAN.replace(",", "\t"),
+    "decimal commas": CLEAN.replace(",", ";").replace(".", ","),
+    "thousands": table(lines(number='"{:,}"')),
+    "names": table(lines(), " Date , ACTUAL ,Naïve,HAR_VIX"),
+    "titles and footers": f"Forecasts, 2020\n\n{CLEAN},,,\nTotal,1,2,3\nSource: own work\n",
+    "empty rows": CLEAN.replace("\n", "\n\n"),
+    "missing ends": table(["2019-12-31,1,NA,.", *lines(), "2021-01-01,,2,3"]),
+    "no dates": table([line.partition(",")[2] for line in lines()], HEADER[5:]),
+    **{
+        f"newest first {form}": table(lines(form)[::-1])
+        for form in ("%Y-%m-%d", "%m/%d/%Y", "%d.%m.%y", "%d-%b-%Y", "%Y%m%d", "%Y/%m/%d %H:%M")
+    },
+}
+
+
+@pytest.mark.parametrize("name", SPELLINGS)
+def test_other_spellings_give_the_same_result(compare, name):
+    status, output, notes = compare(SPELLINGS[name])
+    assert (status, output) == (0, expected())
+    assert ("reversed" in notes) == name.startswith("newest")
+    assert ("left out" in notes) == (name in ("titles and footers", "missing ends"))
+
+
+REFUSALS = {
+    "is empty": "",
+    "No row has plain numbers": HEADER,
+    "no column 'har vix'. Found: 'date', 'actual'": CLEAN.replace("har vix", "vix"),
+    "2 columns are named 'actual'": CLEAN.replace("date", "actual"),
+    "Line 12: 'naïve' is missing .* --drop-missing": replaced(10, 2, "NA"),
+    "Line 12: '#DIV/0!' in column 'actual'": replaced(10, 1, "#DIV/0!"),
+    "Line 2: '1e999'": replaced(0, 3, "1e999"),
+    "Line 12 has 5 fields": replaced(10, 1, "1,5"),
+    "Line 12: '1,5' .* --decimal": replaced(10, 1, '"1,5"'),
+    "Line 13: .* out of order .* --keep-order": replaced(10, 0, "2020-06-01"),
+    "decimals or thousands": table(lines(number='"{:,.0f}"')),
+    "workbook": b"PK\x03\x04",
+}
+
+
+@pytest.mark.parametrize("message", REFUSALS)
+def test_a_refusal_names_the_cause(compare, message):
+    status, output, error = compare(REFUSALS[message])
+    assert (status, output) == (2, "")
+    assert re.search(message, error)
+
+
+def test_flags_settle_refusals(compare):
+    assert compare(replaced(10, 2, "NA"), "--drop-missing")[1] == expected(np.delete(VALUES, 10, 1))
+    assert compare(replaced(10, 0, "2020-06-01"), "--keep-order")[1] == expected()
+    assert compare(table(lines(number='"{:,.0f}"')), "--decimal", ".")[1] == expected(
+        VALUES.round()
+    )
+    assert "--encoding" in compare(CLEAN.encode("cp850"))[2]
+    assert compare(CLEAN.encode("cp850"), "--encoding", "cp850")[1] == expected()
+
+
+def test_other_errors_have_no_traceback(compare, monkeypatch, tmp_path, capsys):
+    assert main(["compare", str(tmp_path / "absent.csv"), *COLUMNS]) == 2
+    assert "absent.csv" in capsys.readouterr().err
+    assert "limit for 60 observations" in compare(CLEAN, "--horizon", "60")[2]
+    monkeypatch.setattr(text, "LARGEST_FILE", 100)
+    assert "is over" in compare(CLEAN)[2]
+
+
+def test_the_demo_shows_the_classic_tests_over_rejecting(capsys):
+    assert main(["demo"]) == 0
+    output = capsys.readouterr().out
+    assert "Verdict" in output
+    row = next(line for line in output.splitlines() if line.startswith("  0.4"))
+    *classic, mac, efb = map(float, re.findall(r"([\d.]+)%", row))
+    assert min(classic) > 35
+    assert max(mac, efb) < 13

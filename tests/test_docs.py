@@ -1,0 +1,30 @@
+import re
+import runpy
+import sys
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[1]
+PAGES = {
+    page.name: blocks
+    for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+    if (blocks := re.findall(r"```python\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL))
+}
+
+pytestmark = pytest.mark.once
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_the_code_on_a_page_runs_without_errors_or_warnings(page):
+    namespace = {}
+    for block in PAGES[page]:
+        exec(block, namespace)
+    assert "lm" in namespace
+
+
+def test_the_size_study(monkeypatch, capsys):
+    monkeypatch.setattr(sys, "argv", ["size_study.py", "5000"])
+    runpy.run_path(str(ROOT / "examples" / "size_study.py"), run_name="__main__")
+    mac, efb = map(float, re.findall(r"([\d.]+)%", capsys.readouterr().out))
+    assert 5 < efb < mac < 18
