@@ -69,7 +69,9 @@ def simulation_cases(n: int) -> Iterator[Case]:
     }
     for kind, reference in references.items():
         ours = partial(lm.simulate.arfima, n, 0.3, size=8 * block, kind=kind, rng=1)
-        yield Case(f"simulate, {kind}", n, {"lmcore": ours, "NumPy": blocks(reference)}, random=True)
+        yield Case(
+            f"simulate, {kind}", n, {"lmcore": ours, "NumPy": blocks(reference)}, random=True
+        )
 
 
 def kernel_cases(n: int) -> Iterator[Case]:
@@ -77,7 +79,9 @@ def kernel_cases(n: int) -> Iterator[Case]:
     m_d, m, bandwidth = headline.bandwidths(n)
     weights = ref.filter_spectrum(n, 0.3)
 
-    def case(name: str, ours: Callable, numpy: Callable, numba: Callable | None, **peers: Callable) -> Case:
+    def case(
+        name: str, ours: Callable, numpy: Callable, numba: Callable | None, **peers: Callable
+    ) -> Case:
         contenders = {"lmcore": partial(ours, x), "NumPy": partial(by_blocks, numpy, x)}
         if numba:
             contenders["numba, tuned"] = partial(by_blocks, numba, x)
@@ -117,8 +121,13 @@ def kernel_cases(n: int) -> Iterator[Case]:
     )
     whittle.tolerance, whittle.targets = 1e-6, {"pyelw": 150} if n in LENGTHS else {}
     yield whittle
-    singles = {"lmcore": looped(lambda row: lm.local_whittle(row).d, x), "pyelw": looped(pyelw_whittle, x)}
-    yield Case("local_whittle, single calls", n, singles, {"pyelw": 15} if n in LENGTHS else {}, 1e-6)
+    singles = {
+        "lmcore": looped(lambda row: lm.local_whittle(row).d, x),
+        "pyelw": looped(pyelw_whittle, x),
+    }
+    yield Case(
+        "local_whittle, single calls", n, singles, {"pyelw": 15} if n in LENGTHS else {}, 1e-6
+    )
     yield case("mac_variance", lambda x: lm.mac_variance(x).variance, numpy_mac, numba_mac)
     yield case(
         "Bartlett, b = 0.6",
@@ -128,7 +137,10 @@ def kernel_cases(n: int) -> Iterator[Case]:
         arch=lambda row: Bartlett(row, bandwidth=bandwidth - 1).cov.long_run[0, 0],
     )
     yield case(
-        "QS, Andrews", lambda x: lm.long_run_variance(x, "qs").variance, ref.quadratic_spectral, None
+        "QS, Andrews",
+        lambda x: lm.long_run_variance(x, "qs").variance,
+        ref.quadratic_spectral,
+        None,
     )
 
 

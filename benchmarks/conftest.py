@@ -35,8 +35,12 @@ class BestTimes:
                 if name != "lmcore":
                     ratios.append(f"{name} {seconds / ours:.2f}")
                 if target := case.targets.get(name):
-                    ratios[-1] += f" (target {target}{'' if seconds / ours >= target else ' MISSED'})"
-            lines.append(f"{case.name:<28}{case.n or '':>5}{ours * 1e6:>11.2f}  {'; '.join(ratios)}")
+                    ratios[-1] += (
+                        f" (target {target}{'' if seconds / ours >= target else ' MISSED'})"
+                    )
+            lines.append(
+                f"{case.name:<28}{case.n or '':>5}{ours * 1e6:>11.2f}  {'; '.join(ratios)}"
+            )
         return lines
 
 

@@ -65,7 +65,9 @@ def normals(generator: np.random.Generator, x: Array, n: int, tuned: bool) -> No
             c = ((c << uint64(24)) | (c >> uint64(40))) + bits
             layer = bits & uint64(255)
             draw = (np.int64(bits) >> 11) * 2.0**-52 * EDGES[layer]
-            row[t] = draw if abs(draw) < EDGES[layer + uint64(1)] else settle(generator, layer, draw)
+            row[t] = (
+                draw if abs(draw) < EDGES[layer + uint64(1)] else settle(generator, layer, draw)
+            )
 
 
 @jit
@@ -145,7 +147,9 @@ def whittle(power: Array, m: int, tuned: bool) -> Array:
             mean = first / total
             variance = second / total - mean**2
             newton = -mean / (2 * variance)
-            step = newton / (1 + newton * (third / total - mean * (3 * variance + mean**2)) / variance)
+            step = newton / (
+                1 + newton * (third / total - mean * (3 * variance + mean**2)) / variance
+            )
             d += step
             if not abs(step) >= 1e-4:
                 break
