@@ -14,7 +14,8 @@ class Philox {
  public:
   explicit Philox(std::uint64_t key) {
     std::uint32_t low = std::uint32_t(key), high = std::uint32_t(key >> 32);
-    for (auto& round_key : round_keys_) {
+    // GCC 12 vectorises the rolled loop wrongly when Bits is wider than a register.
+    LMCORE_UNROLL for (auto& round_key : round_keys_) {
       round_key = {Bits{} + low, Bits{} + high};
       low += 0x9E3779B9;
       high += 0xBB67AE85;
