@@ -9,9 +9,10 @@ import headline
 import numba_reference as nb
 import numpy as np
 import numpy_reference as ref
+import scipy_reference
 from arch.covariance.kernel import Bartlett
 from numpy_reference import Array, by_blocks
-from pyelw import LW
+from pyelw import ELW, LW, LWLFC, TwoStepELW
 from pyelw.fracdiff import fracdiff as pyelw_fracdiff
 from statsmodels.tsa.stattools import acovf
 
@@ -33,6 +34,7 @@ class Case:
     targets: dict[str, float] = field(default_factory=dict)
     tolerance: float = 1e-8
     random: bool = False  # then answers agree in distribution only
+    minimised: bool = False  # then answers are objectives, and may be different local minima
 
 
 def looped(function: Callable[[Array], Array], x: Array) -> Callable[[], Array]:
@@ -144,6 +146,34 @@ def kernel_cases(n: int) -> Iterator[Case]:
     )
 
 
+def estimator_cases(n: int) -> Iterator[Case]:
+    x, m = lm.simulate.arfima(n, 0.3, size=128, rng=n), int(n**0.65)
+    y = lm.simulate.arfima(n, 0.3, [0.5], [0.3], size=128, rng=n)
+
+    def case(name: str, ours: Callable, peer: str, theirs: Callable, target: int) -> Case:
+        contenders = {"lmcore": lambda: ours(x).d, peer: looped(theirs, x)}
+        # pyelw's search for Hou-Perron stops about 1e-4 from the minimum.
+        return Case(name, n, contenders, {peer: target}, tolerance=2e-3 if "hou" in name else 1e-6)
+
+    for name, peer, target in (
+        ("exact_local_whittle", ELW(mean_est="mean"), 20),
+        ("two_step_local_whittle", TwoStepELW(), 20),
+        ("hou_perron", LWLFC(), 50),
+    ):
+        theirs = partial(lambda peer, row: peer.fit(row, m=m).d_hat_, peer)
+        yield case(name, getattr(lm, name), "pyelw", theirs, target)
+
+    for name, ours, theirs, data, target in (
+        ("lpwn(1, 0)", lm.lpwn, partial(scipy_reference.lpwn, m=m), x, 30),
+        ("fit_arfima(1, d, 1)", partial(lm.fit_arfima, p=1, q=1), scipy_reference.arfima, y, 10),
+    ):
+        contenders = {
+            "lmcore": partial(lambda fit, data: fit(data).objective, ours, data),
+            "SciPy": looped(theirs, data),
+        }
+        yield Case(name, n, contenders, {"SciPy": target}, tolerance=1e-7, minimised=True)
+
+
 def distribution_case() -> Case:
     generator = np.random.default_rng(1)
     d, t = generator.uniform(-0.49, 0.49, 100_000), generator.normal(0, 5, 100_000)
@@ -154,5 +184,6 @@ CASES = [
     *(case for n in LENGTHS for case in headline_cases(n)),
     *(case for n in LENGTHS for case in simulation_cases(n)),
     *(case for n in (*LENGTHS, AWKWARD_LENGTH) for case in kernel_cases(n)),
+    *estimator_cases(2000),
     distribution_case(),
 ]

@@ -24,6 +24,10 @@ def test_answers_agree(case):
             squares = [np.mean(answer**2, axis=1) for answer in (ours, theirs)]
             error = np.sqrt(sum(values.var() / values.size for values in squares))
             assert abs(squares[0].mean() - squares[1].mean()) < 4 * error
+        elif case.minimised:
+            excess = ours[: len(theirs)] - theirs
+            assert excess.max() < case.tolerance
+            assert np.median(abs(excess)) < case.tolerance
         else:
             bound = case.tolerance * abs(theirs).max()
             np.testing.assert_allclose(ours[: len(theirs)], theirs, rtol=0, atol=bound)

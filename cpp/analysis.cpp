@@ -5,13 +5,9 @@
 #include "local_whittle.hpp"
 #include "mac.hpp"
 #include "periodogram.hpp"
-#include "shuffle.hpp"
 
 namespace lmcore {
 namespace {
-
-// In working units, ordinates this small are the FFT's rounding error.
-constexpr double kNoPower = 1e-28;
 
 class Analysis : public BlockKernel {
  public:
@@ -43,7 +39,7 @@ class Analysis : public BlockKernel {
     WhittleFit fit{splat(kNaN), splat(kNaN), Mask{}};
     if (whittle_) {
       require_power(ordinates, options_.whittle->m);
-      fit = (*whittle_)(ordinates, sound());
+      fit = (*whittle_)(ordinates, block_->sound());
       fit.objective -= 2 * log(gain);
     } else if (options_.given_d) {
       fit.d = load_within(options_.given_d + first, 0, count);
@@ -75,26 +71,17 @@ class Analysis : public BlockKernel {
   }
 
  private:
-  Mask sound() const {
-    const auto& series = block_->series;
-    return from_lanes([&](size_t l) {
-             return double(series[l].size && series[l].status == Status::kOk);
-           }) != 0;
-  }
-
   // A series keeps its first fault.
   void flag(Mask lanes, Status fault) {
     if (!any(lanes)) return;
-    lanes &= sound();
+    lanes &= block_->sound();
     for (size_t l = 0; l < kLanes; ++l) {
       if (lanes[l]) block_->series[l].status = fault;
     }
   }
 
   void require_power(const Vec* ordinates, size_t m) {
-    Mask silent = sound();
-    for (size_t j = 0; j < m && any(silent); ++j) silent &= ordinates[j] < kNoPower;
-    flag(silent, Status::kNoPower);
+    flag(without_power(ordinates, m, block_->sound()), Status::kNoPower);
   }
 
   size_t n_;

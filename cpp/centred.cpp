@@ -48,6 +48,12 @@ Centred centre(const double* values, size_t size) {
                          max_lane(deviations.peak()));
 }
 
+Mask CentredBlock::sound() const {
+  return from_lanes([&](size_t l) {
+           return double(series[l].size && series[l].status == Status::kOk);
+         }) != 0;
+}
+
 void CentredBlock::load(const Rows& given, size_t count) {
   Vec mean = {};
   if (lanes()) {

@@ -22,6 +22,10 @@ struct Centred {
     return (load_within(values, t, size, mean) - mean) * gain;
   }
 
+  void copy_to(double* output) const {
+    for (size_t t = 0; t < size; t += kLanes) store_within(output, t, size, at(t));
+  }
+
   // A variance or an ordinate in the units of the data.
   template <class T>
   LMCORE_INLINE T unscaled_square(T value) const {
@@ -47,6 +51,9 @@ class CentredBlock {
   CentredBlock(size_t length, bool in_lanes) : length(length), lanes_(in_lanes ? length : 0) {}
 
   void load(const Rows& rows, size_t count);
+
+  // The lanes that hold a series with Status::kOk.
+  Mask sound() const;
 
   // Element t holds observation t less the first one. Times `gain`, less `offset`, it is centred.
   // Spare lanes repeat the first series.

@@ -1,8 +1,9 @@
-// psi_k = sin(pi d) / pi * integral over s > 0 of exp(-k s) (exp(s) - 1)^-d. A trapezoid rule makes
-// this a sum of about 70 exponentials: a linear system with a diagonal transition. Projecting the
-// system on the span of its own states leaves fewer than half of them, and squares the error.
+// The rule of laplace_nodes.hpp makes the weights a sum of about 70 exponentials: a linear system
+// with a diagonal transition. Projecting the system on the span of its own states leaves fewer than
+// half of them, and squares the error.
 #include "exponential_sum.hpp"
 
+#include "laplace_nodes.hpp"
 #include "vector_math.hpp"
 
 namespace lmcore {
@@ -11,22 +12,17 @@ namespace {
 using Vector = std::vector<double>;
 using Matrix = std::vector<Vector>;
 
-constexpr double kNodeSpacing = 0.25;
 constexpr double kSquaredTolerance = 1e-13;
 
-double dot(const Vector& a, const Vector& b) {
-  return sum_vectors(a.size(), [&](size_t k) {
-    return load_within(a.data(), k, a.size()) * load_within(b.data(), k, b.size());
-  });
-}
+double inner(const Vector& a, const Vector& b) { return dot(a.data(), b.data(), a.size()); }
 
 void remove_component(Vector& vector, const Vector& unit) {
-  const double length = dot(vector, unit);
+  const double length = inner(vector, unit);
   for (size_t k = 0; k < vector.size(); ++k) vector[k] -= length * unit[k];
 }
 
 void normalise(Vector& vector) {
-  const double factor = 1 / std::sqrt(dot(vector, vector));
+  const double factor = 1 / std::sqrt(inner(vector, vector));
   for (double& value : vector) value *= factor;
 }
 
@@ -42,7 +38,7 @@ Matrix basis_of(Matrix states) {
     double largest = 0;
     for (size_t k = 0; k < states.size(); ++k) {
       remove_component(states[k], next);
-      const double remainder = dot(states[k], states[k]);
+      const double remainder = inner(states[k], states[k]);
       if (remainder > largest) largest = remainder, pivot = k;
     }
     if (largest < kSquaredTolerance) return basis;
@@ -83,15 +79,10 @@ Vector diagonalise(Matrix& matrix) {
 }  // namespace
 
 ExponentialSum::ExponentialSum(size_t n, double d) {
-  // s = exp(u - exp(knee - u)): even in log s above 1 / n, and quickly to zero below.
-  const double knee = -std::log(double(n));
   Vector rates, amplitudes;
-  for (double u = knee - 4.5; u < 4.5; u += kNodeSpacing) {
-    const double squeeze = std::exp(knee - u), s = std::exp(u - squeeze);
+  for (const auto [s, width] : laplace_nodes(n)) {
     rates.push_back(s);
-    const double weight =
-        kNodeSpacing * s * (1 + squeeze) * std::exp(-s) * std::pow(std::expm1(s), -d);
-    amplitudes.push_back(std::sqrt(weight));
+    amplitudes.push_back(std::sqrt(width * std::exp(-s) * std::pow(std::expm1(s), -d)));
   }
   const size_t nodes = rates.size();
 
@@ -112,7 +103,7 @@ ExponentialSum::ExponentialSum(size_t n, double d) {
   Matrix projected(basis.size(), Vector(basis.size()));
   for (size_t p = 0; p < basis.size(); ++p) {
     for (size_t k = 0; k < nodes; ++k) leaked[k] = leak[k] * basis[p][k];
-    for (size_t q = 0; q <= p; ++q) projected[p][q] = projected[q][p] = dot(leaked, basis[q]);
+    for (size_t q = 0; q <= p; ++q) projected[p][q] = projected[q][p] = inner(leaked, basis[q]);
   }
   const Vector shares = diagonalise(projected);
   for (size_t p = 0; p < basis.size(); ++p) {

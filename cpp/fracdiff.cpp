@@ -3,34 +3,10 @@
 #include "fracdiff.hpp"
 
 #include "parallel.hpp"
-#include "right_angle.hpp"
 #include "shuffle.hpp"
 
 namespace lmcore {
 namespace {
-
-void weight_spectrum(const RowFft& fft, size_t n, double d, double* weights, CVec* spectrum) {
-  weights[0] = 1;
-  for (size_t k = 1; k < n; k += kLanes) {
-    const Vec lag = lane_numbers() + double(k);
-    store_within(weights, k, n, (lag - 1 - d) / lag);
-  }
-  double product = weights[0] / double(fft.size());
-  for (size_t k = 0; k < n; ++k) weights[k] = product *= weights[k];
-  fold(fft, {weights, n}, spectrum);
-  fft.forward(spectrum);
-}
-
-struct FilterSpectrum {
-  FilterSpectrum(size_t n, double d) {
-    const auto fft = right_angle_fft(2 * n);
-    values = Buffer<CVec>(fft->vectors());
-    weight_spectrum(*fft, n, d, Buffer<double>(n).data(), values.data());
-  }
-  size_t bytes() const { return values.bytes(); }
-
-  Buffer<CVec> values;
-};
 
 bool all_finite(const double* values, size_t n) {
   return sum_vectors(n, [&](size_t t) { return load_within(values, t, n) * 0; }) == 0;
@@ -49,13 +25,18 @@ void difference(const double* input, size_t n, double* output) {
 class FracdiffKernel : public BlockKernel {
  public:
   FracdiffKernel(size_t n, const double* d, bool one_per_series, double* output, Status* status)
-      : n_(n), d_(d), one_per_series_(one_per_series), output_(output), status_(status) {}
+      : n_(n),
+        d_(d),
+        one_per_series_(one_per_series),
+        output_(output),
+        status_(status),
+        filter_(n, !one_per_series) {}
 
   void process(size_t first, size_t count, const Rows& rows) override {
     for (size_t l = 0, index = first; l < count; ++l, ++index) {
       double* output = output_ + index * n_;
       const double d = d_[one_per_series_ ? index : 0];
-      if (std::isfinite(d)) filter(rows[l], d, output);
+      if (std::isfinite(d)) filter_(rows[l], d, output);
       // Whatever is not finite in the input shows in the output.
       status_[index] = !std::isfinite(d)         ? Status::kNotFinite
                        : all_finite(output, n_)  ? Status::kOk
@@ -65,50 +46,68 @@ class FracdiffKernel : public BlockKernel {
   }
 
  private:
-  void filter(const double* input, double d, double* output) {
-    const size_t n = n_;
-    const double whole = std::nearbyint(d);
-    for (double k = 0; k < whole; ++k, input = output) {
-      difference(input, n, output);
-      poll_interrupt();
-    }
-    if (d != whole) {
-      convolve(input, d - whole, output);
-      input = output;
-    }
-    for (double k = 0; k > whole; --k, input = output) {
-      partial_sums(input, n, 0, 1, output);
-      poll_interrupt();
-    }
-    if (input != output) std::copy_n(input, n, output);
-  }
-
-  void convolve(const double* input, double fraction, double* output) {
-    if (!fft_) fft_ = right_angle_fft(2 * n_);
-    const size_t vectors = fft_->vectors();
-    if (one_per_series_) {
-      weight_spectrum(*fft_, n_, fraction, weights_.at_least(n_), own_spectrum_.at_least(vectors));
-    } else if (!shared_spectrum_) {
-      shared_spectrum_ = cached<FilterSpectrum>(n_, fraction);
-    }
-    CVec* row = row_.at_least(vectors);
-    fold(*fft_, {input, n_}, row);
-    fft_->convolve(row, one_per_series_ ? own_spectrum_.data() : shared_spectrum_->values.data());
-    unfold(*fft_, row, 1, n_, output);
-  }
-
   size_t n_;
   const double* d_;
   bool one_per_series_;
   double* output_;
   Status* status_;
-  std::shared_ptr<const RowFft> fft_;
-  std::shared_ptr<const FilterSpectrum> shared_spectrum_;
-  Buffer<CVec> own_spectrum_, row_;
-  Buffer<double> weights_;
+  FractionalFilter filter_;
 };
 
 }  // namespace
+
+void whole_difference(const double* input, size_t n, int order, double* output) {
+  for (int k = 0; k < std::abs(order); ++k, input = output) {
+    order > 0 ? difference(input, n, output) : partial_sums(input, n, 0, 1, output);
+    if (k > 0 || n > 65536) poll_interrupt();
+  }
+  if (input != output) std::copy_n(input, n, output);
+}
+
+void filter_spectrum(const RowFft& fft, size_t n, double d, double* weights, CVec* spectrum) {
+  weights[0] = 1;
+  for (size_t k = 1; k < n; k += kLanes) {
+    const Vec lag = lane_numbers() + double(k);
+    store_within(weights, k, n, (lag - 1 - d) / lag);
+  }
+  double product = weights[0] / double(fft.size());
+  for (size_t k = 0; k < n; ++k) weights[k] = product *= weights[k];
+  fold(fft, {weights, n}, spectrum);
+  fft.forward(spectrum);
+}
+
+struct FractionalFilter::Spectrum {
+  Spectrum(size_t n, double d) {
+    const auto fft = right_angle_fft(2 * n);
+    values = Buffer<CVec>(fft->vectors());
+    filter_spectrum(*fft, n, d, Buffer<double>(n).data(), values.data());
+  }
+  size_t bytes() const { return values.bytes(); }
+
+  Buffer<CVec> values;
+};
+
+void FractionalFilter::operator()(const double* input, double d, double* output) {
+  const int whole = int(std::nearbyint(d));
+  if (whole > 0) whole_difference(std::exchange(input, output), n_, whole, output);
+  if (d != whole) convolve(std::exchange(input, output), d - whole, output);
+  whole_difference(input, n_, std::min(whole, 0), output);
+}
+
+void FractionalFilter::convolve(const double* input, double fraction, double* output) {
+  if (!fft_) fft_ = right_angle_fft(2 * n_);
+  const size_t vectors = fft_->vectors();
+  if (fraction != fraction_ && recurring_) {
+    shared_spectrum_ = cached<Spectrum>(n_, fraction);
+  } else if (fraction != fraction_) {
+    filter_spectrum(*fft_, n_, fraction, weights_.at_least(n_), own_spectrum_.at_least(vectors));
+  }
+  fraction_ = fraction;
+  CVec* row = row_.at_least(vectors);
+  fold(*fft_, {input, n_}, row);
+  fft_->convolve(row, recurring_ ? shared_spectrum_->values.data() : own_spectrum_.data());
+  unfold(*fft_, row, 1, n_, output);
+}
 
 void fracdiff(const Source& source, const double* d, bool one_per_series, size_t workers,
               double* output, Status* status) {

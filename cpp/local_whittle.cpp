@@ -3,8 +3,6 @@
 // finds its minimum in about three passes.
 #include "local_whittle.hpp"
 
-#include <numeric>
-
 #include "vector_math.hpp"
 
 namespace lmcore {
@@ -20,14 +18,16 @@ struct Cumulants {
   Vec total, mean, variance, third;
 };
 
-Cumulants cumulants(const Vec* ordinates, const Vec* powers, const double* v, size_t m) {
+Cumulants cumulants(const Vec* ordinates, const Vec* powers, const double* logs, double centre,
+                    size_t m) {
   Vec sums[2][4] = {};
   const auto add = [&](Vec* sum, size_t j) {
-    const Vec weight = ordinates[j] * powers[j], first = weight * v[j], second = first * v[j];
+    const double v = logs[j] - centre;
+    const Vec weight = ordinates[j] * powers[j], first = weight * v, second = first * v;
     sum[0] += weight;
     sum[1] += first;
     sum[2] += second;
-    sum[3] += second * v[j];
+    sum[3] += second * v;
   };
   for (size_t j = 0; j + 1 < m; j += 2) add(sums[0], j), add(sums[1], j + 1);
   if (m % 2) add(sums[0], m - 1);
@@ -40,14 +40,7 @@ Cumulants cumulants(const Vec* ordinates, const Vec* powers, const double* v, si
 }  // namespace
 
 LocalWhittle::LocalWhittle(PowerLaw& powers, size_t m, double lower, double upper)
-    : powers_(powers),
-      m_(m),
-      lower_(lower),
-      upper_(upper),
-      centred_logs_(powers.logs(), powers.logs() + m),
-      mean_log_(double(std::accumulate(centred_logs_.begin(), centred_logs_.end(), 0.0L) / m)) {
-  for (double& value : centred_logs_) value -= mean_log_;
-}
+    : powers_(powers), m_(m), lower_(lower), upper_(upper), mean_log_(powers.mean_log(m)) {}
 
 WhittleFit LocalWhittle::operator()(const Vec* ordinates, Mask active) {
   WhittleFit fit{splat(kNaN), splat(kNaN), Mask{}};
@@ -56,7 +49,7 @@ WhittleFit LocalWhittle::operator()(const Vec* ordinates, Mask active) {
   Vec below = splat(-HUGE_VAL), above = splat(HUGE_VAL);
   for (int pass = 0; pass < kMostPasses && any(active); ++pass) {
     const auto [total, mean, variance, third] =
-        cumulants(ordinates, powers_(2 * d, m_), centred_logs_.data(), m_);
+        cumulants(ordinates, powers_(2 * d, m_), powers_.logs(), mean_log_, m_);
     const Mask rising = mean > 0;
     above = rising ? d : above;
     below = rising ? below : d;

@@ -23,7 +23,6 @@ class LocalWhittle {
   PowerLaw& powers_;
   size_t m_;
   double lower_, upper_;
-  std::vector<double> centred_logs_;
   double mean_log_;
 };
 

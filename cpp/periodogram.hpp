@@ -5,6 +5,15 @@
 
 namespace lmcore {
 
+// In working units, ordinates this small are the FFT's rounding error.
+inline constexpr double kNoPower = 1e-28;
+
+// Those of the `lanes` whose first m ordinates are all that small.
+inline Mask without_power(const Vec* ordinates, size_t m, Mask lanes) {
+  for (size_t j = 0; j < m && any(lanes); ++j) lanes &= ordinates[j] < kNoPower;
+  return lanes;
+}
+
 // Ordinates 1..m of a block, in working units, with one series per lane.
 class Periodogram {
  public:

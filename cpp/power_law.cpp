@@ -6,11 +6,13 @@
 
 namespace lmcore {
 
-PowerLaw::Sieve::Sieve(size_t m) : logs(m) {
+PowerLaw::Sieve::Sieve(size_t m) : logs(m), log_sums(m) {
+  long double sum = 0;
   std::vector<std::uint32_t> factor(m + 1);
   for (size_t j = 2; j <= m; ++j) {
     poll_interrupt_at(j);
     logs[j - 1] = std::log(double(j));
+    log_sums[j - 1] = double(sum += logs[j - 1]);
     if (factor[j]) {
       composites.push_back({std::uint32_t(j - 1), factor[j] - 1, std::uint32_t(j / factor[j] - 1)});
       continue;

@@ -15,21 +15,23 @@ class PowerLaw {
 
   // Element j - 1 is log j.
   const double* logs() const { return sieve_->logs.data(); }
+  // The mean of log j over j = 1..m.
+  double mean_log(size_t m) const { return sieve_->log_sums[m - 1] / double(m); }
   // Element j - 1 is j^exponent, for j up to m at most. Valid until the next call.
   const Vec* operator()(Vec exponent, size_t m);
 
  private:
   struct Sieve {
     explicit Sieve(size_t m);
-    size_t bytes() const { return logs.size() * (sizeof(double) + sizeof(Product)); }
+    size_t bytes() const { return logs.size() * (2 * sizeof(double) + sizeof(Product)); }
 
-    // These three hold numbers less one, ready for use as indices.
+    // These two lists hold numbers less one, ready for use as indices.
     struct Product {
       std::uint32_t value, factor, cofactor;
     };
     std::vector<std::uint32_t> primes;
     std::vector<Product> composites;
-    std::vector<double> logs;
+    std::vector<double> logs, log_sums;
   };
 
   std::shared_ptr<const Sieve> sieve_;

@@ -136,4 +136,11 @@ LMCORE_INLINE double sum_vectors(size_t size, Term term) {
   return sum_lanes((partial[0] + partial[1]) + (partial[2] + partial[3]));
 }
 
+inline double dot(const double* a, const double* b, size_t size) {
+  const size_t whole = size - size % kLanes;
+  double sum = sum_vectors(whole, [&](size_t t) { return load(a + t) * load(b + t); });
+  for (size_t t = whole; t < size; ++t) sum += a[t] * b[t];
+  return sum;
+}
+
 }  // namespace lmcore

@@ -13,6 +13,7 @@ enum class Status : std::uint8_t {
   kNegativeVariance,
   kZeroVariance,
   kOutOfRange,
+  kNoMemoryEstimate,
 };
 
 }  // namespace lmcore

@@ -5,26 +5,48 @@ from ._backend import build_info
 from ._compare import compare
 from ._comparison import Comparison
 from ._dm_test import dm_test, loss_differential
+from ._estimate_mean import estimate_mean
+from ._estimators import (
+    ArfimaFit,
+    MemoryEstimate,
+    Objective,
+    adaptive_local_polynomial_whittle,
+    exact_local_whittle,
+    fit_arfima,
+    global_whittle,
+    gph,
+    hou_perron,
+    local_polynomial_whittle,
+    local_whittle,
+    lpwn,
+    lpwn_standard_error,
+    objective,
+    two_step_local_whittle,
+    whittle,
+)
 from ._fixed_b import FixedB, fixed_b
 from ._fracdiff import fracdiff
 from ._mean_test import mean_test
+from ._result import ConfidenceInterval
 from ._spectral import Periodogram, autocovariance, periodogram
 from ._status import Status
-from ._test_result import ConfidenceInterval, ForecastTestResult, MeanTestResult
+from ._test_result import ForecastTestResult, MeanTestResult
 from ._variance import LongRunVariance, MacVariance, long_run_variance, mac_variance
 from ._warnings import (
     BoundaryWarning,
+    ConvergenceWarning,
     DegenerateSeriesWarning,
     LmcoreWarning,
     NoLimitWarning,
     NonStationaryWarning,
 )
-from ._whittle import MemoryEstimate, local_whittle
 
 __all__ = [
+    "ArfimaFit",
     "BoundaryWarning",
     "Comparison",
     "ConfidenceInterval",
+    "ConvergenceWarning",
     "DegenerateSeriesWarning",
     "FixedB",
     "ForecastTestResult",
@@ -35,21 +57,35 @@ __all__ = [
     "MemoryEstimate",
     "NoLimitWarning",
     "NonStationaryWarning",
+    "Objective",
     "Periodogram",
     "Status",
+    "adaptive_local_polynomial_whittle",
     "autocovariance",
     "build_info",
     "compare",
     "dm_test",
+    "estimate_mean",
+    "exact_local_whittle",
+    "fit_arfima",
     "fixed_b",
     "fracdiff",
+    "global_whittle",
+    "gph",
+    "hou_perron",
+    "local_polynomial_whittle",
     "local_whittle",
     "long_run_variance",
     "loss_differential",
+    "lpwn",
+    "lpwn_standard_error",
     "mac_variance",
     "mean_test",
+    "objective",
     "periodogram",
     "simulate",
+    "two_step_local_whittle",
+    "whittle",
 ]
 
 __version__: str = build_info()["version"]

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from . import _backend
-from ._arguments import at_most, choice, real
+from ._arguments import at_most, boolean, choice, real
 from ._batch import Batch
 from ._types import Codes, Flags, Floats
 
@@ -43,18 +43,17 @@ class KernelSpec(NamedTuple):
     def checked(cls, n: int, kernel: Any, bandwidth: Any, prewhiten: Any) -> "KernelSpec":
         """Build from the users' arguments."""
         kernel = kernel_name(kernel)
-        if prewhiten not in (False, True):
-            raise TypeError(f"prewhiten must be True or False; got {prewhiten!r}.")
+        prewhiten = boolean("prewhiten", prewhiten)
         if isinstance(bandwidth, str):
             rule = choice("bandwidth", bandwidth, ("andrews", "nw94", "nw94-integer"))
-            return cls(kernel, rule, 0.0, bool(prewhiten))
+            return cls(kernel, rule, 0.0, prewhiten)
         if real("bandwidth", bandwidth) < 0:
             raise ValueError(f"bandwidth must not be negative; got {bandwidth}.")
         if kernel == "rectangular":
             # The autocovariances of a centred series sum to zero over all lags.
             at_most("The rectangular bandwidth", int(bandwidth), n - 2, n)
         at_most("bandwidth", bandwidth, n, n)
-        return cls(kernel, "fixed", float(bandwidth), bool(prewhiten))
+        return cls(kernel, "fixed", float(bandwidth), prewhiten)
 
 
 class Analysis(NamedTuple):

@@ -32,6 +32,13 @@ def real(name: str, value: Any) -> float:
     return float(value)
 
 
+def boolean(name: str, value: Any) -> bool:
+    """Return True or False."""
+    if np.ndim(value) or value not in (False, True):
+        raise TypeError(f"{name} must be True or False; got {value!r}.")
+    return bool(value)
+
+
 def probability(name: str, value: Any) -> float:
     """Return a number strictly between 0 and 1."""
     number = real(name, value)

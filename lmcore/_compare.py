@@ -76,7 +76,7 @@ def compare(
         pair = as_differential([("actual", actual), benchmark, rival], loss, axis, MIN_LENGTH)
         names = (benchmark[0], rival[0])
         # d is estimated, and trouble with the data reported, once for all the tests.
-        plug_in = PlugIn.checked(pair, d, m_d, exponent_d)
+        plug_in = PlugIn.checked(pair, d, m_d, exponent_d, workers)
         summary = plug_in.analyse(pair, workers, kernel=_SAMPLE_VARIANCE)
         report(pair, summary.status, propagate)
         plug_in.warn_at_bound(pair, summary)

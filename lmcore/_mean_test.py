@@ -67,11 +67,12 @@ def mean_test(
         and "hln", where any other kernel has the bandwidth ``horizon``.
     b : float
         The bandwidth of "fixed-b" and "efb" as a share of the sample, in (0, 1].
-    d : float, array_like, MemoryEstimate or callable, optional
+    d : float, array_like, MemoryEstimate, str or callable, optional
         The memory for "mac" and "efb". By default it is estimated by local Whittle. One number
         counts as known, and needs |d| < 1/2. Anything else counts as estimated, and is clipped
-        to +-0.49: a value for each series, an estimator's result, or an estimator that takes
-        series with time last and returns numbers or an object with the field ``d``.
+        to +-0.49: a value for each series; an estimator's result; one of lmcore's estimators, its
+        name, or a ``functools.partial`` of it; or your own function, which takes series with time
+        last and returns numbers or an object with the field ``d``.
     alternative : {"two-sided", "greater", "less"}
         How the mean differs from ``null_mean`` under the alternative.
     null_mean : float
@@ -85,7 +86,7 @@ def mean_test(
     m, exponent : optional
         The frequencies of "mac": m, or floor(n ** exponent). The default exponent is 0.8.
     m_d, exponent_d : optional
-        The same for the local Whittle estimate of d.
+        The same for lmcore's estimators of d, unless a partial sets its own.
     axis, nan_policy, workers
         As in `periodogram`.
 
@@ -140,7 +141,7 @@ def test_fields(batch: Batch, options: Options) -> dict[str, Any]:
     plug_in = None
     if method in ("mac", "efb"):
         mac_m = 0 if spec else mac_frequencies(n, options.m, options.exponent)
-        plug_in = PlugIn.checked(batch, options.d, options.m_d, options.exponent_d)
+        plug_in = PlugIn.checked(batch, options.d, options.m_d, options.exponent_d, workers)
         result = plug_in.analyse(batch, workers, mac_m, spec)
         d, known_d = plug_in.clipped(result), plug_in.known
     else:

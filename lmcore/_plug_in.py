@@ -10,19 +10,22 @@ from ._analysis import D_LIMIT, Analysis, KernelSpec, WhittleSpec, analyse
 from ._arguments import floor_power, frequency_count, stationary_memory
 from ._batch import Batch
 from ._conversion import real_array
+from ._estimators import MemoryEstimate
+from ._estimators.design import warn_unconverged
+from ._estimators.lookup import OwnEstimator
 from ._status import Status
-from ._types import Flags, Floats
+from ._types import Codes, Flags, Floats
 from ._warnings import BoundaryWarning, NonStationaryWarning, warn
-from ._whittle import MemoryEstimate
 
-MemoryArgument: TypeAlias = "ArrayLike | MemoryEstimate | Callable[[Floats], Any] | None"
+MemoryArgument: TypeAlias = "ArrayLike | str | MemoryEstimate | Callable[[Floats], Any] | None"
 
 
 class PlugIn(NamedTuple):
     """Where d comes from."""
 
     d: WhittleSpec | Floats
-    at_bound: Flags | bool = False
+    at_bound: Flags | np.bool_ = np.False_
+    faults: Codes | None = None  # why an estimator gave NaN
     known: float | None = None
 
     @property
@@ -31,21 +34,14 @@ class PlugIn(NamedTuple):
         return D_LIMIT if self.known is None else 0.5
 
     @classmethod
-    def checked(cls, batch: Batch, d: Any, m_d: Any, exponent_d: Any) -> "PlugIn":
+    def checked(cls, batch: Batch, d: Any, m_d: Any, exponent_d: Any, workers: int) -> "PlugIn":
         """Build from the users' arguments; this calls a user's estimator."""
         if d is None:
             return cls(WhittleSpec(frequency_count(batch.n, m_d, exponent_d, 2, suffix="_d")))
         if isinstance(d, PlugIn):
             return d
-        if isinstance(d, MemoryEstimate):
-            return cls(batch.parameter("d", d.d), np.ravel(d.at_bound))
-        if callable(d):
-            estimates, flags = zip(
-                *(_estimate(batch, d, rows) for rows in batch.chunks()), strict=True
-            )
-            return cls(np.concatenate(estimates), np.concatenate(flags))
-        if np.ndim(d):
-            return cls(batch.parameter("d", d))
+        if not is_one_number(d):
+            return cls(*memory_values(batch, d, m_d, exponent_d, workers))
         known = stationary_memory(
             d,
             "Beyond that the series is non-stationary, and has no mean to test. To have an "
@@ -68,7 +64,8 @@ class PlugIn(NamedTuple):
         )
         if not isinstance(self.d, WhittleSpec) and not np.isfinite(self.d).all():
             unusable = ~np.isfinite(self.d) & (result.status == Status.OK)
-            result.status[unusable] = Status.NO_MEMORY_ESTIMATE
+            faults = Status.NO_MEMORY_ESTIMATE if self.faults is None else self.faults[unusable]
+            result.status[unusable] = faults
             for values in (result.d, result.variance, result.standard_error):
                 values[unusable] = np.nan
         result.at_bound[...] |= (abs(result.d) > self.limit) | self.at_bound
@@ -95,12 +92,14 @@ class PlugIn(NamedTuple):
                 "not be reliable.",
                 NonStationaryWarning,
             )
-        else:
+        elif np.count_nonzero(result.d < -self.limit):
             warn(
-                f"{finding}, at the bound of its estimator or clipped to -{self.limit}. "
+                f"{finding}, and was clipped to -{self.limit}. "
                 f"Check whether {batch.name} is over-differenced, and so not invertible.",
                 BoundaryWarning,
             )
+        else:
+            warn(f"{finding}, at an end of the range that its estimator searches.", BoundaryWarning)
 
 
 def mac_frequencies(n: int, m: Any, exponent: Any) -> int:
@@ -108,6 +107,28 @@ def mac_frequencies(n: int, m: Any, exponent: Any) -> int:
     if m is None and exponent is None:
         return min(floor_power(n, 0.8), n // 2)
     return frequency_count(n, m, exponent, minimum=1)
+
+
+def is_one_number(d: Any) -> bool:
+    """Tell a known d from the other forms of ``d=``."""
+    return not (d is None or isinstance(d, str | MemoryEstimate) or callable(d) or np.ndim(d))
+
+
+def memory_values(
+    batch: Batch, d: Any, m_d: Any, exponent_d: Any, workers: int
+) -> tuple[Floats, Flags | np.bool_, Codes | None]:
+    """Return one d for each series, whether it is on a bound, and our own estimator's faults."""
+    if own := OwnEstimator.recognised("d", d):
+        design = own.design(batch, m=m_d, exponent=exponent_d, residuals=False)
+        found = design.run(batch, workers)
+        warn_unconverged(design, found)
+        return found.numbers[:, 0].copy(), found.at_bound, found.status
+    if isinstance(d, MemoryEstimate):
+        return batch.parameter("d", d.d), np.ravel(d.at_bound), None
+    if callable(d):
+        estimates, flags = zip(*(_estimate(batch, d, rows) for rows in batch.chunks()), strict=True)
+        return np.concatenate(estimates), np.concatenate(flags), None
+    return batch.parameter("d", d), np.False_, None
 
 
 def _estimate(

@@ -1,15 +1,26 @@
 """What all result objects share."""
 
 from dataclasses import fields
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
+
+from ._types import PerSeries
+
+
+class ConfidenceInterval(NamedTuple):
+    """The two ends of a confidence interval."""
+
+    low: PerSeries
+    high: PerSeries
 
 
 def brief(value: Any) -> str:
     """Show a field on one line."""
     if isinstance(value, float):
         return f"{value:.6g}"
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{key!r}: {brief(item)}" for key, item in value.items()) + "}"
     if np.ndim(value) and not isinstance(value, tuple):
         text = np.array2string(np.asarray(value), precision=4, threshold=6, edgeitems=2)
         return " ".join(text.split())

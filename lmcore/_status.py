@@ -25,7 +25,10 @@ class Status(IntEnum):
 
 _CAUSES = {
     Status.CONSTANT: "is constant",
-    Status.NO_POWER: "has no variation at the frequencies used; use more frequencies",
+    Status.NO_POWER: (
+        "has no variation at the frequencies used, as with an exact cycle or trend; "
+        "use more frequencies"
+    ),
     Status.NEGATIVE_VARIANCE: (
         "has a negative long-run variance estimate with this kernel and bandwidth; "
         "use the Bartlett kernel (kernel='bartlett'), which is never negative"

@@ -1,21 +1,13 @@
 """Results of the tests of the mean."""
 
 from dataclasses import dataclass, field
-from typing import NamedTuple
 
 import numpy as np
 
 from ._arguments import probability
 from ._null import Null, cutoff
-from ._result import Result
+from ._result import ConfidenceInterval, Result
 from ._types import PerSeries
-
-
-class ConfidenceInterval(NamedTuple):
-    """The two ends of a confidence interval."""
-
-    low: PerSeries
-    high: PerSeries
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

@@ -1,5 +1,6 @@
 """Type aliases."""
 
+from collections.abc import Sequence
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
@@ -8,6 +9,8 @@ from numpy.typing import NDArray
 Floats: TypeAlias = NDArray[np.float64]
 Flags: TypeAlias = NDArray[np.bool_]
 Codes: TypeAlias = NDArray[np.uint8]
+Counts: TypeAlias = int | Sequence[int] | NDArray[np.integer[Any]]
+Exponents: TypeAlias = float | Sequence[float] | Floats
 NanPolicy: TypeAlias = Literal["raise", "propagate"]
 # Quoted, so that importing lmcore does not import numpy.random.
 Seed: TypeAlias = "int | np.random.SeedSequence | np.random.Generator | None"

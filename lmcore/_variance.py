@@ -141,7 +141,7 @@ def mac_variance(
     batch = as_batch(x, "x", axis, min_length=4)
     propagate, workers = propagates(nan_policy), worker_count(workers)
     m = mac_frequencies(batch.n, m, exponent)
-    plug_in = PlugIn.checked(batch, d, m_d, exponent_d)
+    plug_in = PlugIn.checked(batch, d, m_d, exponent_d, workers)
     result = plug_in.analyse(batch, workers, mac_m=m)
     _flag_out_of_range(result)
     report(batch, result.status, propagate)

@@ -21,6 +21,10 @@ class NonStationaryWarning(BoundaryWarning):
     """A test of the mean clipped d to 0.49, because the series looks non-stationary."""
 
 
+class ConvergenceWarning(LmcoreWarning):
+    """A search stopped short of a minimum; ``converged`` says for which series."""
+
+
 class NoLimitWarning(LmcoreWarning):
     """A fixed-b distribution has no useful limit, and a finite sample size stands in for it."""
 

@@ -7,6 +7,7 @@
 
 #include "parallel.hpp"
 #include "source.hpp"
+#include "status.hpp"
 
 namespace lmcore::binding {
 
@@ -29,8 +30,30 @@ inline Doubles matrix(size_t rows, size_t columns) {
   return Doubles({py::ssize_t(rows), py::ssize_t(columns)});
 }
 
+inline std::vector<double> to_vector(const Doubles& array) {
+  return {array.data(), array.data() + array.size()};
+}
+
+using Statuses = py::array_t<std::uint8_t>;
+
+inline Status* data_of(Statuses& statuses) {
+  return reinterpret_cast<Status*>(statuses.mutable_data());
+}
+
+// Calls kernel(output, status) for `columns` results per series.
+template <class Kernel>
+py::tuple per_series_rows(const Source& source, size_t columns, Kernel kernel) {
+  Doubles output = matrix(source.count, columns);
+  Statuses statuses(source.count);
+  double* values = output.mutable_data();
+  Status* status = data_of(statuses);
+  without_gil([&] { kernel(values, status); });
+  return py::make_tuple(output, statuses);
+}
+
 void bind_sources(py::module_& module);
 void bind_statistics(py::module_& module);
 void bind_distributions(py::module_& module);
+void bind_estimators(py::module_& module);
 
 }  // namespace lmcore::binding

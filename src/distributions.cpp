@@ -7,10 +7,6 @@ namespace {
 
 using Axis = std::pair<double, double>;  // first value and step
 
-std::vector<double> to_vector(const Doubles& array) {
-  return {array.data(), array.data() + array.size()};
-}
-
 template <auto Lookup>
 Doubles look_up(Axis rows, Axis columns, Doubles logits, Doubles log_scales, Doubles values,
                 std::optional<Doubles> d, size_t workers) {

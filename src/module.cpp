@@ -30,4 +30,5 @@ PYBIND11_MODULE(LMCORE_MODULE, module) {
   lmcore::binding::bind_sources(module);
   lmcore::binding::bind_statistics(module);
   lmcore::binding::bind_distributions(module);
+  lmcore::binding::bind_estimators(module);
 }

@@ -6,21 +6,6 @@
 namespace lmcore::binding {
 namespace {
 
-using Statuses = py::array_t<std::uint8_t>;
-
-Status* data_of(Statuses& statuses) { return reinterpret_cast<Status*>(statuses.mutable_data()); }
-
-// Calls kernel(output, status) for `columns` results per series.
-template <class Kernel>
-py::tuple per_series_rows(const Source& source, size_t columns, Kernel kernel) {
-  Doubles output = matrix(source.count, columns);
-  Statuses statuses(source.count);
-  double* values = output.mutable_data();
-  Status* status = data_of(statuses);
-  without_gil([&] { kernel(values, status); });
-  return py::make_tuple(output, statuses);
-}
-
 BandwidthRule bandwidth_rule(std::string_view name) {
   if (name == "fixed") return BandwidthRule::kFixed;
   if (name == "andrews") return BandwidthRule::kAndrews;

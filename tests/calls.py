@@ -1,6 +1,33 @@
 """Each function of one data argument, reduced to its main numbers."""
 
+import warnings
+from functools import partial
+
 import lmcore as lm
+
+ESTIMATORS = {
+    "local_whittle": lm.local_whittle,
+    **{taper: partial(lm.local_whittle, taper=taper) for taper in ("hc", "cosine", "kolmogorov")},
+    "gph": lm.gph,
+    "polynomial": lm.local_polynomial_whittle,
+    "adaptive": partial(lm.adaptive_local_polynomial_whittle, max_smoothness=3),
+    "lpwn": lm.lpwn,
+    "hou_perron": lm.hou_perron,
+    "exact": lm.exact_local_whittle,
+    "two_step": partial(lm.two_step_local_whittle, trend=1),
+    "whittle": partial(lm.whittle, max_p=2),
+    "global_whittle": lm.global_whittle,
+}
+
+
+def memory_by(estimator):
+    def call(x, **options):
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", lm.BoundaryWarning)
+            return estimator(x, **options).d
+
+    return call
+
 
 ALONG_TIME = {
     "periodogram": lambda x, **options: lm.periodogram(x, **options).ordinates,
@@ -8,7 +35,7 @@ ALONG_TIME = {
     "fracdiff": lambda x, **options: lm.fracdiff(x, 0.4, **options),
 }
 SCALE_FREE = {
-    "local_whittle": lambda x, **options: lm.local_whittle(x, **options).d,
+    **{name: memory_by(estimator) for name, estimator in ESTIMATORS.items()},
     **{
         method: lambda x, method=method, **options: lm.mean_test(x, method, **options).statistic
         for method in ("dm", "hac", "fixed-b", "mac")
@@ -21,6 +48,8 @@ PER_SERIES = {
         lm.long_run_variance(x, "qs", "nw94", True, **options).variance
     ),
     "mac_variance": lambda x, **options: lm.mac_variance(x, **options).variance,
+    "fit_arfima": memory_by(partial(lm.fit_arfima, p=1)),
+    "estimate_mean": lambda x, **options: lm.estimate_mean(x, **options),
     **SCALE_FREE,
 }
 CALLS = ALONG_TIME | PER_SERIES

@@ -42,8 +42,17 @@ def rng():
 
 
 @pytest.fixture
-def spx_forecasts():
-    path = DATA / "spx_forecasts.csv"
-    if not path.exists():
-        pytest.skip(f"needs the real data, which is not in {DATA}; set LMCORE_DATA")
-    return path
+def real_data():
+    """Give the path of a file of real data, or skip the test."""
+
+    def path_of(name):
+        if not (DATA / name).exists():
+            pytest.skip(f"needs the real data, which is not in {DATA}; set LMCORE_DATA")
+        return DATA / name
+
+    return path_of
+
+
+@pytest.fixture
+def spx_forecasts(real_data):
+    return real_data("spx_forecasts.csv")

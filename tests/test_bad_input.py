@@ -153,6 +153,13 @@ def test_negative_variance_at_a_long_horizon(x, method):
         (lambda x: lm.autocovariance(x, 100), 99),
         (lambda x: lm.local_whittle(x, 51), 50),
         (lambda x: lm.local_whittle(x, exponent=0.95), 50),
+        (lambda x: lm.local_whittle(x, 49, taper="hc"), 48),
+        (lambda x: lm.gph(x, [10, 51]), 50),
+        (lambda x: lm.exact_local_whittle(x, 50, "init"), 49),
+        (lambda x: lm.whittle(x, 48), 47),
+        (lambda x: lm.whittle(x, max_p=48), 47),
+        (lambda x: lm.fit_arfima(x, 0, 33), 32),
+        (lambda x: lm.mean_test(x, d="lpwn", m_d=51), 50),
         (lambda x: lm.long_run_variance(x, bandwidth=101), 100),
         (lambda x: lm.long_run_variance(x, "rectangular", 99), 98),
         (lambda x: lm.mac_variance(x, m=51), 50),
@@ -232,6 +239,7 @@ def test_qlike_on_logarithms(x, which, value):
         lambda: lm.fixed_b("qs", 0.5).rvs(10**13),
         lambda: lm.fixed_b("qs", 0.5, n=10**13),
         lambda: lm.local_whittle(np.broadcast_to(1.0, 10**13)),
+        lambda: lm.fit_arfima(np.broadcast_to(np.arange(1e6), (10**7, 10**6))),
         lambda: lm.mean_test(np.broadcast_to(np.arange(9.0), (10**13, 9))),
         *(
             lambda name=name: CALLS[name](np.broadcast_to(np.arange(1e6), (10**7, 10**6)))

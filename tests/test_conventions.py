@@ -98,6 +98,9 @@ def test_one_series_gives_a_float(x, name):
     [
         lm.periodogram,
         lm.local_whittle,
+        lambda x: lm.gph(x, [10, 20]),
+        lambda x: lm.whittle(x, 1),
+        lambda x: lm.fit_arfima(x, "bic", d=0.1),
         lm.long_run_variance,
         lm.mac_variance,
         lm.mean_test,

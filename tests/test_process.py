@@ -71,6 +71,10 @@ def test_import_loads_no_other_large_package():
     [
         "lm.mean_test(np.broadcast_to(x, (10**6, x.size)), 'hac', 'qs')",
         "lm.local_whittle(np.broadcast_to(x, (10**6, x.size)), workers=2)",
+        "lm.fit_arfima(np.tile(x, 20), 'aic', 'aic', max_p=20, max_q=20)",
+        "lm.whittle(np.tile(x, 100), max_p=200)",
+        "lm.exact_local_whittle(np.tile(x, 100), range(10**5, 10**6, 1000))",
+        "lm.lpwn(np.tile(x, 100), range(10**5, 10**6, 1000), 9, 9)",
         "lm.fixed_b('qs', 0.5, 0.3, n=10**5).rvs(10**6, workers=2)",
         "lm.simulate.arfima(10**6, 0.1, ar=np.full(10**5, 1e-9), kind='truncated')",
         "lm.fracdiff(np.broadcast_to(1e-200, 10**7), 999.3)",
@@ -154,6 +158,9 @@ def test_working_memory_does_not_grow_with_the_batch():
         options = {"axis": 0, "workers": 2}
         lm.local_whittle(x, **options)
         lm.periodogram(x, 10, **options)
+        lm.two_step_local_whittle(x, **options)
+        lm.mean_test(x, "mac", d=lm.fit_arfima, **options)
+        lm.estimate_mean(x, "lpwn", **options)
         lm.autocovariance(x, 50, **options)
         lm.mean_test(x, kernel="qs", d=lm.local_whittle, **options)
         lm.dm_test(x[:, 0], x, x[::-1], "qlike", **options)

@@ -1,6 +1,8 @@
 """Values from independent R and Python packages."""
 
 import csv
+import re
+from collections import defaultdict
 from functools import cache
 from pathlib import Path
 
@@ -13,6 +15,8 @@ import lmcore as lm
 FOLDER = Path(__file__).parent / "reference"
 with open(FOLDER / "values.csv", newline="") as file:
     ROWS = list(csv.DictReader(file))
+
+on_bounds = pytest.mark.filterwarnings("ignore::lmcore.BoundaryWarning")
 
 
 @cache
@@ -38,11 +42,78 @@ def rows(request):
 
 def test_local_whittle(rows):
     for x, settings, quantity, value, source in rows("lw_"):
-        fit = lm.local_whittle(x, m=int(settings["m"]))
+        fit = lm.local_whittle(x, m=int(settings["m"]), taper=settings.get("taper"))
         if quantity == "lw_objective":
             assert fit.objective == pytest.approx(value, abs=1e-10)
         else:
             assert fit.d == pytest.approx(value, abs=1e-6 if "pyelw" in source else 1e-4)
+
+
+def test_exact_local_whittle(rows):
+    for x, settings, quantity, value, source in rows("elw"):
+        if quantity == "elw_d":
+            fit = lm.exact_local_whittle(x, int(settings["m"]), settings["mean"])
+        else:
+            fit = lm.two_step_local_whittle(x, int(settings["m"]), int(settings["trend"]))
+        assert fit.d == pytest.approx(value, abs=1e-6 if "pyelw" in source else 1e-4)
+
+
+def test_gph(rows):
+    for x, settings, quantity, value, _ in rows("gph"):
+        fit = lm.gph(x, int(settings["m"]))
+        assert getattr(fit, quantity.removeprefix("gph_")) == pytest.approx(value, abs=1e-10)
+
+
+@on_bounds
+def test_hou_perron(rows):
+    stopped_early = {(2000, "437", "LongMemoryTS"), (2000, "437", "pyelw"), (3883, "743", "pyelw")}
+    for x, settings, quantity, value, source in rows("hp_"):
+        fit = lm.hou_perron(x, int(settings["m"]))
+        if quantity == "hp_objective":
+            assert np.all(fit.objective <= value + 1e-9)
+        elif quantity == "hp_best_objective":
+            assert fit.objective == pytest.approx(value, abs=1e-9)
+        elif quantity == "hp_best_d":
+            assert fit.d == pytest.approx(value, abs=1e-5)
+        elif (x.shape[-1], settings["m"], source.split()[0]) not in stopped_early:
+            assert fit.d == pytest.approx(value, abs=2e-4)
+
+
+@on_bounds
+def test_lpwn():
+    """Judged by its objective; d is compared only where the same minimum was reached."""
+    cases = defaultdict(dict)
+    for row in ROWS:
+        if row["quantity"].startswith("lpwn"):
+            settings, _, name = row["settings"].partition(";par=")
+            cases[row["series"], settings][name or row["quantity"]] = float(row["value"])
+    assert len(cases) == 36
+    for (name, settings), theirs in cases.items():
+        options = {key: int(value) for key, value in re.findall(r"(\w+)=(\d+)", settings)}
+        point = [theirs[key] for key in ("lpwn_d", "y1", "rho", "w1") if key in theirs]
+        value = lm.objective(lm.lpwn, series(name), **options)(point)
+        assert value == pytest.approx(theirs["lpwn_objective"], abs=1e-10)
+        if "lpwn_se" in theirs:
+            error = lm.lpwn_standard_error(point[0], **options)
+            assert error == pytest.approx(theirs["lpwn_se"], rel=1e-8)
+        fit = lm.lpwn(series(name), **options)
+        assert fit.converged
+        assert fit.objective <= value + 1e-8
+        if not options["r_short"]:
+            assert fit.d == pytest.approx(point[0], abs=2e-4)
+        elif fit.objective > value - 1e-7:
+            assert fit.d == pytest.approx(point[0], abs=2e-3)
+
+
+def test_fit_arfima(rows):
+    for x, settings, quantity, value, _ in rows("arfima_"):
+        fit = lm.fit_arfima(x, int(settings["p"]), int(settings["q"]))
+        found = fit.ar[..., 0] if quantity.endswith("ar1") else getattr(fit, quantity.split("_")[2])
+        if "css" in quantity:
+            tolerance = {"rel": 1e-9} if quantity.endswith("sigma2") else {"abs": 1e-5}
+            assert found == pytest.approx(value, **tolerance)
+        elif not (quantity.endswith("_d") and value > 0.49):  # the other estimator's bound
+            assert found == pytest.approx(value, abs=0.03)
 
 
 def test_fracdiff(rows):

@@ -7,6 +7,8 @@ import warnings
 from collections.abc import Sequence
 
 from .. import __version__, compare
+from .._arguments import choice
+from .._estimators.lookup import ESTIMATORS
 from .._losses import LOSSES
 from .._null import ALTERNATIVES
 from .columns import read_columns
@@ -58,7 +60,9 @@ def _compare(options: argparse.Namespace) -> None:
             alternative=options.alternative,
             level=options.level,
             kernel=options.kernel,
-            d=options.d,
+            d=options.d
+            if options.estimator is None
+            else choice("--estimator", options.estimator, ESTIMATORS),
             workers=options.workers,
         )
     )
@@ -95,7 +99,11 @@ def _parser() -> argparse.ArgumentParser:
     )
     add("--level", type=float, default=0.05, help="the significance level (default: 0.05)")
     add("--kernel", default="bartlett", help="of the HAC, FB and EFB tests (default: bartlett)")
-    add("--d", type=float, help="the memory of the loss differential (default: estimated)")
+    memory = comparison.add_mutually_exclusive_group().add_argument
+    memory("--d", type=float, help="the memory of the loss differential (default: estimated)")
+    memory(
+        "--estimator", metavar="NAME", help=f"of d: {', '.join(ESTIMATORS)} (default: the first)"
+    )
     add("--encoding", help="of the file (default: detected)")
     add("--decimal", choices=(".", ","), metavar="MARK", help="'.' or ',' (default: detected)")
     add("--drop-missing", action="store_true", help="drop rows with gaps inside the series")

@@ -1,0 +1,21 @@
+// Fits ARFIMA(p, d, q) by the conditional sum of squares, and chooses the orders.
+#pragma once
+
+#include "parametric_whittle.hpp"
+
+namespace lmcore {
+
+struct ArfimaOptions {
+  OrderRange p, q;
+  Interval bounds;
+  std::vector<double> fixed_d;  // none, one for all series, or one for each
+  bool demean, residuals;
+  size_t most_iterations;
+};
+
+// With k = 1 + the highest p + the highest q, the details are: p, q, the mean, the innovation
+// variance, the k - 1 coefficients, the plain and the robust k x k covariance matrix, and the
+// residuals if asked for. Whatever belongs to a parameter that was not estimated is zero.
+Method arfima_method(size_t n, ArfimaOptions options);
+
+}  // namespace lmcore

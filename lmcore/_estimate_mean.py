@@ -1,0 +1,76 @@
+"""Estimators of the mean under long memory."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _backend
+from ._arguments import choice, real
+from ._batch import as_batch
+from ._estimators.design import MIN_LENGTH
+from ._estimators.settings import WIDEST_BOUND
+from ._machine import worker_count
+from ._plug_in import MemoryArgument, is_one_number, memory_values
+from ._status import propagates, report
+from ._types import NanPolicy, PerSeries
+from ._warnings import BoundaryWarning, warn
+
+# In the kernels' order.
+MEAN_METHODS = ("arithmetic", "shimotsu", "robinson")
+
+
+def estimate_mean(
+    x: ArrayLike,
+    d: MemoryArgument = None,
+    method: str = "robinson",
+    *,
+    m_d: int | None = None,
+    exponent_d: float = 0.65,
+    axis: int | None = None,
+    nan_policy: NanPolicy = "raise",
+    workers: int = 1,
+) -> PerSeries:
+    """Estimate the mean of a series with long memory; see Hassler and Pohle (2022), section 4.
+
+    Parameters
+    ----------
+    x : array_like
+        One series or a batch.
+    d, m_d, exponent_d
+        As in `mean_test`, but d may lie anywhere from -10 to 10 and is never clipped.
+    method : {"robinson", "shimotsu", "arithmetic"}
+        "robinson" regresses the series on a constant, both differenced d times (Robinson 1994).
+        "shimotsu" moves from the arithmetic mean to the first observation as d goes from 1/2 to
+        3/4 (Shimotsu 2010). "arithmetic" needs no d.
+    axis, nan_policy, workers
+        As in `periodogram`.
+
+    Returns
+    -------
+    float, ndarray or Series
+        One value for each series.
+
+    Warns
+    -----
+    BoundaryWarning
+        If an estimate of d lies on a bound.
+    """
+    method = choice("method", method, MEAN_METHODS)
+    if method == "arithmetic":
+        d = 0.0
+    batch = as_batch(x, "x", axis, min_length=1 if is_one_number(d) else MIN_LENGTH)
+    propagate, workers = propagates(nan_policy), worker_count(workers)
+    if is_one_number(d):
+        d = np.full(batch.shape, real("d", d))
+    memory, at_bound, faults = memory_values(
+        batch, "local-whittle" if d is None else d, m_d, exponent_d, workers
+    )
+    if (abs(memory) > WIDEST_BOUND).any():
+        raise ValueError(f"d must lie between -{WIDEST_BOUND:g} and {WIDEST_BOUND:g}.")
+    means, codes = _backend.kernels.estimate_mean(
+        batch.source(), MEAN_METHODS.index(method), memory, workers
+    )
+    report(batch, codes if faults is None else np.where(faults, faults, codes), propagate)
+    if stuck := np.count_nonzero(at_bound):
+        share = f" for {stuck} of {batch.count} series" if batch.shape else ""
+        warn(f"The estimate of d lies on a bound of its estimator{share}.", BoundaryWarning)
+    return batch.per_series(means[:, 0])

@@ -1,0 +1,169 @@
+"""Estimators of d that allow for added noise or for level shifts."""
+
+from typing import cast
+
+from numpy.typing import ArrayLike
+
+from .. import _backend
+from .._arguments import boolean, integer, real
+from .._batch import Batch
+from .._types import Counts, Exponents, NanPolicy
+from .design import Design, estimate
+from .result import MemoryEstimate
+from .settings import (
+    MAX_ITERATIONS,
+    Bandwidths,
+    Bounds,
+    checked_bounds,
+    degree,
+    iteration_limit,
+    numbered,
+)
+
+# The ranges in which the kernels search the weights.
+_RHO, _THETA = (1e-6, 1e6), (0.0, 1e4)
+
+
+def lpwn(
+    x: ArrayLike,
+    m: Counts | None = None,
+    r_short: int = 1,
+    r_noise: int = 0,
+    *,
+    exponent: Exponents = 0.65,
+    bounds: Bounds = (0.01, 0.99),
+    max_iterations: int = MAX_ITERATIONS,
+    axis: int | None = None,
+    nan_policy: NanPolicy = "raise",
+    workers: int = 1,
+) -> MemoryEstimate:
+    """Estimate d by local polynomial Whittle with noise (Frederiksen, Nielsen and Nielsen 2012).
+
+    The spectrum near zero is ``w^(-2d) exp(A) + rho exp(B)``, up to a constant, where A and B are
+    polynomials in w^2 without a constant term. The estimate is consistent for 0 < d < 1, and
+    normal for d < 3/4.
+
+    The objective can have several local minima. This descends from the fit of orders (0, 0), or
+    from d = 0.25 and rho = 1 if that lies on a bound. If both orders are positive, it takes the
+    lowest of that descent and two more.
+
+    Parameters
+    ----------
+    x, m, exponent
+        As in `local_whittle`. Kruse, Leschinski and Will (2017) use ``exponent=0.8``.
+    r_short, r_noise : int
+        The orders of A and B. Orders (0, 0) still have the noise.
+    bounds : (float, float)
+        The interval searched, above zero.
+    max_iterations : int
+        The limit for each descent.
+    axis, nan_policy, workers
+        As in `periodogram`.
+
+    Returns
+    -------
+    MemoryEstimate
+        With the parameters "short1", ..., "rho", "noise1", ...
+
+    Warns
+    -----
+    BoundaryWarning, ConvergenceWarning
+        If an estimate lies on a bound, or a search did not converge.
+    """
+
+    def plan(batch: Batch) -> Design:
+        short, noise = degree("r_short", r_short), degree("r_noise", r_noise)
+        ends = checked_bounds(bounds)
+        if ends[0] <= 0:
+            raise ValueError(
+                f"bounds must lie above zero, where the signal can be told from the noise; got "
+                f"{bounds!r}. For other d, use local_polynomial_whittle."
+            )
+        box = {"d": ends, **numbered("short", short), "rho": _RHO, **numbered("noise", noise)}
+        bandwidths = Bandwidths.checked(batch.n, m, exponent, len(box) + 1)
+        return Design(
+            "lpwn",
+            "lpwn_method",
+            (bandwidths.counts, ends, short, noise, iteration_limit(max_iterations)),
+            bandwidths,
+            box,
+            bound_note=f"lpwn searches d from {ends[0]} to {ends[1]}; at the lower end, the series "
+            "may have no long memory.",
+            scratch=24 + len(box),
+        )
+
+    return cast(MemoryEstimate, estimate(x, plan, axis, nan_policy, workers))
+
+
+def lpwn_standard_error(d: float, m: int, r_short: int = 1, r_noise: int = 0) -> float:
+    """Give the asymptotic standard error of `lpwn`.
+
+    Parameters
+    ----------
+    d : float
+        The memory parameter, above zero.
+    m : int
+        The number of frequencies.
+    r_short, r_noise : int
+        The orders.
+
+    Returns
+    -------
+    float
+    """
+    if real("d", d) <= 0:
+        raise ValueError(f"d must be positive; got {d}.")
+    count = min(integer("m", m, 1), 2**63)
+    orders = degree("r_short", r_short), degree("r_noise", r_noise)
+    return float(_backend.kernels.whittle_standard_error(count, *orders, d))
+
+
+def hou_perron(
+    x: ArrayLike,
+    m: Counts | None = None,
+    *,
+    exponent: Exponents = 0.65,
+    noise: bool = False,
+    bounds: Bounds = (-0.4999, 0.99),
+    max_iterations: int = MAX_ITERATIONS,
+    axis: int | None = None,
+    nan_policy: NanPolicy = "raise",
+    workers: int = 1,
+) -> MemoryEstimate:
+    """Estimate d robustly to level shifts and smooth trends (Hou and Perron 2014).
+
+    The spectrum near zero is ``w^(-2d) + theta w^-2 / n``, up to a constant. The result is the
+    lowest minimum from several starts, local Whittle among them.
+
+    Parameters
+    ----------
+    x, m, exponent, bounds
+        As in `local_whittle`.
+    noise : bool
+        Add a constant ``theta_noise`` to the spectrum, for a series with added noise. The standard
+        error is then that of `lpwn` with orders (0, 0), and infinite for d <= 0.
+    max_iterations : int
+        The limit for each descent.
+    axis, nan_policy, workers
+        As in `periodogram`.
+
+    Returns
+    -------
+    MemoryEstimate
+        With the parameters "theta" and, with noise, "theta_noise".
+
+    Warns
+    -----
+    BoundaryWarning, ConvergenceWarning
+        If an estimate lies on a bound, or a search did not converge.
+    """
+
+    def plan(batch: Batch) -> Design:
+        box = {"d": checked_bounds(bounds), "theta": _THETA}
+        if boolean("noise", noise):
+            box["theta_noise"] = _THETA
+        bandwidths = Bandwidths.checked(batch.n, m, exponent, len(box) + 1)
+        arguments = (bandwidths.counts, box["d"], bool(noise), iteration_limit(max_iterations))
+        return Design("hou_perron", "hou_perron_method", arguments, bandwidths, box, scratch=24)
+
+    return cast(MemoryEstimate, estimate(x, plan, axis, nan_policy, workers))

@@ -1,0 +1,145 @@
+"""Run an estimator: from its checked settings to the kernel, and from there to the result."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import _backend
+from .._batch import SCRATCH, ArrayBatch, Batch, as_batch
+from .._machine import require_memory, worker_count
+from .._status import propagates, report, status_field
+from .._types import Codes, Flags, Floats, PerSeries
+from .._warnings import BoundaryWarning, ConvergenceWarning, warn
+from .result import MemoryEstimate
+from .settings import Bandwidths, Bounds
+
+MIN_LENGTH = 4
+# Passed as x, this makes an estimator return its Planner in place of a result.
+PLAN_ONLY: Any = object()
+
+
+class Estimates(NamedTuple):
+    """What the kernel gives: a row for each series and bandwidth, the bandwidth running fastest."""
+
+    numbers: Floats  # d, its standard error, the objective, and then the estimator's details
+    at_bound: Flags
+    converged: Flags
+    status: Codes
+
+    @property
+    def details(self) -> Floats:
+        """The columns that are the estimator's own."""
+        return self.numbers[:, 3:]
+
+
+Shaper = Callable[[NDArray[Any]], PerSeries]
+
+
+class Design(NamedTuple):
+    """An estimator with checked settings, for series of one length."""
+
+    name: str
+    kernel: str  # makes the method from n and the arguments
+    arguments: tuple[Any, ...]
+    bandwidths: Bandwidths
+    # The parameters of the objective with their ranges, d first; empty if there is no single one.
+    box: dict[str, Bounds]
+    # Gives the fields beyond the shared ones. By default the details are the parameters.
+    own_fields: Callable[[Estimates, Shaper], dict[str, Any]] | None = None
+    result: type[MemoryEstimate] = MemoryEstimate
+    bound_note: str = "Widen bounds, or check for a trend, a cycle or over-differencing."
+    scratch: int = SCRATCH  # doubles for each observation of one series
+    details: int = 0  # doubles for each series, if they are many
+
+    def method(self, n: int) -> Any:
+        """Return the settings as the kernels hold them."""
+        return getattr(_backend.kernels, self.kernel)(n, *self.arguments)
+
+    def run(self, batch: Batch, workers: int) -> Estimates:
+        """Estimate, without errors or warnings about the data."""
+        rows = batch.count * len(self.bandwidths.counts)
+        require_memory(
+            rows * (4 + len(self.box) + self.details)
+            + self.scratch * batch.n * min(workers, batch.count),
+            f"{self.name} on {batch.name}",
+        )
+        method, single = self.method(batch.n), not batch.shape
+        pieces = [
+            _backend.kernels.estimate(source, method, single, workers) for source in batch.sources()
+        ]
+        if len(pieces) == 1:
+            return Estimates(*pieces[0])
+        return Estimates(*(np.concatenate(parts) for parts in zip(*pieces, strict=True)))
+
+
+Planner = Callable[[Any], Design]
+
+
+def estimate(x: Any, plan: Planner, axis: int | None, nan_policy: str, workers: int) -> Any:
+    """Do the work of a public estimator, whose ``plan`` checks its settings against the batch."""
+    if x is PLAN_ONLY:
+        return plan
+    batch = as_batch(x, "x", axis, MIN_LENGTH)
+    propagate = propagates(nan_policy)
+    design = plan(batch)
+    found = design.run(batch, worker_count(workers))
+    counts, several = design.bandwidths
+    shape: Shaper = batch.per_series
+    codes = found.status
+    if several:
+        shape, codes = _by_bandwidth(batch, counts), codes.reshape(-1, len(counts)).max(axis=1)
+    if design.own_fields:
+        own = design.own_fields(found, shape)
+    else:
+        own = {"parameters": named_columns(list(design.box)[1:], found.details, shape)}
+    report(batch, codes, propagate)
+    if stuck := np.count_nonzero(found.at_bound):
+        warn(
+            f"The estimate lies on a bound{_share(stuck, found)}. {design.bound_note}",
+            BoundaryWarning,
+        )
+    warn_unconverged(design, found)
+    d, se, objective = found.numbers[:, :3].T.copy()
+    return design.result(
+        **{"m": np.array(counts) if several else counts[0], **own},
+        d=shape(d),
+        se=shape(se),
+        n=batch.n,
+        objective=shape(objective),
+        at_bound=shape(found.at_bound),
+        converged=shape(found.converged),
+        status=shape(found.status) if several else status_field(batch, found.status),
+        method=design.name,
+    )
+
+
+def named_columns(names: list[str], columns: Floats, shape: Shaper) -> dict[str, PerSeries]:
+    """Return the leading columns by name."""
+    return {name: shape(columns[:, k].copy()) for k, name in enumerate(names)}
+
+
+def whole_numbers(column: Floats) -> NDArray[np.int64]:
+    """Return a column of counts, with -1 for the series that failed."""
+    return np.where(np.isnan(column), -1, column).astype(np.int64)
+
+
+def warn_unconverged(design: Design, found: Estimates) -> None:
+    """Warn once if any search stopped short."""
+    if np.count_nonzero(found.converged) == found.converged.size:
+        return
+    if short := np.count_nonzero(~found.converged & (found.status == 0)):
+        warn(
+            f"{design.name} did not converge{_share(short, found)}, and gives the best point that "
+            "it reached. The model may have more parameters than the data determine.",
+            ConvergenceWarning,
+        )
+
+
+def _share(count: int | np.integer[Any], found: Estimates) -> str:
+    return f" in {count} of {found.status.size} fits" if found.status.size > 1 else ""
+
+
+def _by_bandwidth(batch: ArrayBatch, counts: list[int]) -> Shaper:
+    return lambda values: batch.along_time(values.reshape(-1, len(counts)), counts, "m")

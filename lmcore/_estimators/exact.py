@@ -1,0 +1,130 @@
+"""Exact local Whittle estimators, for stationary and non-stationary series alike."""
+
+from typing import cast
+
+from numpy.typing import ArrayLike
+
+from .._analysis import DEFAULT_BOUNDS
+from .._arguments import at_most, choice
+from .._batch import Batch
+from .._types import Counts, Exponents, NanPolicy
+from .design import Design, estimate
+from .result import MemoryEstimate
+from .settings import Bandwidths, Bounds, checked_bounds, degree
+
+# In the kernels' order.
+_MEANS = ("none", "mean", "init")
+# The first step needs two tapered ordinates of the differences.
+_SHORTEST_FOR_TWO_STEPS = 7
+
+
+def exact_local_whittle(
+    x: ArrayLike,
+    m: Counts | None = None,
+    mean: str = "mean",
+    *,
+    exponent: Exponents = 0.65,
+    bounds: Bounds = DEFAULT_BOUNDS,
+    axis: int | None = None,
+    nan_policy: NanPolicy = "raise",
+    workers: int = 1,
+) -> MemoryEstimate:
+    """Estimate d by the exact local Whittle method (Shimotsu and Phillips 2005).
+
+    It minimises ``log mean(I_j) - 2 d mean(log w_j)``, where I is the periodogram of the series
+    differenced d times. This is not convex, so a grid is scanned and every local minimum on it is
+    refined. With a known mean the estimate is valid for any d, in an interval no wider than 9/2.
+
+    Parameters
+    ----------
+    x, m, exponent, bounds
+        As in `local_whittle`.
+    mean : {"mean", "init", "none"}
+        Subtract the sample mean, which suits d below 1; subtract the first observation and drop
+        it, which suits d above 1/2; or take the mean to be zero. `two_step_local_whittle` moves
+        between the first two by itself.
+    axis, nan_policy, workers
+        As in `periodogram`.
+
+    Returns
+    -------
+    MemoryEstimate
+
+    Warns
+    -----
+    BoundaryWarning
+        If an estimate lies on a bound.
+    """
+
+    def plan(batch: Batch) -> Design:
+        level, ends = choice("mean", mean, _MEANS), checked_bounds(bounds)
+        bandwidths = Bandwidths.checked(batch.n, m, exponent, 2, (batch.n - (level == "init")) // 2)
+        arguments = (bandwidths.counts, ends, _MEANS.index(level))
+        return Design(
+            "exact_local_whittle",
+            "exact_whittle_method",
+            arguments,
+            bandwidths,
+            {"d": ends},
+            scratch=32,
+        )
+
+    return cast(MemoryEstimate, estimate(x, plan, axis, nan_policy, workers))
+
+
+def two_step_local_whittle(
+    x: ArrayLike,
+    m: Counts | None = None,
+    trend: int = 0,
+    *,
+    exponent: Exponents = 0.65,
+    bounds: Bounds = DEFAULT_BOUNDS,
+    axis: int | None = None,
+    nan_policy: NanPolicy = "raise",
+    workers: int = 1,
+) -> MemoryEstimate:
+    """Estimate d by exact local Whittle with an unknown mean and trend (Shimotsu 2010).
+
+    The level subtracted moves from the sample mean to the first observation as d goes from 1/2 to
+    3/4. The first step is `local_whittle` with the taper "hc". The second finds the lowest minimum
+    within 2.576 of its standard errors, and follows the objective beyond if it still falls there.
+    The estimate is valid for -1/2 < d < 2.
+
+    Parameters
+    ----------
+    x, m, exponent, bounds
+        As in `local_whittle`.
+    trend : int
+        The degree of the polynomial in time to remove; 0 is a constant.
+    axis, nan_policy, workers
+        As in `periodogram`.
+
+    Returns
+    -------
+    MemoryEstimate
+
+    Warns
+    -----
+    BoundaryWarning
+        If an estimate lies on a bound.
+    """
+
+    def plan(batch: Batch) -> Design:
+        if batch.n < _SHORTEST_FOR_TWO_STEPS:
+            raise ValueError(
+                f"{batch.name} has {batch.n} observations, and two_step_local_whittle needs at "
+                f"least {_SHORTEST_FOR_TWO_STEPS}."
+            )
+        order, ends = degree("trend", trend), checked_bounds(bounds)
+        at_most("trend", order, batch.n // 2, batch.n)
+        bandwidths = Bandwidths.checked(batch.n, m, exponent, 2)
+        return Design(
+            "two_step_local_whittle",
+            "two_step_method",
+            (bandwidths.counts, ends, order),
+            bandwidths,
+            {"d": ends},
+            scratch=64 + order,
+        )
+
+    return cast(MemoryEstimate, estimate(x, plan, axis, nan_policy, workers))

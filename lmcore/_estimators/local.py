@@ -1,0 +1,167 @@
+"""Estimators of d from the lowest ordinates of the periodogram."""
+
+from typing import Any, cast
+
+from numpy.typing import ArrayLike
+
+from .._analysis import DEFAULT_BOUNDS
+from .._arguments import choice
+from .._batch import Batch
+from .._types import Counts, Exponents, NanPolicy
+from .design import Design, Estimates, Shaper, estimate, named_columns
+from .result import MemoryEstimate
+from .settings import Bandwidths, Bounds, checked_bounds, degree, numbered
+
+# In the kernels' order, with the fewest frequencies that leave two ordinates.
+_TAPERS = {"none": 2, "cosine": 6, "triangular": 4, "kolmogorov": 6, "hc": 2}
+_TAPER_ALIASES = {None: "none", "bartlett": "triangular", "hurvich-chen": "hc"}
+
+
+def local_whittle(
+    x: ArrayLike,
+    m: Counts | None = None,
+    exponent: Exponents = 0.65,
+    bounds: Bounds = DEFAULT_BOUNDS,
+    taper: str | None = None,
+    *,
+    axis: int | None = None,
+    nan_policy: NanPolicy = "raise",
+    workers: int = 1,
+) -> MemoryEstimate:
+    """Estimate d by the local Whittle method (Kuensch 1987; Robinson 1995).
+
+    It minimises ``log mean(w_j^(2d) I_j) - 2 d mean(log w_j)`` over the first m Fourier
+    frequencies. Without a taper the estimate is consistent for -1/2 < d <= 1, and normal for
+    d < 3/4.
+
+    Parameters
+    ----------
+    x : array_like
+        One series or a batch.
+    m : int or sequence of int, optional
+        The number of frequencies, at most ``n // 2``. A sequence gives an estimate for each, from
+        one periodogram.
+    exponent : float or sequence of float
+        Without ``m``, use floor(n ** exponent) frequencies.
+    bounds : (float, float)
+        The interval searched, within -10 and 10.
+    taper : {None, "hc", "cosine", "triangular", "kolmogorov"}
+        A taper extends the range of d, at the price of variance. "hc" is that of Hurvich and Chen
+        (2000) on the first differences, for -1/2 < d < 3/2. The others follow Velasco (1999), who
+        keeps every third frequency, or every second for "triangular".
+    axis, nan_policy, workers
+        As in `periodogram`.
+
+    Returns
+    -------
+    MemoryEstimate
+
+    Warns
+    -----
+    BoundaryWarning
+        If an estimate lies on a bound.
+    """
+
+    def plan(batch: Batch) -> Design:
+        name = _taper_name(taper)
+        most = (batch.n - 1) // 2 - 1 if name == "hc" else -1
+        bandwidths = Bandwidths.checked(batch.n, m, exponent, _TAPERS[name], most)
+        ends = checked_bounds(bounds)
+        arguments = (bandwidths.counts, ends, list(_TAPERS).index(name))
+        return Design("local_whittle", "local_whittle_method", arguments, bandwidths, {"d": ends})
+
+    return cast(MemoryEstimate, estimate(x, plan, axis, nan_policy, workers))
+
+
+def gph(
+    x: ArrayLike,
+    m: Counts | None = None,
+    *,
+    exponent: Exponents = 0.65,
+    axis: int | None = None,
+    nan_policy: NanPolicy = "raise",
+    workers: int = 1,
+) -> MemoryEstimate:
+    """Estimate d by log-periodogram regression (Geweke and Porter-Hudak 1983).
+
+    d is the least-squares slope of ``log I_j`` on ``-2 log(2 sin(w_j / 2))``, and has no bounds.
+    The standard error takes the errors' variance to be pi^2 / 6.
+
+    Parameters
+    ----------
+    x, m, exponent
+        As in `local_whittle`.
+    axis, nan_policy, workers
+        As in `periodogram`.
+
+    Returns
+    -------
+    MemoryEstimate
+        Its ``objective`` is the mean squared residual.
+    """
+
+    def plan(batch: Batch) -> Design:
+        bandwidths = Bandwidths.checked(batch.n, m, exponent, 2)
+        return Design("gph", "gph_method", (bandwidths.counts,), bandwidths, {})
+
+    return cast(MemoryEstimate, estimate(x, plan, axis, nan_policy, workers))
+
+
+def local_polynomial_whittle(
+    x: ArrayLike,
+    m: Counts | None = None,
+    order: int = 1,
+    *,
+    exponent: Exponents = 0.65,
+    bounds: Bounds = DEFAULT_BOUNDS,
+    axis: int | None = None,
+    nan_policy: NanPolicy = "raise",
+    workers: int = 1,
+) -> MemoryEstimate:
+    """Estimate d by the local polynomial Whittle method (Andrews and Sun 2004).
+
+    The spectrum near zero is ``w^(-2d) exp(a_1 w^2 + ... + a_r w^(2r))``, up to a constant. The
+    polynomial takes up short memory, and so removes bias. The theory covers |d| < 1/2.
+
+    Parameters
+    ----------
+    x, m, exponent, bounds
+        As in `local_whittle`.
+    order : int
+        The number r of coefficients; 0 is local Whittle.
+    axis, nan_policy, workers
+        As in `periodogram`.
+
+    Returns
+    -------
+    MemoryEstimate
+        With the coefficients as the parameters "short1", "short2", ...
+    """
+
+    def plan(batch: Batch) -> Design:
+        count, ends = degree("order", order), checked_bounds(bounds)
+        bandwidths, names = (
+            Bandwidths.checked(batch.n, m, exponent, count + 2),
+            numbered("short", count),
+        )
+
+        def own_fields(found: Estimates, shape: Shaper) -> dict[str, Any]:
+            return {"order": count, "parameters": named_columns(list(names), found.details, shape)}
+
+        return Design(
+            "local_polynomial_whittle",
+            "polynomial_whittle_method",
+            (bandwidths.counts, ends, count),
+            bandwidths,
+            {"d": ends, **names},
+            own_fields,
+            scratch=24 + count,
+        )
+
+    return cast(MemoryEstimate, estimate(x, plan, axis, nan_policy, workers))
+
+
+def _taper_name(taper: Any) -> str:
+    if taper is None or isinstance(taper, str):
+        taper = _TAPER_ALIASES.get(taper and taper.lower().replace("_", "-"), taper)
+    return choice("taper", taper, _TAPERS)

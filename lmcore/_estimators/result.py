@@ -1,0 +1,76 @@
+"""What every estimator of the memory parameter returns."""
+
+from dataclasses import dataclass
+
+from .._arguments import probability
+from .._null import Student
+from .._result import ConfidenceInterval, Result
+from .._types import PerSeries
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class MemoryEstimate(Result):
+    """An estimate of the memory parameter.
+
+    A batch has arrays in the fields that differ between series. With several bandwidths these
+    fields have one more axis, in the place of time.
+
+    Attributes
+    ----------
+    d : float
+        The estimate.
+    se : float
+        Its asymptotic standard error; infinite where d is not identified.
+    m : int
+        The number of frequencies.
+    n : int
+        The length of the series.
+    objective : float
+        The objective function at the estimate; see `objective`.
+    at_bound : bool
+        Whether ``d`` lies on a bound of the search.
+    converged : bool
+        Whether the search ended at a minimum.
+    status : Status
+        Why a series has NaN.
+    method : str
+        The name of the estimator.
+    order : int or None
+        The order of the polynomial or of the AR part, for estimators with one such order. An order
+        that is chosen for each series is -1 where the series failed.
+    parameters : dict
+        The other parameters of the objective, by name and in its order.
+    """
+
+    d: PerSeries
+    se: PerSeries
+    m: PerSeries
+    n: int
+    objective: PerSeries
+    at_bound: PerSeries
+    converged: PerSeries
+    status: PerSeries
+    method: str
+    order: PerSeries = None
+    parameters: dict[str, PerSeries]
+
+    def confidence_interval(self, confidence_level: float = 0.95) -> ConfidenceInterval:
+        """Give the interval for d from the asymptotic normal distribution.
+
+        Parameters
+        ----------
+        confidence_level : float
+            The coverage.
+
+        Returns
+        -------
+        ConfidenceInterval
+        """
+        return normal_interval(self.d, self.se, confidence_level)
+
+
+def normal_interval(d: PerSeries, se: PerSeries, confidence_level: float) -> ConfidenceInterval:
+    """Return d less and plus a normal quantile times ``se``."""
+    tail = (1 - probability("confidence_level", confidence_level)) / 2
+    margin = float(Student().isf(tail)) * se
+    return ConfidenceInterval(d - margin, d + margin)

@@ -1,0 +1,106 @@
+#include "arfima_fit.hpp"
+#include "binding.hpp"
+#include "contaminated_whittle.hpp"
+#include "exact_whittle.hpp"
+#include "lane_estimators.hpp"
+#include "mean_estimate.hpp"
+
+namespace lmcore::binding {
+namespace {
+
+using Pair = std::pair<double, double>;
+using Orders = std::tuple<size_t, size_t, double>;
+
+Interval interval(Pair ends) { return {ends.first, ends.second}; }
+OrderRange order_range(Orders orders) {
+  return {std::get<0>(orders), std::get<1>(orders), std::get<2>(orders)};
+}
+
+// Python passes a member of an enumeration by its number.
+void bind_methods(py::module_& module) {
+  py::class_<Method>(module, "Method", py::module_local());
+  module.def("gph_method", gph_method);
+  module.def("local_whittle_method", [](size_t n, Bandwidths m, Pair bounds, int taper) {
+    return local_whittle_method(n, m, interval(bounds), Taper(taper));
+  });
+  module.def("polynomial_whittle_method", [](size_t n, Bandwidths m, Pair bounds, size_t order) {
+    return polynomial_whittle_method(n, m, interval(bounds), order);
+  });
+  module.def("adaptive_whittle_method", [](size_t n, std::vector<Orders> given, Pair bounds) {
+    std::vector<AdaptiveStep> steps;
+    for (const auto& [m, order, tolerance] : given) steps.push_back({m, order, tolerance});
+    return adaptive_whittle_method(n, steps, interval(bounds));
+  });
+  module.def("lpwn_method", [](size_t n, Bandwidths m, Pair bounds, size_t short_order,
+                               size_t noise_order, size_t iterations) {
+    return lpwn_method(n, m, interval(bounds), short_order, noise_order, iterations);
+  });
+  module.def("hou_perron_method",
+             [](size_t n, Bandwidths m, Pair bounds, bool noise, size_t iterations) {
+               return hou_perron_method(n, m, interval(bounds), noise, iterations);
+             });
+  module.def("exact_whittle_method", [](size_t n, Bandwidths m, Pair bounds, int level) {
+    return exact_whittle_method(n, m, interval(bounds), Level(level));
+  });
+  module.def("two_step_method", [](size_t n, Bandwidths m, Pair bounds, size_t trend) {
+    return two_step_method(n, m, interval(bounds), trend);
+  });
+  module.def("parametric_whittle_method", [](size_t n, Pair bounds, Orders orders, double margin) {
+    return parametric_whittle_method(n, interval(bounds), order_range(orders), margin);
+  });
+  module.def("arfima_method", [](size_t n, Orders p, Orders q, Pair bounds, Doubles fixed_d,
+                                 bool demean, bool residuals, size_t iterations) {
+    return arfima_method(n, {order_range(p), order_range(q), interval(bounds), to_vector(fixed_d),
+                             demean, residuals, iterations});
+  });
+}
+
+py::tuple bound_estimate(const Source& source, const Method& method, bool single, size_t workers) {
+  const size_t rows = source.count * method.bandwidths.size();
+  Doubles numbers = matrix(rows, EstimateTable::kShared + method.details);
+  py::array_t<bool> at_bound(rows), converged(rows);
+  Statuses statuses(rows);
+  const EstimateTable table{numbers.mutable_data(), method.details, at_bound.mutable_data(),
+                            converged.mutable_data(), data_of(statuses)};
+  without_gil([&] { estimate(source, method, single, workers, table); });
+  return py::make_tuple(numbers, at_bound, converged, statuses);
+}
+
+py::tuple evaluate(SeriesObjective& objective, Doubles points, bool with_gradient) {
+  const size_t size = objective.parameters, count = points.size() / size;
+  Doubles values(count), gradients = matrix(with_gradient ? count : 0, size);
+  double *value = values.mutable_data(), *gradient = gradients.mutable_data();
+  without_gil([&] {
+    for (size_t k = 0; k < count; ++k) {
+      value[k] = objective(points.data() + k * size, with_gradient ? gradient + k * size : nullptr);
+    }
+  });
+  return py::make_tuple(values, gradients);
+}
+
+}  // namespace
+
+void bind_estimators(py::module_& module) {
+  bind_methods(module);
+  module.def("estimate", bound_estimate);
+  module.def("whittle_standard_error", [](size_t m, size_t short_order, int noise_order, double d) {
+    const SpectralTerms terms{short_order, false, noise_order >= 0,
+                              size_t(std::max(noise_order, 0))};
+    return whittle_standard_error(m, terms, d);
+  });
+  py::class_<SeriesObjective>(module, "SeriesObjective", py::module_local())
+      .def(py::init([](const Source& source, const Method& method) {
+        return without_gil([&] { return std::make_unique<SeriesObjective>(source, method); });
+      }))
+      .def_property_readonly("status",
+                             [](const SeriesObjective& self) { return int(self.status()); })
+      .def("__call__", evaluate);
+  module.def("estimate_mean", [](const Source& source, int method, Doubles d, size_t workers) {
+    if (size_t(d.size()) != source.count) throw py::value_error("need one d for each series");
+    return per_series_rows(source, 1, [&](double* output, Status* status) {
+      estimate_mean(source, MeanMethod(method), d.data(), workers, output, status);
+    });
+  });
+}
+
+}  // namespace lmcore::binding
