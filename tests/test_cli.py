@@ -50,6 +50,12 @@ def compare(tmp_path, capsys):
     return run
 
 
+def test_another_estimator_of_d(compare):
+    assert compare(CLEAN, "--estimator", "GPH")[:2] == (0, expected(d=lm.gph))
+    status, _, message = compare(CLEAN, "--estimator", "elw")
+    assert (status, "--estimator must be one of" in message) == (2, True)
+
+
 def test_real_forecasts(spx_forecasts):
     arguments = ["compare", spx_forecasts, "--actual", "actual", "--forecasts", "har", "har_vix"]
     output = subprocess.check_output([sys.executable, "-P", "-m", "lmcore", *arguments], text=True)

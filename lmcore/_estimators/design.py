@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from .. import _backend
 from .._batch import SCRATCH, ArrayBatch, Batch, as_batch
 from .._machine import require_memory, worker_count
-from .._status import propagates, report, status_field
+from .._status import Status, propagates, report, status_field
 from .._types import Codes, Flags, Floats, PerSeries
 from .._warnings import BoundaryWarning, ConvergenceWarning, warn
 from .result import MemoryEstimate
@@ -86,6 +86,9 @@ def estimate(x: Any, plan: Planner, axis: int | None, nan_policy: str, workers: 
     design = plan(batch)
     found = design.run(batch, worker_count(workers))
     counts, several = design.bandwidths
+    plain = not (batch.shape or several or design.own_fields)
+    if plain and found.converged.item() and not found.at_bound.item():
+        return _one_sound_estimate(design, batch.n, *found.numbers[0].tolist())
     shape: Shaper = batch.per_series
     codes = found.status
     if several:
@@ -112,6 +115,24 @@ def estimate(x: Any, plan: Planner, axis: int | None, nan_policy: str, workers: 
         converged=shape(found.converged),
         status=shape(found.status) if several else status_field(batch, found.status),
         method=design.name,
+    )
+
+
+def _one_sound_estimate(
+    design: Design, n: int, d: float, se: float, objective: float, *details: float
+) -> MemoryEstimate:
+    """Skip the array operations, which for one series cost more than the kernel."""
+    return MemoryEstimate(
+        d=d,
+        se=se,
+        m=design.bandwidths.counts[0],
+        n=n,
+        objective=objective,
+        at_bound=False,
+        converged=True,
+        status=Status.OK,
+        method=design.name,
+        parameters=dict(zip(list(design.box)[1:], details, strict=True)) if details else {},
     )
 
 
