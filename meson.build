@@ -28,6 +28,7 @@ kernel_sources = files(
   'cpp/array_source.cpp',
   'cpp/autocovariance.cpp',
   'cpp/autocovariance_models.cpp',
+  'cpp/autoregression.cpp',
   'cpp/bartlett.cpp',
   'cpp/cache.cpp',
   'cpp/centred.cpp',
@@ -36,14 +37,19 @@ kernel_sources = files(
   'cpp/css.cpp',
   'cpp/css_starts.cpp',
   'cpp/estimator.cpp',
+  'cpp/ets.cpp',
+  'cpp/ets_likelihood.cpp',
   'cpp/exact_whittle.cpp',
   'cpp/exponential_sum.cpp',
+  'cpp/forecaster.cpp',
   'cpp/fracdiff.cpp',
   'cpp/fractional_dft.cpp',
   'cpp/fractional_family.cpp',
+  'cpp/har.cpp',
   'cpp/lag_window.cpp',
   'cpp/lane_estimators.cpp',
   'cpp/lane_fft.cpp',
+  'cpp/linear_models.cpp',
   'cpp/local_whittle.cpp',
   'cpp/long_run_variance.cpp',
   'cpp/loss.cpp',
@@ -56,6 +62,7 @@ kernel_sources = files(
   'cpp/random.cpp',
   'cpp/ratio_tail.cpp',
   'cpp/real_dft.cpp',
+  'cpp/realized.cpp',
   'cpp/row_fft.cpp',
   'cpp/source.cpp',
   'cpp/spectral_model.cpp',
@@ -66,6 +73,7 @@ kernel_sources = files(
 binding_sources = files(
   'src/distributions.cpp',
   'src/estimators.cpp',
+  'src/forecasts.cpp',
   'src/module.cpp',
   'src/sources.cpp',
   'src/statistics.cpp',
@@ -110,9 +118,13 @@ foreach name, flags : instruction_sets
   )
 endforeach
 
+caches = ['__pycache__']
+foreach package : ['_cli', '_estimators', '_fixed_b', '_forecast', '_realized']
+  caches += package / '__pycache__'
+endforeach
 install_subdir(
   'lmcore',
   install_dir: py.get_install_dir(),
   install_tag: 'python-runtime',
-  exclude_directories: ['__pycache__', '_cli/__pycache__', '_estimators/__pycache__', '_fixed_b/__pycache__'],
+  exclude_directories: caches,
 )

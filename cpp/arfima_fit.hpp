@@ -1,7 +1,8 @@
 // Fits ARFIMA(p, d, q) by the conditional sum of squares, and chooses the orders.
 #pragma once
 
-#include "parametric_whittle.hpp"
+#include "estimator.hpp"
+#include "order_range.hpp"
 
 namespace lmcore {
 

@@ -25,7 +25,7 @@ LMCORE_INLINE double sum_of_squares(size_t size, Term term) {
 }
 
 // A running sum, and the total of its squares.
-struct Window {
+struct SlidingSum {
   Vec sum = {}, squares = {};
 
   // Two steps with one addition in each chain, which halves their latency.
@@ -67,7 +67,7 @@ Vec bartlett_sums(CentredBlock& block, double bandwidth) {
   const size_t n = block.length;
   return mix_widths(bandwidth, [&](double whole) {
     const size_t width = size_t(whole);
-    Window window;
+    SlidingSum window;
     window.slide(width, [&](size_t t) { return x[t] * gain - offset; });
     window.slide(n - width, [&](size_t t) { return (x[t + width] - x[t]) * gain; });
     window.slide(width - 1, [&](size_t t) { return offset - x[n - width + t] * gain; });

@@ -27,6 +27,9 @@ class Cholesky {
     return true;
   }
 
+  // What is left of a diagonal entry after the earlier variables.
+  double pivot(std::size_t i) const { return std::pow(lower_[i * size_ + i], -2); }
+
   // Replaces b by L^-1 b, and returns its squared length.
   double forward(double* b) const {
     double squares = 0;

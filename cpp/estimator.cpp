@@ -48,11 +48,16 @@ void EstimateTable::write(size_t row, const Estimate& estimate, double log_gain)
   status[row] = estimate.status;
 }
 
+std::unique_ptr<BlockKernel> estimate_kernel(const Method& method, const EstimateTable& table,
+                                             bool single) {
+  if (method.in_lanes) return method.in_lanes(table, single);
+  return std::make_unique<OneByOne>(method, table);
+}
+
 void estimate(const Source& source, const Method& method, bool single, size_t workers,
               const EstimateTable& table) {
   require_length(source, method);
-  if (!method.in_lanes) return run_kernel<OneByOne>(source, workers, method, table);
-  for_each_block(source, workers, [&] { return method.in_lanes(table, single); });
+  for_each_block(source, workers, [&] { return estimate_kernel(method, table, single); });
 }
 
 SeriesObjective::SeriesObjective(const Source& source, const Method& method)

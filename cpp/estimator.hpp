@@ -63,6 +63,10 @@ inline size_t widest(const std::vector<size_t>& bandwidths) {
   return *std::max_element(bandwidths.begin(), bandwidths.end());
 }
 
+// `method` must outlive the kernel. `single` says that no block will hold more than one series.
+std::unique_ptr<BlockKernel> estimate_kernel(const Method& method, const EstimateTable& table,
+                                             bool single);
+
 void estimate(const Source& source, const Method& method, bool single, size_t workers,
               const EstimateTable& table);
 

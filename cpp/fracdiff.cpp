@@ -64,14 +64,18 @@ void whole_difference(const double* input, size_t n, int order, double* output) 
   if (input != output) std::copy_n(input, n, output);
 }
 
-void filter_spectrum(const RowFft& fft, size_t n, double d, double* weights, CVec* spectrum) {
-  weights[0] = 1;
+void filter_weights(double d, size_t n, double factor, double* weights) {
+  weights[0] = factor;
+  Vec carry = splat(factor);
   for (size_t k = 1; k < n; k += kLanes) {
-    const Vec lag = lane_numbers() + double(k);
-    store_within(weights, k, n, (lag - 1 - d) / lag);
+    const Vec lag = lane_numbers() + double(k), local = running_product((lag - 1 - d) / lag);
+    store_within(weights, k, n, local * carry);
+    carry *= local[kLanes - 1];
   }
-  double product = weights[0] / double(fft.size());
-  for (size_t k = 0; k < n; ++k) weights[k] = product *= weights[k];
+}
+
+void filter_spectrum(const RowFft& fft, size_t n, double d, double* weights, CVec* spectrum) {
+  filter_weights(d, n, 1 / double(fft.size()), weights);
   fold(fft, {weights, n}, spectrum);
   fft.forward(spectrum);
 }

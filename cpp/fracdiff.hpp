@@ -10,6 +10,9 @@ namespace lmcore {
 // A whole order; a negative one gives partial sums. `output` may be `input`.
 void whole_difference(const double* input, size_t n, int order, double* output);
 
+// The first n weights, times `factor`.
+void filter_weights(double d, size_t n, double factor, double* weights);
+
 // The transform of the first n weights, scaled for RowFft::convolve. `weights` is scratch space.
 void filter_spectrum(const RowFft& fft, size_t n, double d, double* weights, CVec* spectrum);
 

@@ -2,14 +2,9 @@
 #pragma once
 
 #include "estimator.hpp"
+#include "order_range.hpp"
 
 namespace lmcore {
-
-// The orders tried, and what each coefficient adds to n times the objective.
-struct OrderRange {
-  size_t lowest, highest;
-  double penalty;
-};
 
 // `margin` is that of minimise_from_grid, for n times the objective. The details are the order
 // chosen and then the coefficients, with zeros up to the highest order.

@@ -160,6 +160,15 @@ LMCORE_INLINE Vec running_sum(Vec value) {
   }
 }
 
+template <size_t Run = 1>
+LMCORE_INLINE Vec running_product(Vec value) {
+  if constexpr (Run < kLanes) {
+    return running_product<2 * Run>(value * shuffle<detail::CarryUp<Run>>(value, splat(1)));
+  } else {
+    return value;
+  }
+}
+
 // sums[t] is the sum of (values[k] - mean) gain over k <= t; `sums` may be `values`.
 inline void partial_sums(const double* values, size_t size, double mean, double gain,
                          double* sums) {

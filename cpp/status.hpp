@@ -14,6 +14,9 @@ enum class Status : std::uint8_t {
   kZeroVariance,
   kOutOfRange,
   kNoMemoryEstimate,
+  kCollinear,
+  kNoForecast,
+  kTooShort,
 };
 
 }  // namespace lmcore

@@ -1,6 +1,6 @@
 """Long-memory time-series econometrics on SIMD and threaded C++ kernels."""
 
-from . import simulate
+from . import forecast, realized, simulate
 from ._backend import build_info
 from ._compare import compare
 from ._comparison import Comparison
@@ -31,6 +31,7 @@ from ._result import ConfidenceInterval
 from ._spectral import Periodogram, autocovariance, periodogram
 from ._status import Status
 from ._test_result import ForecastTestResult, MeanTestResult
+from ._transmission import loss_differential_memory, product_memory
 from ._variance import LongRunVariance, MacVariance, long_run_variance, mac_variance
 from ._warnings import (
     BoundaryWarning,
@@ -69,6 +70,7 @@ __all__ = [
     "exact_local_whittle",
     "fit_arfima",
     "fixed_b",
+    "forecast",
     "fracdiff",
     "global_whittle",
     "gph",
@@ -77,12 +79,15 @@ __all__ = [
     "local_whittle",
     "long_run_variance",
     "loss_differential",
+    "loss_differential_memory",
     "lpwn",
     "lpwn_standard_error",
     "mac_variance",
     "mean_test",
     "objective",
     "periodogram",
+    "product_memory",
+    "realized",
     "simulate",
     "two_step_local_whittle",
     "whittle",
@@ -91,6 +96,7 @@ __all__ = [
 __version__: str = build_info()["version"]
 
 # Pickles and tracebacks name the public home of a class, so private modules are free to move.
-for _name in __all__:
-    if isinstance(globals()[_name], type):
-        globals()[_name].__module__ = __name__
+for _home in (globals(), vars(forecast), vars(realized)):
+    for _name in _home["__all__"]:
+        if isinstance(_home[_name], type):
+            _home[_name].__module__ = _home["__name__"]

@@ -146,7 +146,21 @@ class ArrayBatch(Batch):
         found = "a NaN (missing or masked value)" if np.isnan(row[time]) else "an infinite value"
         return f"{self.name} has {found} at {self.place_text(series, time)}."
 
-    def along_time(self, rows: Floats, index: Any = None, index_name: str = "") -> AlongTime:
+    def require_finite(self, remedy: str) -> None:
+        """Refuse NaN and infinity."""
+        if found := self.first_where(lambda rows: ~np.isfinite(rows)):
+            raise ValueError(f"{self.not_finite_message(found[0])} {remedy}")
+
+    def require(self, invalid: Callable[[Floats], Flags], need: str, hint: str) -> None:
+        """Refuse the first invalid observation."""
+        if found := self.first_where(invalid):
+            series, time = found
+            raise ValueError(
+                f"{need}, but {self.name} is {self.rows(series, series + 1)[0, time]:g} at "
+                f"{self.place_text(series, time)}. {hint}"
+            )
+
+    def along_time(self, rows: NDArray[Any], index: Any = None, index_name: Any = "") -> AlongTime:
         """Shape one row per series for the caller; ``index`` replaces the time index."""
         result = rows.reshape(*self.shape, rows.shape[-1])
         if self.axis != len(self.shape):

@@ -1,6 +1,7 @@
 """What all result objects share."""
 
 from dataclasses import fields
+from enum import Enum
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -24,7 +25,13 @@ def brief(value: Any) -> str:
     if np.ndim(value) and not isinstance(value, tuple):
         text = np.array2string(np.asarray(value), precision=4, threshold=6, edgeitems=2)
         return " ".join(text.split())
-    return getattr(value, "name", None) or repr(value)
+    return value.name if isinstance(value, Enum) else repr(value)
+
+
+def text_table(rows: list[list[str]]) -> str:
+    """Align cells to the right."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return "\n".join("  ".join(map(str.rjust, row, widths)) for row in rows)
 
 
 class Result:

@@ -216,8 +216,7 @@ def _own_innovations(innovations: Any, n: int, burn_in: int, size: Any) -> Array
         )
     if size is not None and size_shape(size) != own.shape:
         raise ValueError(f"size is {size}, but innovations has {own.shape} series. Leave it out.")
-    if found := own.first_where(lambda rows: ~np.isfinite(rows)):
-        raise ValueError(f"{own.not_finite_message(found[0])} Replace it.")
+    own.require_finite("Replace it.")
     return own
 
 

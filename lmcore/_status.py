@@ -21,6 +21,9 @@ class Status(IntEnum):
     ZERO_VARIANCE = 5
     OUT_OF_RANGE = 6
     NO_MEMORY_ESTIMATE = 7
+    COLLINEAR = 8
+    NO_FORECAST = 9
+    TOO_SHORT = 10
 
 
 _CAUSES = {
@@ -39,7 +42,14 @@ _CAUSES = {
     ),
     Status.OUT_OF_RANGE: "leads to numbers outside the range of double precision; rescale it",
     Status.NO_MEMORY_ESTIMATE: "has no finite value of d; check the d that was passed",
+    Status.COLLINEAR: "has collinear regressors, as with an exact trend or a constant regressor",
+    Status.NO_FORECAST: "gives no finite forecast",
 }
+
+
+def cause_text(status: Status) -> str:
+    """Word a failure, to follow the name of the series."""
+    return _CAUSES[status]
 
 
 def propagates(nan_policy: str) -> bool:

@@ -5,6 +5,7 @@
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
 
+#include "order_range.hpp"
 #include "parallel.hpp"
 #include "source.hpp"
 #include "status.hpp"
@@ -42,18 +43,25 @@ inline Status* data_of(Statuses& statuses) {
 
 // Calls kernel(output, status) for `columns` results per series.
 template <class Kernel>
-py::tuple per_series_rows(const Source& source, size_t columns, Kernel kernel) {
-  Doubles output = matrix(source.count, columns);
-  Statuses statuses(source.count);
+py::tuple per_series_rows(size_t count, size_t columns, Kernel kernel) {
+  Doubles output = matrix(count, columns);
+  Statuses statuses(count);
   double* values = output.mutable_data();
   Status* status = data_of(statuses);
   without_gil([&] { kernel(values, status); });
   return py::make_tuple(output, statuses);
 }
 
+using Orders = std::tuple<size_t, size_t, double>;
+
+inline OrderRange order_range(Orders orders) {
+  return {std::get<0>(orders), std::get<1>(orders), std::get<2>(orders)};
+}
+
 void bind_sources(py::module_& module);
 void bind_statistics(py::module_& module);
 void bind_distributions(py::module_& module);
 void bind_estimators(py::module_& module);
+void bind_forecasts(py::module_& module);
 
 }  // namespace lmcore::binding

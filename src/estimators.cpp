@@ -4,17 +4,14 @@
 #include "exact_whittle.hpp"
 #include "lane_estimators.hpp"
 #include "mean_estimate.hpp"
+#include "parametric_whittle.hpp"
 
 namespace lmcore::binding {
 namespace {
 
 using Pair = std::pair<double, double>;
-using Orders = std::tuple<size_t, size_t, double>;
 
 Interval interval(Pair ends) { return {ends.first, ends.second}; }
-OrderRange order_range(Orders orders) {
-  return {std::get<0>(orders), std::get<1>(orders), std::get<2>(orders)};
-}
 
 // Python passes a member of an enumeration by its number.
 void bind_methods(py::module_& module) {
@@ -97,7 +94,7 @@ void bind_estimators(py::module_& module) {
       .def("__call__", evaluate);
   module.def("estimate_mean", [](const Source& source, int method, Doubles d, size_t workers) {
     if (size_t(d.size()) != source.count) throw py::value_error("need one d for each series");
-    return per_series_rows(source, 1, [&](double* output, Status* status) {
+    return per_series_rows(source.count, 1, [&](double* output, Status* status) {
       estimate_mean(source, MeanMethod(method), d.data(), workers, output, status);
     });
   });

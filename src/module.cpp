@@ -31,4 +31,5 @@ PYBIND11_MODULE(LMCORE_MODULE, module) {
   lmcore::binding::bind_statistics(module);
   lmcore::binding::bind_distributions(module);
   lmcore::binding::bind_estimators(module);
+  lmcore::binding::bind_forecasts(module);
 }

@@ -48,12 +48,12 @@ py::tuple bound_analyse(const Source& source, bool single,
 
 void bind_statistics(py::module_& module) {
   module.def("periodogram", [](const Source& source, size_t m, bool single, size_t workers) {
-    return per_series_rows(source, m, [&](double* output, Status* status) {
+    return per_series_rows(source.count, m, [&](double* output, Status* status) {
       periodogram(source, m, single, workers, output, status);
     });
   });
   module.def("autocovariance", [](const Source& source, size_t max_lag, size_t workers) {
-    return per_series_rows(source, max_lag + 1, [&](double* output, Status* status) {
+    return per_series_rows(source.count, max_lag + 1, [&](double* output, Status* status) {
       autocovariance(source, max_lag, workers, output, status);
     });
   });
@@ -62,7 +62,7 @@ void bind_statistics(py::module_& module) {
     if (one_per_series && size_t(d.size()) != source.count) {
       throw py::value_error("need one d for each series");
     }
-    return per_series_rows(source, source.length, [&](double* output, Status* status) {
+    return per_series_rows(source.count, source.length, [&](double* output, Status* status) {
       fracdiff(source, d.data(), one_per_series, workers, output, status);
     });
   });

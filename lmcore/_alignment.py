@@ -1,0 +1,57 @@
+"""Pair up several data arguments, observation by observation."""
+
+from dataclasses import replace
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+
+from ._batch import ArrayBatch, as_batch
+
+
+def aligned(
+    data: list[tuple[str, Any]], axis: int | None, min_length: int
+) -> tuple[list[ArrayBatch], tuple[int, ...]]:
+    """Check named arguments against each other; also give the shape that they broadcast to."""
+    parts = [
+        as_batch(values, name, None if _is_one_series(values) else axis, min_length)
+        for name, values in data
+    ]
+    _require_same_axes(parts)
+    try:
+        return parts, np.broadcast_shapes(*(part.shape for part in parts))
+    except ValueError:
+        shapes = ", ".join(f"{part.name} {part.shape}" for part in parts)
+        raise ValueError(f"The batches hold different numbers of series: {shapes}.") from None
+
+
+def _is_one_series(values: Any) -> bool:
+    if isinstance(values, list | tuple):
+        return not any(map(np.ndim, values[:1]))
+    return getattr(values, "ndim", None) == 1
+
+
+def broadcast(part: ArrayBatch, shape: tuple[int, ...]) -> ArrayBatch:
+    """Repeat series to fill a batch, without a copy."""
+    if part.shape == shape:
+        return part
+    values = np.broadcast_to(part.values, (*shape, part.n))
+    return replace(part, shape=shape, values=values, original=part)
+
+
+def _require_same_axes(parts: list[ArrayBatch]) -> None:
+    for one, other in combinations(parts, 2):
+        axes = {"indexes": (one.index, other.index), "columns": (one.labels, other.labels)}
+        for what, (first, second) in axes.items():
+            if first is not None and second is not None and not first.equals(second):
+                raise ValueError(
+                    f"The {what} of {one.name} and {other.name} differ, and lmcore does not pair "
+                    "them by position. Align them first, for example with "
+                    "pandas.concat(..., axis=1, join='inner')."
+                )
+    for part in parts[1:]:
+        if part.n != parts[0].n:
+            raise ValueError(
+                f"{parts[0].name} has {parts[0].n} observations and {part.name} has {part.n}. "
+                "Pass the same dates in both."
+            )

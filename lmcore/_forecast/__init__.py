@@ -1,0 +1,1 @@
+"""The models and the backtest behind `lmcore.forecast`."""

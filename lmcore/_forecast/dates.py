@@ -1,0 +1,40 @@
+"""Continue a pandas index."""
+
+import sys
+from typing import Any
+
+import numpy as np
+
+
+def following(index: Any, count: int) -> Any:
+    """Give the next ``count`` labels, or the steps 1, 2, ... if the index has no pattern."""
+    pandas = sys.modules["pandas"]
+    if index.inferred_type in ("date", "string"):
+        try:
+            index = pandas.to_datetime(index, format="ISO8601")
+        except (TypeError, ValueError):
+            return pandas.RangeIndex(1, count + 1, name="step")
+    if isinstance(index, pandas.PeriodIndex):
+        return pandas.period_range(index[-1] + 1, periods=count, name=index.name)
+    if isinstance(index, pandas.DatetimeIndex) and (step := index.freq or _frequency(index)):
+        dates = pandas.date_range(index[-1], periods=count + 1, freq=step, name=index.name)
+        return dates[dates > index[-1]][:count]
+    if (
+        index.inferred_type == "integer"
+        and len(steps := np.unique(np.diff(index))) == 1
+        and steps[0]
+    ):
+        return pandas.Index(index[-1] + steps[0] * np.arange(1, count + 1), name=index.name)
+    return pandas.RangeIndex(1, count + 1, name="step")
+
+
+def _frequency(index: Any) -> Any:
+    if len(index) < 3:
+        return None
+    if exact := sys.modules["pandas"].infer_freq(index):
+        return exact
+    # Trading days have gaps for holidays; those to come are not known.
+    days = np.diff(index.tz_localize(None).to_numpy().astype("datetime64[D]")).astype(int)
+    if days.min() >= 1 and np.median(days) == 1:
+        return "B" if (index.dayofweek < 5).all() else "D"
+    return None

@@ -1,0 +1,104 @@
+"""Exponential smoothing."""
+
+import math
+from dataclasses import KW_ONLY, dataclass
+from typing import Any
+
+import numpy as np
+
+from .. import _backend
+from .._arguments import choice, real
+from .._batch import ArrayBatch
+from .._estimators.design import named_columns, whole_numbers
+from .._types import Floats
+from .data import Data
+from .model import Model
+
+_ERRORS = ("additive", "multiplicative", "auto")
+# These two are in the kernels' order.
+_TRENDS = ("none", "additive", "damped", "auto")
+_PARAMETERS = ("alpha", "beta", "phi", "level", "slope")
+# The last serves the series that failed.
+_FORMS = np.array(["ANN", "AAN", "AAdN", "MNN", "MAN", "MAdN", ""])
+
+
+@dataclass(frozen=True)
+class ETS(Model):
+    """Non-seasonal exponential smoothing by maximum likelihood, with its form chosen by AICc.
+
+    With ``e = y - level - phi slope``, the level moves to ``level + phi slope + alpha e`` and the
+    slope to ``phi slope + beta e``. The search keeps 1e-4 <= beta <= alpha <= 0.9999, and with
+    damping 0.8 <= phi <= 0.98.
+
+    The fitted parameters are "form" (such as "AAdN"), "alpha", "beta", "phi", "level", "slope",
+    "sigma", "sse" and "aicc". With multiplicative errors, "sigma" and "sse" are relative.
+
+    Parameters
+    ----------
+    error : {"auto", "additive", "multiplicative"}
+        Multiplicative errors need positive data; "auto" tries them only there.
+    trend : {"auto", "none", "additive", "damped"}
+        The trend.
+    alpha, beta, phi : float, optional
+        Fix a smoothing parameter, from 0 to 1.
+    level, slope : float, optional
+        Fix a state before the first observation.
+    """
+
+    error: str = "auto"
+    trend: str = "auto"
+    _: KW_ONLY
+    alpha: float | None = None
+    beta: float | None = None
+    phi: float | None = None
+    level: float | None = None
+    slope: float | None = None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "error", choice("error", self.error, _ERRORS))
+        object.__setattr__(self, "trend", choice("trend", self.trend, _TRENDS))
+        fixed = self._fixed()
+        for name in _PARAMETERS[:3]:
+            if not 0 <= fixed.get(name, 0) <= 1:
+                raise ValueError(f"{name} must lie from 0 to 1; got {fixed[name]}.")
+        if not self._trends():
+            raise ValueError(
+                f"trend={self.trend!r} has no use for some of {', '.join(fixed)}: beta and slope "
+                "need a trend, and phi a damped one."
+            )
+
+    def _fixed(self) -> dict[str, float]:
+        given = {name: getattr(self, name) for name in _PARAMETERS}
+        return {name: real(name, value) for name, value in given.items() if value is not None}
+
+    def _trends(self) -> list[int]:
+        """List the trends that are allowed, and that have every fixed parameter."""
+        fixed = self._fixed()
+        least = 2 if "phi" in fixed else 1 if fixed.keys() & {"beta", "slope"} else 0
+        return [code for code in range(least, 3) if self.trend in ("auto", _TRENDS[code])]
+
+    def _shortest(self, horizon: int) -> int:
+        # AICc needs two observations more than there are parameters, the variance among them.
+        return max((2, 4, 5)[self._trends()[0]] - len(self._fixed()) + 3, 3)
+
+    def _require(self, data: Data, length: int, horizon: int, subject: str) -> None:
+        super()._require(data, length, horizon, subject)
+        if self.error == "multiplicative":
+            data.y.require(
+                lambda rows: rows <= 0,
+                "Multiplicative errors need positive data",
+                "Use error='auto'.",
+            )
+
+    def _kernel(self, lengths: range) -> Any:
+        fixed = [self._fixed().get(name, math.nan) for name in _PARAMETERS]
+        errors = (self.error != "multiplicative", self.error != "additive")
+        return _backend.kernels.ets_model(*errors, self._trends(), fixed)
+
+    def _parameters(self, raw: Floats, batch: ArrayBatch) -> dict[str, Any]:
+        names = [*_PARAMETERS, "sigma", "sse", "aicc"]
+        form = _FORMS[whole_numbers(3 * raw[:, 0] + raw[:, 1])]
+        return {
+            "form": batch.per_series(form),
+            **named_columns(names, raw[:, 2:], batch.per_series),
+        }

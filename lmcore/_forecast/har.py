@@ -1,0 +1,219 @@
+"""Heterogeneous autoregressions."""
+
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .. import _backend
+from .._arguments import boolean, integer
+from .._batch import ArrayBatch
+from .._estimators.design import named_columns
+from .._types import Floats
+from .data import Data
+from .model import Model
+
+_SPANS = (1, 5, 22)
+# In the kernels' order.
+_PLAIN, _LOG, _LOG1P, _NEGATIVE, _IMPLIED = range(5)
+_EVERY_PAIR = 2**62
+
+
+class _Term(NamedTuple):
+    """A transform of the average over a span, of a regressor or, for None, of the series."""
+
+    label: str
+    regressor: Any
+    span: int
+    transform: int
+
+
+def _spans(stem: str, regressor: Any, spans: Sequence[int], transform: int) -> list[_Term]:
+    return [_Term(f"{stem}{span}", regressor, span, transform) for span in spans]
+
+
+class _Regression(Model):
+    """A regression on terms."""
+
+    pairs: int | None
+
+    def _terms(self) -> list[_Term]:
+        raise NotImplementedError
+
+    def _check_pairs(self) -> None:
+        if self.pairs is not None:
+            integer("pairs", self.pairs, len(self._terms()) + 2)
+
+    def _regressors(self) -> tuple[Any, ...]:
+        names = (term.regressor for term in self._terms() if term.regressor is not None)
+        return tuple(dict.fromkeys(names))
+
+    def _shortest(self, horizon: int) -> int:
+        terms = self._terms()
+        return (
+            max(term.span for term in terms) + (horizon if self._target() else 1) + len(terms) + 1
+        )
+
+    def _require(self, data: Data, length: int, horizon: int, subject: str) -> None:
+        super()._require(data, length, horizon, subject)
+        logged = {(term.regressor, term.transform) for term in self._terms()}
+        if self._target() == "log-monthly":
+            logged.add((None, _LOG))
+        need, hint = "The model takes logarithms", "Are the data logarithms already?"
+        for regressor, transform in logged:
+            part = data.y if regressor is None else data.regressors[regressor]
+            if transform in (_LOG, _IMPLIED):
+                part.require(lambda rows: rows <= 0, need, hint)
+            elif transform == _LOG1P:
+                part.require(lambda rows: rows < 0, need, hint)
+
+    def _kernel(self, lengths: range) -> Any:
+        rows = [None, *self._regressors()]
+        terms = [(rows.index(term.regressor), term.span, term.transform) for term in self._terms()]
+        target = _LOG if self._target() == "log-monthly" else _PLAIN
+        pairs = min(self.pairs or _EVERY_PAIR, _EVERY_PAIR)
+        return _backend.kernels.har_model(terms, bool(self._target()), target, pairs)
+
+    def _parameters(self, raw: Floats, batch: ArrayBatch) -> dict[str, Any]:
+        names = ["intercept", "sigma", *(term.label for term in self._terms())]
+        return named_columns(names, raw, batch.per_series)
+
+
+@dataclass(frozen=True)
+class HAR(_Regression):
+    """A regression on the averages of the last day, week and month (Corsi 2009).
+
+    By default it is fitted one step ahead and iterated, as in Hassler and Pohle (2022). A direct
+    model has a regression for each horizon h, of the average over the next h steps, as in Kruse,
+    Leschinski and Will (2017); that average is then what it forecasts.
+
+    The fitted parameters are "intercept", "sigma", "lag1", "lag5", ... and the regressors' names.
+
+    Parameters
+    ----------
+    lags : sequence of int
+        The spans of the averages.
+    direct : bool
+        Regress the average over the horizon, in place of iterating.
+    log : bool
+        For a direct model of variances: replace each average a of the series, in the target too, by
+        log(22 a).
+    regressors : sequence of str
+        For a direct model: names in ``exog``. They enter as they are at the forecast origin.
+    pairs : int, optional
+        Fit on only this many of the latest pairs of regressors and target.
+    """
+
+    lags: Sequence[int] = _SPANS
+    _: KW_ONLY
+    direct: bool = False
+    log: bool = False
+    regressors: Sequence[str] = ()
+    pairs: int | None = None
+
+    def __post_init__(self) -> None:
+        lags = tuple(integer("lags", lag, 1) for lag in np.atleast_1d(self.lags).tolist())
+        names = (self.regressors,) if isinstance(self.regressors, str) else tuple(self.regressors)
+        if not all(isinstance(name, str) for name in names):
+            raise TypeError("regressors must hold names; pass the series themselves as exog.")
+        object.__setattr__(self, "lags", lags)
+        object.__setattr__(self, "regressors", names)
+        labels = ["intercept", "sigma", *(term.label for term in self._terms())]
+        if not lags or len(set(labels)) < len(labels):
+            raise ValueError(f"HAR needs a lag, and parameters that all differ; got {labels}.")
+        if (boolean("log", self.log) or names) and not boolean("direct", self.direct):
+            raise ValueError(
+                "log and regressors need direct=True, since such a model cannot be iterated. "
+                "To iterate a model of logarithms, pass the logarithms as y."
+            )
+        self._check_pairs()
+
+    def _target(self) -> str | None:
+        return None if not self.direct else "log-monthly" if self.log else "average"
+
+    def _terms(self) -> list[_Term]:
+        own = _spans("lag", None, self.lags, _LOG if self.log else _PLAIN)
+        return own + [_Term(name, name, 1, _PLAIN) for name in self.regressors]
+
+
+@dataclass(frozen=True, repr=False)
+class _VolatilityHar(_Regression):
+    name: str
+    vix: bool
+    pairs: int | None
+
+    def __post_init__(self) -> None:
+        boolean("vix", self.vix)
+        self._check_pairs()
+
+    def __repr__(self) -> str:
+        return f"{self.name}(vix={self.vix}, pairs={self.pairs})"
+
+    def _target(self) -> str:
+        return "log-monthly"
+
+    def _terms(self) -> list[_Term]:
+        terms = _spans("lag", None, _SPANS, _LOG)
+        if self.name != "har_rv":
+            terms = _spans("continuous", "continuous", _SPANS, _LOG)
+            terms += _spans("jump", "jump", _SPANS, _LOG1P)
+        if self.name == "har_rv_tcj_l":
+            terms += _spans("leverage", "returns", _SPANS, _NEGATIVE)
+        return terms + [_Term("vix", "vix", 1, _IMPLIED)] * bool(self.vix)
+
+
+def har_rv(*, vix: bool = False, pairs: int | None = None) -> Model:
+    """Give HAR-RV, equation (13) of Kruse, Leschinski and Will (2017).
+
+    ``y`` is the daily realized variance, in squared percent. The model forecasts the logarithm of
+    22 times its average over the horizon, from the same for the last 1, 5 and 22 days.
+
+    Parameters
+    ----------
+    vix : bool
+        Add log(VIX^2 / 12), from the regressor "vix" in index points.
+    pairs : int, optional
+        As in `HAR`.
+
+    Returns
+    -------
+    Model
+    """
+    return _VolatilityHar("har_rv", vix, pairs)
+
+
+def har_rv_tcj(*, vix: bool = False, pairs: int | None = None) -> Model:
+    """Give HAR-RV-TCJ, equation (14) of Kruse, Leschinski and Will (2017).
+
+    This is `har_rv` with log C and log(1 + J) in place of the logarithm of the variance. It needs
+    the regressors "continuous" and "jump", in squared percent; see `lmcore.realized.measures`.
+
+    Parameters
+    ----------
+    vix, pairs
+        As in `har_rv`.
+
+    Returns
+    -------
+    Model
+    """
+    return _VolatilityHar("har_rv_tcj", vix, pairs)
+
+
+def har_rv_tcj_l(*, vix: bool = False, pairs: int | None = None) -> Model:
+    """Give HAR-RV-TCJ-L: `har_rv_tcj` with leverage (Corsi and Reno 2012).
+
+    It adds the negative part of 22 times the average daily return, over the last 1, 5 and 22 days,
+    from the regressor "returns".
+
+    Parameters
+    ----------
+    vix, pairs
+        As in `har_rv`.
+
+    Returns
+    -------
+    Model
+    """
+    return _VolatilityHar("har_rv_tcj_l", vix, pairs)

@@ -1,0 +1,196 @@
+"""What all models share: fitting one, and forecasting from the fit."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _backend
+from .._arguments import integer
+from .._batch import SCRATCH, ArrayBatch
+from .._estimators.result import normal_interval
+from .._machine import require_memory, worker_count
+from .._result import Result
+from .._status import Status, propagates, report, status_field
+from .._types import AlongTime, Codes, Floats, NanPolicy, PerSeries
+from .._warnings import BoundaryWarning, warn
+from .data import Data
+from .dates import following
+
+
+class Model:
+    """Base of lmcore's forecasting models. For your own model, see `backtest`."""
+
+    def fit(
+        self,
+        y: ArrayLike,
+        exog: Any = None,
+        *,
+        horizon: int = 1,
+        axis: int | None = None,
+        nan_policy: NanPolicy = "raise",
+        workers: int = 1,
+    ) -> "FittedModel":
+        """Fit the model to the whole of each series.
+
+        Parameters
+        ----------
+        y : array_like
+            One series or a batch.
+        exog : dict or DataFrame, optional
+            Regressors by name, aligned with ``y``. Element t must be known at time t.
+        horizon : int
+            For a direct model, the horizon whose regression ``parameters`` describes.
+        axis, nan_policy, workers
+            As in `periodogram`.
+
+        Returns
+        -------
+        FittedModel
+        """
+        propagate, workers = propagates(nan_policy), worker_count(workers)
+        data = Data.checked(y, exog, self._regressors(), axis, propagate).snapshot()
+        batch, horizon = data.y, integer("horizon", horizon, 1)
+        self._require(data, batch.n, horizon, f"y has {batch.n} observation(s)")
+        kernel, sources = (
+            self._kernel(range(batch.n, batch.n + 1)),
+            data.sources(self._regressors()),
+        )
+        raw, codes = _backend.kernels.fit_models(sources, kernel, min(horizon, batch.n), workers)
+        report(batch, codes, propagate)
+        parameters = self._parameters(raw.copy(), batch)
+        if stuck := np.count_nonzero(parameters.get("at_bound", False)):
+            share = f" for {stuck} of {batch.count} series" if batch.shape else ""
+            warn(f"The estimate of d lies on a bound{share}.", BoundaryWarning)
+        return FittedModel(
+            model=self,
+            n=batch.n,
+            parameters=parameters,
+            status=status_field(batch, codes),
+            _state=(data, raw, codes.copy(), workers),
+        )
+
+    def _require(self, data: Data, length: int, horizon: int, subject: str) -> None:
+        """Refuse data that the model cannot take, or windows of a length that is too short."""
+        if length < (shortest := self._shortest(horizon)):
+            at = f" at horizon {horizon}" if self._target() else ""
+            raise ValueError(f"{subject}, and {self!r} needs at least {shortest}{at}.")
+
+    def _regressors(self) -> tuple[Any, ...]:
+        return ()
+
+    def _target(self) -> str | None:
+        """Name what a direct model forecasts. The others forecast the series itself."""
+        return None
+
+    def _shortest(self, horizon: int) -> int:
+        raise NotImplementedError
+
+    def _kernel(self, lengths: range) -> Any:
+        """Return the model as the kernels hold it, for windows of these lengths."""
+        raise NotImplementedError
+
+    def _parameters(self, raw: Floats, batch: ArrayBatch) -> dict[str, Any]:
+        raise NotImplementedError
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Forecast(Result):
+    """Forecasts for steps 1..horizon, which take the place of time in the data.
+
+    With pandas input they carry the target dates. After trading days those are business days,
+    since holidays are not known; after an index with no pattern they are the steps.
+
+    Attributes
+    ----------
+    mean : ndarray, Series or DataFrame
+        The point forecasts.
+    se : ndarray, Series or DataFrame
+        The standard deviations of their errors, with the fitted parameters taken as true.
+    lower, upper : ndarray, Series or DataFrame
+        The ends of the normal prediction intervals.
+    confidence_level : float
+        Their coverage.
+    status : ndarray, Series or DataFrame
+        Why a forecast is NaN.
+    """
+
+    mean: AlongTime
+    se: AlongTime
+    lower: AlongTime
+    upper: AlongTime
+    confidence_level: float
+    status: AlongTime = field(repr=False)
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class FittedModel(Result):
+    """A model fitted to one series or to each of a batch.
+
+    Attributes
+    ----------
+    model : Model
+        The model.
+    n : int
+        The length of the series.
+    parameters : dict
+        By name; each model lists its own. Coefficients run along a last axis of NumPy arrays, and
+        in a batch they are padded with zeros.
+    status : Status
+        Why a series has NaN.
+    """
+
+    model: Model
+    n: int
+    parameters: dict[str, PerSeries]
+    status: PerSeries
+    _state: tuple[Data, Floats, Codes, int] = field(repr=False)
+
+    def forecast(
+        self, horizon: int = 1, confidence_level: float = 0.95, *, index: Any = None
+    ) -> Forecast:
+        """Forecast from the end of the data.
+
+        Parameters
+        ----------
+        horizon : int
+            The last step.
+        confidence_level : float
+            The coverage of the prediction intervals.
+        index : sequence, optional
+            For pandas input, the labels of the steps, in place of those that follow from the data.
+
+        Returns
+        -------
+        Forecast
+        """
+        data, raw, fitted, workers = self._state
+        batch, model, horizon = data.y, self.model, integer("horizon", horizon, 1)
+        require_memory(SCRATCH * horizon * (batch.count + 1), f"horizon={horizon}")
+        model._require(data, batch.n, horizon, f"y has {batch.n} observation(s)")
+        if index is not None and (batch.index is None or len(index) != horizon):
+            raise ValueError(
+                f"index needs pandas input, and one label for each of {horizon} steps."
+            )
+        if index is None and batch.index is not None:
+            index = following(batch.index, horizon)
+        means, errors, codes = _backend.kernels.forecast(
+            data.sources(model._regressors()),
+            model._kernel(range(batch.n, batch.n + 1)),
+            (batch.n, 1, batch.n),
+            range(1, horizon + 1),
+            raw,
+            workers,
+        )
+        codes = codes.reshape(-1, horizon)
+        # What failed in the fit was reported then.
+        report(batch, np.where(fitted, 0, codes.max(axis=1)).astype(np.uint8), propagate=True)
+        codes = np.where(codes == Status.NO_FORECAST, fitted[:, None], codes)
+        lower, upper = normal_interval(means, errors, confidence_level)
+        parts = {"mean": means, "se": errors, "lower": lower, "upper": upper, "status": codes}
+        name = getattr(index, "name", None)
+        return Forecast(
+            confidence_level=float(confidence_level),
+            **{key: batch.along_time(rows, index, name) for key, rows in parts.items()},
+        )

@@ -1,0 +1,89 @@
+"""Tests of equal accuracy for every pair of models."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, fields
+from typing import Any
+
+import numpy as np
+
+from .._batch import ArrayBatch, as_batch
+from .._mean_test import MIN_LENGTH, Options, test_fields
+from .._result import text_table
+from .._types import Floats
+
+_OPTIONS = {field.name for field in fields(Options)} - {"quiet"}
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class PairwiseTests:
+    """The result of `Backtest.tests`. The p-values are not adjusted for the number of pairs.
+
+    Entry (i, j) of a matrix is for the loss of model i less that of model j, so a negative
+    statistic favours the model of the row. The diagonals are NaN.
+
+    Attributes
+    ----------
+    names : tuple of str
+        The models.
+    method, horizon
+        As used.
+    statistic, pvalue, d, mean : ndarray or DataFrame
+        As in `lmcore.MeanTestResult`.
+    """
+
+    names: tuple[str, ...]
+    method: str
+    horizon: int
+    statistic: Any
+    pvalue: Any
+    d: Any
+    mean: Any
+
+    def __repr__(self) -> str:
+        title = f"{self.method.upper()} tests of row less column at horizon {self.horizon}"
+        statistic, pvalue = np.asarray(self.statistic), np.asarray(self.pvalue)
+        if pvalue.ndim > 2:
+            return f"{title}, for a batch of shape {pvalue.shape[:-2]}"
+        rows = [
+            [
+                name,
+                *("" if np.isnan(t) else f"{t:.2f} ({p:.3f})" for t, p in zip(*row, strict=True)),
+            ]
+            for name, *row in zip(self.names, statistic, pvalue, strict=True)
+        ]
+        return f"{title}: statistic (p-value)\n\n{text_table([['', *self.names], *rows])}"
+
+
+@dataclass
+class _Pairs(ArrayBatch):
+    """Loss differentials, with the pair on the last axis before time."""
+
+    pairs: tuple[str, ...] = ()
+
+    def series_text(self, series: int) -> str:
+        return self.pairs[series % len(self.pairs)]
+
+
+def pairwise_tests(
+    losses: Floats, names: tuple[str, ...], label: Callable[[Floats], Any], options: dict[str, Any]
+) -> PairwiseTests:
+    """Test losses that run by model and then by time."""
+    if len(names) < 2:
+        raise ValueError("A test needs two models, and the backtest has one.")
+    if unknown := options.keys() - _OPTIONS:
+        raise TypeError(f"mean_test has no option {', '.join(map(repr, sorted(unknown)))}.")
+    rows, columns = np.nonzero(~np.eye(len(names), dtype=bool))
+    differences = losses[..., rows, :] - losses[..., columns, :]
+    batch = _Pairs(
+        **vars(as_batch(differences, "the loss differentials", None, MIN_LENGTH)),
+        pairs=tuple(f"{names[i]!r} less {names[j]!r}" for i, j in zip(rows, columns, strict=True)),
+    )
+    found = test_fields(batch, Options(**options))
+    matrices = {}
+    for key in ("statistic", "pvalue", "d", "mean"):
+        matrix = np.full((*losses.shape[:-1], len(names)), np.nan)
+        matrix[..., rows, columns] = found[key]
+        matrices[key] = label(matrix)
+    return PairwiseTests(
+        names=names, method=found["method"], horizon=options["horizon"], **matrices
+    )

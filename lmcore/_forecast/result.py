@@ -1,0 +1,294 @@
+"""The result of a backtest."""
+
+import sys
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._compare import compare
+from .._comparison import Comparison
+from .._losses import Loss, checked_loss, loss_values
+from .._result import text_table
+from .._types import Codes, Floats
+from .pairwise import PairwiseTests, pairwise_tests
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Backtest:
+    """The result of `backtest`. It prints as a table of relative mean squared errors.
+
+    Tables have a row for each target date and a column for each horizon, and are NaN where there
+    is no forecast. They are DataFrames for a pandas Series, and otherwise arrays with the batch's
+    dimensions first.
+
+    Attributes
+    ----------
+    horizons : ndarray
+        The horizons.
+    index : ndarray or pandas.Index
+        The target dates, or their positions in the series.
+    labels : pandas.Index or None
+        The names of the series, if they came in a DataFrame.
+    window, expanding, target, loss
+        As used.
+    """
+
+    horizons: NDArray[np.int64]
+    index: Any
+    labels: Any
+    window: int
+    expanding: bool
+    target: str
+    loss: Loss
+    _actual: Floats
+    _forecasts: dict[str, Floats]
+    _status: dict[str, Codes]
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """The models."""
+        return tuple(self._forecasts)
+
+    @property
+    def actual(self) -> Any:
+        """The table of outcomes."""
+        return self._table(self._actual)
+
+    @property
+    def forecasts(self) -> dict[str, Any]:
+        """A table for each model."""
+        return {name: self._table(values) for name, values in self._forecasts.items()}
+
+    @property
+    def status(self) -> dict[str, Any]:
+        """For each model, a table of the reasons for NaN; see `lmcore.Status`."""
+        return {name: self._table(codes) for name, codes in self._status.items()}
+
+    @cached_property
+    def errors(self) -> dict[str, Any]:
+        """For each model, a table of the outcomes less the forecasts."""
+        return {
+            name: self._table(self._actual - values) for name, values in self._forecasts.items()
+        }
+
+    @property
+    def losses(self) -> dict[str, Any]:
+        """For each model, a table of the losses."""
+        return {name: self._table(values) for name, values in self._losses.items()}
+
+    @cached_property
+    def mse(self) -> dict[str, Floats]:
+        """For each model, the mean squared error at each horizon, of the forecasts it has."""
+        return {
+            name: _mean((self._actual - values) ** 2) for name, values in self._forecasts.items()
+        }
+
+    @property
+    def mean_loss(self) -> dict[str, Floats]:
+        """The same for the loss."""
+        return {name: _mean(values) for name, values in self._losses.items()}
+
+    def with_loss(self, loss: Loss) -> "Backtest":
+        """Judge the same forecasts by another loss.
+
+        Parameters
+        ----------
+        loss : {"mse", "mae", "qlike"} or callable
+            As in `backtest`.
+
+        Returns
+        -------
+        Backtest
+        """
+        return replace(self, loss=checked_loss(loss))
+
+    def relative_mse(self, benchmark: str | None = None) -> dict[str, Floats]:
+        """Divide each model's mean squared error by the benchmark's, on the dates that both have.
+
+        Parameters
+        ----------
+        benchmark : str, optional
+            By default the first model.
+
+        Returns
+        -------
+        dict
+            For each model, one value for each horizon.
+        """
+        theirs = self._actual - self._forecasts[self._known([benchmark or self.names[0]])[0]]
+        # In units of the benchmark's errors, no square overflows.
+        unit = _mean(abs(theirs))[..., None, :]
+        unit[unit == 0] = 1
+        ratios = {}
+        with np.errstate(divide="ignore", invalid="ignore"):
+            for name, values in self._forecasts.items():
+                ours = self._actual - values
+                ratios[name] = _mean((ours / unit) ** 2 + 0 * theirs) / _mean(
+                    (theirs / unit) ** 2 + 0 * ours
+                )
+        return ratios
+
+    def loss_matrix(self, horizon: int | None = None, *, drop_missing: bool = False) -> Any:
+        """Give the losses by date and model, as the model confidence set of ``arch`` takes them.
+
+        Parameters
+        ----------
+        horizon : int, optional
+            Needed if the backtest has several.
+        drop_missing : bool
+            Leave out the dates at which a model has no forecast. By default they are an error.
+
+        Returns
+        -------
+        ndarray or DataFrame
+        """
+        column, rows = self._complete(horizon, self.names, drop_missing)
+        matrix = np.stack([values[..., rows, column] for values in self._losses.values()], axis=-1)
+        return self._frame(matrix, self.index[rows], self.names)
+
+    def tests(
+        self,
+        horizon: int | None = None,
+        method: str = "efb",
+        *,
+        drop_missing: bool = False,
+        **options: Any,
+    ) -> PairwiseTests:
+        """Test every pair of models for equal accuracy.
+
+        Parameters
+        ----------
+        horizon, drop_missing
+            As in `loss_matrix`.
+        method, **options
+            As in `lmcore.mean_test`.
+
+        Returns
+        -------
+        PairwiseTests
+        """
+        losses = np.asarray(self.loss_matrix(horizon, drop_missing=drop_missing))
+        steps = int(self.horizons[self._column(horizon)])
+        return pairwise_tests(
+            np.moveaxis(losses, -1, -2),
+            self.names,
+            lambda matrix: self._frame(matrix, self.names, self.names),
+            {"method": method, "horizon": steps, **options},
+        )
+
+    def compare(
+        self,
+        horizon: int | None = None,
+        names: Any = None,
+        *,
+        drop_missing: bool = False,
+        **options: Any,
+    ) -> Comparison:
+        """Run all the tests of `lmcore.compare`, for a benchmark against its rivals.
+
+        Parameters
+        ----------
+        horizon, drop_missing
+            As in `loss_matrix`.
+        names : sequence of str, optional
+            The benchmark, and then the rivals. By default all the models.
+        **options
+            As in `lmcore.compare`.
+
+        Returns
+        -------
+        Comparison
+        """
+        chosen = self._known(self.names if names is None else names)
+        column, rows = self._complete(horizon, chosen, drop_missing)
+        judged = self.with_loss(options.pop("loss", self.loss))
+        return compare(
+            judged._in_units_of_loss(self._actual[..., rows, column]),
+            {
+                name: judged._in_units_of_loss(self._forecasts[name][..., rows, column])
+                for name in chosen
+            },
+            loss=judged.loss,
+            horizon=int(self.horizons[column]),
+            **options,
+        )
+
+    def __repr__(self) -> str:
+        kind = "an expanding window from" if self.expanding else "a rolling window of"
+        batch = self._actual.shape[:-2]
+        title = f"MSE of {self.names[0]}, and of the others relative to it; {kind} {self.window}"
+        columns = self.relative_mse() | {self.names[0]: self.mse[self.names[0]]}
+        if batch:
+            title += f"; means over {int(np.prod(batch)):,} series"
+        means = [_mean(values.reshape(-1, self.horizons.size)) for values in columns.values()]
+        rows = [
+            [str(horizon), f"{first:.5g}", *(f"{value:.3f}" for value in others)]
+            for horizon, first, *others in zip(self.horizons, *means, strict=True)
+        ]
+        return f"{title}\n\n{text_table([['horizon', *self.names], *rows])}"
+
+    @cached_property
+    def _losses(self) -> dict[str, Floats]:
+        actual, losses = self._in_units_of_loss(self._actual), {}
+        for name, values in self._forecasts.items():
+            known = ~np.isnan(actual + values)
+            pair = actual[known], self._in_units_of_loss(values[known])
+            if self.loss == "qlike" and ((pair[0] < 0).any() or (pair[1] <= 0).any()):
+                raise ValueError(
+                    f"QLIKE needs positive variances, but a forecast of {name!r} or its outcome is "
+                    "not. Are the data logarithms? Use with_loss('mse'), or a model of logarithms."
+                )
+            losses[name] = np.full(values.shape, np.nan)
+            losses[name][known] = loss_values(self.loss, *pair)
+        return losses
+
+    def _in_units_of_loss(self, values: Floats) -> Floats:
+        return np.exp(values) if (self.loss, self.target) == ("qlike", "log-monthly") else values
+
+    def _frame(self, values: NDArray[Any], rows: Any, columns: Any) -> Any:
+        if values.ndim > 2 or isinstance(self.index, np.ndarray):
+            return values
+        return sys.modules["pandas"].DataFrame(values, rows, columns)
+
+    def _table(self, values: NDArray[Any]) -> Any:
+        return self._frame(values, self.index, self.horizons)
+
+    def _known(self, names: Any) -> list[str]:
+        chosen = [names] if isinstance(names, str) else list(names)
+        for name in chosen:
+            if name not in self.names:
+                raise ValueError(f"There is no model {name!r}; the backtest has {self.names}.")
+        return chosen
+
+    def _column(self, horizon: Any) -> int:
+        horizons = self.horizons.tolist()
+        if horizon is None and len(horizons) == 1:
+            return 0
+        if np.ndim(horizon) or horizon not in horizons:
+            raise ValueError(f"horizon must be one of the backtest's, {horizons}; got {horizon!r}.")
+        return int(horizons.index(horizon))
+
+    def _complete(self, horizon: Any, names: Any, drop: bool) -> tuple[int, NDArray[np.intp]]:
+        """Give the column of a horizon, and its rows."""
+        column = self._column(horizon)
+        rows = np.arange(self.horizons[column] - self.horizons[0], len(self.index))
+        for name in names:
+            errors = (self._actual[..., column] - self._forecasts[name][..., column])[..., rows]
+            gaps = np.asarray(np.isnan(errors).any(axis=tuple(range(errors.ndim - 1))))
+            if gaps.any() and not drop:
+                raise ValueError(
+                    f"{name!r} has no forecast error for {gaps.sum()} date(s), the first "
+                    f"{self.index[rows[gaps][0]]}. Pass drop_missing=True to leave those out."
+                )
+            rows = rows[~gaps]
+        return column, rows
+
+
+def _mean(table: Floats) -> Floats:
+    """Average over the dates that are not NaN."""
+    with np.errstate(invalid="ignore"):
+        means: Floats = np.nansum(table, axis=-2) / np.sum(~np.isnan(table), axis=-2)
+    return means

@@ -1,0 +1,187 @@
+"""Daily measures of variation from intraday returns."""
+
+import sys
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import _backend
+from .._arguments import boolean, integer, probability, real
+from .._batch import as_batch
+from .._conversion import real_array
+from .._machine import worker_count
+from .._null import Student
+from .._result import Result
+from .._status import Status, propagates
+from .._types import Codes, Floats, NanPolicy, PerSeries
+from .._warnings import DegenerateSeriesWarning, warn
+from .sampling import IntradayReturns
+
+_LONGEST_REACH, _THRESHOLDS = 10_000, (1.0, 100.0)
+_REMEDY = "Remove it, or pass nan_policy='propagate' to get NaN for that day."
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class RealizedMeasures(Result):
+    """The result of `measures`, with one value for each day.
+
+    Attributes
+    ----------
+    variance : float
+        The realized variance: the sum of the squared returns.
+    bipower : float
+        pi / 2 times the sum of the products of neighbouring absolute returns.
+    threshold_bipower : float
+        The same, without the returns beyond the threshold.
+    statistic, pvalue : float
+        The C-Tz test for jumps, which is one-sided and standard normal without them.
+    jump : float
+        On a day when the test rejects, ``max(variance - threshold_bipower, 0)``; otherwise zero.
+    continuous : float
+        ``variance - jump``.
+    count : int
+        The number of returns.
+    status : Status
+        Why a day has no test: TOO_SHORT with fewer than four returns, and CONSTANT if all are zero.
+        Such a day has its sums, and no jump.
+    """
+
+    variance: PerSeries
+    bipower: PerSeries
+    threshold_bipower: PerSeries
+    statistic: PerSeries
+    pvalue: PerSeries
+    jump: PerSeries
+    continuous: PerSeries
+    count: PerSeries
+    status: PerSeries
+
+
+def measures(
+    returns: Any,
+    *,
+    level: float = 0.001,
+    threshold: float = 3.0,
+    local_threshold: float = 3.0,
+    reach: int = 25,
+    skip_zeros: bool = False,
+    axis: int | None = None,
+    nan_policy: NanPolicy = "raise",
+    workers: int = 1,
+) -> RealizedMeasures:
+    """Measure each day's variation, and split it into a continuous part and jumps.
+
+    The threshold bipower variation and the C-Tz test are those of Corsi, Pirino and Reno (2010),
+    without small-sample factors, as in Kruse, Leschinski and Will (2017).
+
+    Parameters
+    ----------
+    returns : array_like, list of array_like or IntradayReturns
+        One day; days of equal length as a batch, with the time of day as time; a list of days of
+        any lengths; or the result of `intraday_returns`.
+    level : float
+        The significance level at which a jump counts.
+    threshold : float
+        A return beyond this many local standard deviations is left out, from 1 to 100.
+    local_threshold : float
+        The same, while the local variance is estimated.
+    reach : int
+        The local variance is a Gaussian-kernel average of this many squared returns to each side,
+        within the day, and without the return itself and its two neighbours.
+    skip_zeros : bool
+        Drop returns of exactly zero first. Where stale prices cause many, they pull the bipower
+        variation down, and the test finds jumps that are not there.
+    axis, nan_policy, workers
+        As in `lmcore.periodogram`.
+
+    Returns
+    -------
+    RealizedMeasures
+
+    Warns
+    -----
+    DegenerateSeriesWarning
+        If a day is too short for the test, or has no variation.
+    """
+    level, propagate = probability("level", level), propagates(nan_policy)
+    for name, value in (("threshold", threshold), ("local_threshold", local_threshold)):
+        if not _THRESHOLDS[0] <= real(name, value) <= _THRESHOLDS[1]:
+            raise ValueError(f"{name} must lie from 1 to 100 standard deviations; got {value}.")
+    if integer("reach", reach, 2) > _LONGEST_REACH:
+        raise ValueError(f"reach is {reach}, but the limit is {_LONGEST_REACH}.")
+    options = (threshold, local_threshold, reach, boolean("skip_zeros", skip_zeros))
+    shape: Callable[[NDArray[Any]], PerSeries]
+    if days := _days_of_any_length(returns):
+        table, codes = _backend.kernels.realized_days(
+            days[0].values, days[0].starts.tolist(), options, worker_count(workers)
+        )
+        labels, shape = days[0].days, _by_day(days[0].days)
+        if not propagate and (gaps := np.flatnonzero(codes == Status.NOT_FINITE)).size:
+            place = np.argmin(np.isfinite(days[0][int(gaps[0])]))
+            raise ValueError(
+                f"returns has a value that is not finite at position {place} of day "
+                f"{labels[gaps[0]]}. {_REMEDY}"
+            )
+        _report(codes, lambda day: f"day {labels[day]}")
+    else:
+        batch = as_batch(returns, "returns", axis, min_length=1)
+        if not propagate:
+            batch.require_finite(_REMEDY)
+        table, codes = _backend.kernels.realized_equal_days(
+            batch.source(), options, worker_count(workers)
+        )
+        shape = batch.per_series
+        _report(codes, batch.series_text if batch.shape else lambda _: "the only one")
+
+    variance, bipower, truncated, statistic, count = table.T.copy()
+    pvalue = Student().sf(statistic)
+    jump = np.maximum(variance - truncated, 0) * (pvalue < level)
+    status = shape(codes)
+    return RealizedMeasures(
+        variance=shape(variance),
+        bipower=shape(bipower),
+        threshold_bipower=shape(truncated),
+        statistic=shape(statistic),
+        pvalue=shape(pvalue),
+        jump=shape(jump),
+        continuous=shape(variance - jump),
+        count=shape(count.astype(np.int64)),
+        status=Status(status) if isinstance(status, int) else status,
+    )
+
+
+def _days_of_any_length(returns: Any) -> list[IntradayReturns]:
+    """Give such days as the one element of a list, which is empty for other input."""
+    if isinstance(returns, IntradayReturns):
+        return [returns]
+    if not (isinstance(returns, list | tuple) and returns and np.ndim(returns[0]) == 1):
+        return []
+    days: list[Floats] = [real_array(day, f"Day {k} of returns") for k, day in enumerate(returns)]
+    if any(day.ndim != 1 for day in days):
+        raise ValueError("Each day in the list returns must be one series.")
+    starts = np.cumsum([0, *map(len, days)])
+    values = np.concatenate(days, dtype=np.float64)
+    return [IntradayReturns(days=np.arange(len(days)), values=values, starts=starts)]
+
+
+def _by_day(days: Any) -> Callable[[NDArray[Any]], PerSeries]:
+    if isinstance(days, np.ndarray):
+        return lambda values: values
+    return lambda values: sys.modules["pandas"].Series(values, index=days)
+
+
+def _report(codes: Codes, name_of: Callable[[int], str]) -> None:
+    causes = {
+        Status.TOO_SHORT: "has fewer than four returns",
+        Status.CONSTANT: "has only returns of zero",
+        Status.OUT_OF_RANGE: "has squares outside the range of double precision; rescale it",
+    }
+    if (failed := np.flatnonzero((codes != Status.OK) & (codes != Status.NOT_FINITE))).size:
+        warn(
+            f"There is no test for jumps on {failed.size} of {codes.size} day(s). The first, "
+            f"{name_of(int(failed[0]))}, {causes[Status(codes[failed[0]])]}.",
+            DegenerateSeriesWarning,
+        )

@@ -1,0 +1,136 @@
+"""From prices with timestamps to returns on a grid."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .._arguments import boolean
+from .._batch import as_batch
+from .._conversion import is_pandas, real_array
+from .._machine import require_memory
+from .._result import Result
+from .._types import Floats
+from .timestamps import DAY, Nanoseconds, Times, duration, session_times
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class IntradayReturns(Result):
+    """Log returns by day. ``len`` counts the days, and ``[k]`` gives the returns of day k.
+
+    Attributes
+    ----------
+    days : ndarray of datetime64, or pandas.DatetimeIndex
+        The dates.
+    values : ndarray
+        All the returns, day after day.
+    starts : ndarray
+        Where each day begins in ``values``, and at last where the last one ends.
+    """
+
+    days: Any
+    values: Floats
+    starts: NDArray[np.int64]
+
+    def __len__(self) -> int:
+        return len(self.days)
+
+    def __getitem__(self, day: int) -> Floats:
+        number = range(len(self))[day]
+        return self.values[self.starts[number] : self.starts[number + 1]]
+
+
+def intraday_returns(
+    prices: ArrayLike,
+    times: ArrayLike | None = None,
+    interval: Any = "5min",
+    *,
+    overnight: bool = False,
+    session: tuple[Any, Any] | None = None,
+    percent: bool = False,
+) -> IntradayReturns:
+    """Sample prices on a grid within each day, and take log returns.
+
+    Each point of the grid takes the last price up to it, so a gap gives returns of zero. A day
+    runs from its first price to its last, and its first and last interval may be shorter than the
+    others. Days and sessions follow the clock that the times are written in, so give them in the
+    exchange's time zone; a change of daylight saving time then does no harm.
+
+    Parameters
+    ----------
+    prices : array_like
+        One series of positive prices.
+    times : array_like, optional
+        Their times, in order: datetime64, pandas times, ``datetime`` objects or ISO text. By
+        default the index of a pandas Series. Of equal times, the last counts.
+    interval : str or timedelta
+        The spacing of the grid, such as "5min", "30s" or "1h".
+    overnight : bool
+        Begin each day but the first with the return from the last price of the day before.
+    session : (str, str), optional
+        Keep only the prices from one time of day to another, such as ("09:30", "16:00"). The grid
+        starts at the first, and otherwise at midnight.
+    percent : bool
+        Multiply the returns by 100. Variances are then in squared percent, like the VIX.
+
+    Returns
+    -------
+    IntradayReturns
+    """
+    step, overnight = duration(interval), boolean("overnight", overnight)
+    logs, (instants, clock) = _checked(prices, times)
+    opening, closing = (0, DAY) if session is None else session_times(session)
+    inside = (clock % DAY >= opening) & (clock % DAY <= closing)
+    if not inside.any():
+        raise ValueError(
+            f"No price lies within session={session!r}. Check the time zone of the times."
+        )
+    logs, instants, clock = logs[inside], instants[inside], clock[inside]
+    dates = np.maximum.accumulate(clock // DAY)
+    firsts = np.flatnonzero(np.diff(dates, prepend=dates[0] - 1))
+    begin, end = instants[firsts], instants[np.append(firsts[1:], dates.size) - 1]
+
+    anchors = begin - (clock[firsts] % DAY - opening) % step
+    points = np.where(end > begin, -((anchors - end) // step), 0) + 1
+    require_memory(8 * int(points.sum()), f"The grid of interval={interval!r}")
+    day, edges = np.repeat(np.arange(firsts.size), points), _starts(points)
+    grid = np.clip(anchors[day] + step * (np.arange(day.size) - edges[day]), begin[day], end[day])
+    returns = np.diff(logs[np.searchsorted(instants, grid, side="right") - 1])
+    if overnight:
+        points[0] -= 1
+    else:
+        returns, points = np.delete(returns, edges[1:-1] - 1), points - 1
+    days: Any = dates[firsts].astype("M8[D]")
+    if is_pandas(prices) or is_pandas(times):
+        import pandas
+
+        days = pandas.DatetimeIndex(days.astype("M8[ns]"), name="date")
+    scale = 100 if boolean("percent", percent) else 1
+    return IntradayReturns(days=days, values=scale * returns, starts=_starts(points))
+
+
+def _starts(counts: Nanoseconds) -> Nanoseconds:
+    return np.concatenate([[0], np.cumsum(counts)])
+
+
+def _checked(prices: Any, times: Any) -> tuple[Floats, Times]:
+    if times is None and not is_pandas(prices):
+        raise TypeError(
+            "times is needed, unless prices is a pandas Series with times as its index."
+        )
+    if is_pandas(prices) and is_pandas(times) and not prices.index.equals(times.index):
+        raise ValueError("The indexes of prices and times differ. Align them first.")
+    batch = as_batch(real_array(prices, "prices"), "prices", None, min_length=1)
+    if batch.shape:
+        raise ValueError(f"prices must be one series; got shape {np.shape(prices)}.")
+    batch.require_finite("Remove that row.")
+    batch.require(lambda rows: rows <= 0, "Prices are positive", "Are they returns or logarithms?")
+    stamps = Times.checked(prices.index if times is None else times)
+    if stamps.instants.shape != (batch.n,):
+        raise ValueError(
+            f"times has shape {stamps.instants.shape}, and prices has {batch.n} values."
+        )
+    if (back := np.flatnonzero(np.diff(stamps.instants) < 0)).size:
+        raise ValueError(f"times is out of order at position {back[0] + 1}. Sort the rows by time.")
+    return np.log(batch.rows(0, 1)[0]), stamps

@@ -1,0 +1,27 @@
+"""Forecasting models for series with long memory, and backtests that compare them."""
+
+from ._forecast.backtest import backtest
+from ._forecast.ets import ETS
+from ._forecast.har import HAR, har_rv, har_rv_tcj, har_rv_tcj_l
+from ._forecast.linear import AR, FI, Mean, NoChange
+from ._forecast.model import FittedModel, Forecast, Model
+from ._forecast.pairwise import PairwiseTests
+from ._forecast.result import Backtest
+
+__all__ = [
+    "AR",
+    "ETS",
+    "FI",
+    "HAR",
+    "Backtest",
+    "FittedModel",
+    "Forecast",
+    "Mean",
+    "Model",
+    "NoChange",
+    "PairwiseTests",
+    "backtest",
+    "har_rv",
+    "har_rv_tcj",
+    "har_rv_tcj_l",
+]

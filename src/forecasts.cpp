@@ -1,0 +1,98 @@
+#include "binding.hpp"
+#include "ets.hpp"
+#include "har.hpp"
+#include "linear_models.hpp"
+#include "realized.hpp"
+
+namespace lmcore::binding {
+namespace {
+
+ByLength by_length(size_t shortest, const std::vector<Orders>& orders,
+                   std::vector<Method> methods) {
+  ByLength settings{shortest, {}, std::move(methods)};
+  for (const Orders& range : orders) settings.orders.push_back(order_range(range));
+  return settings;
+}
+
+// Python passes a member of an enumeration by its number.
+void bind_models(py::module_& module) {
+  py::class_<ForecastModel>(module, "ForecastModel", py::module_local());
+  module.def("flat_model", flat_model);
+  module.def("fractional_model", [](double d, size_t shortest, std::vector<Orders> orders,
+                                    std::vector<Method> methods) {
+    return fractional_model(d, by_length(shortest, orders, std::move(methods)));
+  });
+  module.def("autoregressive_model", [](size_t shortest, std::vector<Orders> orders) {
+    return autoregressive_model(by_length(shortest, orders, {}));
+  });
+  module.def("har_model", [](std::vector<std::tuple<size_t, size_t, int>> terms, bool direct,
+                             int target, size_t most_pairs) {
+    HarOptions options{{}, direct, Transform(target), most_pairs};
+    for (const auto& [row, span, code] : terms)
+      options.terms.push_back({row, span, Transform(code)});
+    return har_model(options);
+  });
+  module.def("ets_model", [](bool additive, bool multiplicative, std::vector<int> trends,
+                             std::array<double, kEtsParameters> fixed) {
+    EtsOptions options{additive, multiplicative, {}, fixed};
+    for (const int trend : trends) options.trends.push_back(Trend(trend));
+    return ets_model(options);
+  });
+}
+
+py::tuple bound_forecast(std::vector<SourcePtr> data, const ForecastModel& model,
+                         std::array<size_t, 3> origins, Horizons horizons,
+                         std::optional<Doubles> parameters, size_t workers) {
+  const size_t rows = data.at(0)->count * origins[1];
+  if (parameters && size_t(parameters->size()) != rows * model.parameters) {
+    throw py::value_error("the parameters do not fit the model");
+  }
+  Doubles means = matrix(rows, horizons.size());
+  Doubles errors = matrix(parameters ? rows : 0, horizons.size());
+  Statuses statuses(means.size());
+  const ForecastTable table{means.mutable_data(), parameters ? errors.mutable_data() : nullptr,
+                            data_of(statuses)};
+  without_gil([&] {
+    forecast(data, model, {origins[0], origins[1], origins[2]}, horizons,
+             parameters ? parameters->data() : nullptr, workers, table);
+  });
+  return py::make_tuple(means, errors, statuses);
+}
+
+using Thresholds = std::tuple<double, double, size_t, bool>;
+
+ThresholdOptions thresholds(Thresholds given) {
+  return {std::get<0>(given), std::get<1>(given), std::get<2>(given), std::get<3>(given)};
+}
+
+}  // namespace
+
+void bind_forecasts(py::module_& module) {
+  bind_models(module);
+  module.def("forecast", bound_forecast);
+  module.def("fit_models", [](std::vector<SourcePtr> data, const ForecastModel& model,
+                              size_t horizon, size_t workers) {
+    return per_series_rows(data.at(0)->count, model.parameters,
+                           [&](double* output, Status* status) {
+                             fit_models(data, model, horizon, workers, output, status);
+                           });
+  });
+  module.def("realized_equal_days", [](const Source& days, Thresholds options, size_t workers) {
+    return per_series_rows(days.count, kRealizedColumns, [&](double* output, Status* status) {
+      realized_measures(days, thresholds(options), workers, output, status);
+    });
+  });
+  module.def("realized_days", [](Doubles returns, std::vector<size_t> starts, Thresholds options,
+                                 size_t workers) {
+    if (starts.empty() || starts.back() > size_t(returns.size()) ||
+        !std::is_sorted(starts.begin(), starts.end())) {
+      throw py::value_error("the days do not fit the returns");
+    }
+    return per_series_rows(
+        starts.size() - 1, kRealizedColumns, [&](double* output, Status* status) {
+          realized_measures(returns.data(), starts, thresholds(options), workers, output, status);
+        });
+  });
+}
+
+}  // namespace lmcore::binding
