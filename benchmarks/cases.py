@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import partial
 
+import backtest_reference
 import headline
 import numba_reference as nb
 import numpy as np
@@ -14,6 +15,7 @@ from arch.covariance.kernel import Bartlett
 from numpy_reference import Array, by_blocks
 from pyelw import ELW, LW, LWLFC, TwoStepELW
 from pyelw.fracdiff import fracdiff as pyelw_fracdiff
+from statsforecast.models import AutoETS
 from statsmodels.tsa.stattools import acovf
 
 import lmcore as lm
@@ -174,6 +176,30 @@ def estimator_cases(n: int) -> Iterator[Case]:
         yield Case(name, n, contenders, {"SciPy": target}, tolerance=1e-7, minimised=True)
 
 
+def forecast_cases() -> Iterator[Case]:
+    y = lm.simulate.arfima(4699, 0.45, [-0.1], rng=1)
+    contenders = {
+        "lmcore": partial(backtest_reference.with_lmcore, y),
+        "NumPy": partial(backtest_reference.with_numpy, y, LOOPED),
+        "numba": partial(backtest_reference.with_numba, y, False),
+        "numba, tuned": partial(backtest_reference.with_numba, y, True),
+    }
+    targets = {"NumPy": 50, "numba": 3, "numba, tuned": 3}
+    yield Case("backtest, 8 models", 500, contenders, targets)
+
+    # Positive, so that all six forms are tried.
+    windows = 8 + lm.simulate.arfima(180, 0.45, size=64, rng=1)
+
+    def peer(window: Array) -> float:
+        return AutoETS(model="ZZN").fit(window).model_["aicc"]
+
+    contenders = {
+        "lmcore": lambda: lm.forecast.ETS().fit(windows).parameters["aicc"],
+        "statsforecast": looped(peer, windows),
+    }
+    yield Case("ETS", 180, contenders, {"statsforecast": 15}, tolerance=0.01, minimised=True)
+
+
 def distribution_case() -> Case:
     generator = np.random.default_rng(1)
     d, t = generator.uniform(-0.49, 0.49, 100_000), generator.normal(0, 5, 100_000)
@@ -185,5 +211,6 @@ CASES = [
     *(case for n in LENGTHS for case in simulation_cases(n)),
     *(case for n in (*LENGTHS, AWKWARD_LENGTH) for case in kernel_cases(n)),
     *estimator_cases(2000),
+    *forecast_cases(),
     distribution_case(),
 ]

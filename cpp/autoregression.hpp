@@ -1,9 +1,7 @@
 // Autoregressions by least squares, each order on its own sample t = p + 1 .. n.
 #pragma once
 
-#include <vector>
-
-#include "autocovariance.hpp"
+#include "ar_model.hpp"
 #include "order_range.hpp"
 
 namespace lmcore {
@@ -11,44 +9,48 @@ namespace lmcore {
 // Below this share of its sum of squares, what is left of a regressor is rounding error.
 inline constexpr double kCollinear = 1e-12;
 
-struct ArModel {
-  double intercept = 0, sigma = 0;
-  std::vector<double> ar;
-
-  // Writes values[size .. size + steps - 1].
-  void extend(double* values, size_t size, size_t steps) const;
-  // For a model of this series in working units: its intercept and its forecasts in the units of
-  // the data. `errors` may be null.
-  double intercept_for(const Centred& series) const;
-  void predict(const Centred& series, const std::vector<size_t>& horizons, Buffer<double>& scratch,
-               double* means, double* errors) const;
-  // The standard deviations of the forecast errors of (1 - L)^-d applied to this process.
-  void forecast_errors(double d, const std::vector<size_t>& horizons, double* errors) const;
-};
-
 class Autoregression {
  public:
-  // Minimises n log(RSS / (n - p)) + penalty p over the orders that are not collinear, and returns
-  // false if all are. The series is in working units, and longer than twice the highest order + 1.
-  bool fit(const double* u, size_t n, bool intercept, OrderRange orders, ArModel& model);
+  // Minimises n log(RSS / (n - p)) + penalty p over the orders that are not collinear. Where all
+  // are, the order is -1. The windows are longer than twice the highest order, plus one.
+  template <class T>
+  void fit(Windows<T>& windows, size_t n, bool intercept, OrderRange orders, ArModel<T>& model) {
+    const T* u = windows.values.data();
+    const auto widened = [](T value) { return value - Vec{}; };
+    lagged_.resize(orders.highest + 1), head_.resize(orders.highest), tail_.resize(orders.highest);
+    windows.lagged_products(orders.highest, lagged_.data());
+    for (size_t t = 0; t < orders.highest; ++t)
+      head_[t] = widened(u[t]), tail_[t] = widened(u[n - 1 - t]);
+    n_ = n, constant_ = intercept;
+    select(orders);
+    const auto narrowed = [](Vec value) {
+      return gather<T>(kLanes, [&](size_t l) { return value[l]; });
+    };
+    model.intercept = narrowed(intercept ? chosen_[0] : Vec{});
+    model.sigma = narrowed(sigma_), model.order = narrowed(order_);
+    model.ar.resize(size_t(std::max(max_lane(order_), 0.0)));
+    for (size_t k = 0; k < model.ar.size(); ++k) model.ar[k] = narrowed(chosen_[constant_ + k]);
+  }
 
  private:
-  // The regressors are the constant, if there is one, and then lags 1..p.
-  void factor(size_t p);
-  void drop_last_lag(size_t p);
-  bool is_collinear(size_t p) const;
+  // X'X = U' D U with U unit upper triangular, for the constant, if there is one, and lags 1..p.
+  struct Factor {
+    std::vector<Vec> triangle, inverse_pivots;
+    std::vector<Vec> targets;  // the column that y would add to U
+    Vec rss;
+  };
 
-  double* row(size_t index) { return triangle_.data() + index * stride_; }
+  void select(OrderRange orders);
+  void factorise(size_t p, Factor& factor) const;
+  void drop_last_lag(size_t p, Factor& factor);
+  void choose(size_t p, Mask lanes);
 
-  const double* u_ = nullptr;
   size_t n_ = 0, constant_ = 0, stride_ = 0;
-  LaggedProducts lagged_products_;
-  const double* lagged_ = nullptr;
-  double total_ = 0;
-  // X'X = U' D U with U unit upper triangular. targets_ is the column that y would add to U.
-  Buffer<double> triangle_, new_row_;
-  std::vector<double> inverse_pivots_, targets_;
-  double rss_ = 0;
+  // The first values, and the last ones from the newest back. With an intercept all sum to zero.
+  std::vector<Vec> lagged_, head_, tail_;
+  Factor factor_;
+  std::vector<Vec> scratch_, chosen_;
+  Vec order_ = {}, sigma_ = {};
 };
 
 }  // namespace lmcore

@@ -19,11 +19,11 @@ constexpr double kOutOfReach = 0.02;
 using Point5 = std::vector<double>;
 
 // Searches have in the place of beta its share of the way from its least value to alpha.
-class Ets : public Forecaster {
+class Ets : public WindowForecaster {
  public:
   explicit Ets(EtsOptions options) : options_(std::move(options)) {}
 
-  Status fit(Window window, size_t) override {
+  Status fit_window(Window window, size_t) override {
     if (const Status status = prepare(window); status != Status::kOk) return status;
     const size_t n = series_.size;
     const bool positive = *std::min_element(series_.values, series_.values + n) > 0;
@@ -51,7 +51,7 @@ class Ets : public Forecaster {
     return Status::kOk;
   }
 
-  void save(double* parameters) const override {
+  void save(size_t, double* parameters) const override {
     parameters[0] = multiplicative_, parameters[1] = double(trend_);
     double* point = std::copy(point_.begin(), point_.end(), parameters + 2) - kEtsParameters;
     point[kLevel] = series_.mean + point[kLevel] / series_.gain, point[kSlope] /= series_.gain;
@@ -60,7 +60,7 @@ class Ets : public Forecaster {
     parameters[9] = aicc_;
   }
 
-  void restore(Window window, const double* parameters) override {
+  void restore_window(Window window, const double* parameters) override {
     prepare(window);
     multiplicative_ = parameters[0];
     for (size_t k = 0; k < kEtsParameters; ++k) point_[k] = in_working_units(k, parameters[2 + k]);
@@ -237,7 +237,7 @@ class Ets : public Forecaster {
 }  // namespace
 
 ForecastModel ets_model(EtsOptions options) {
-  return {10, false, [options] { return std::make_unique<Ets>(options); }};
+  return {10, [options] { return std::make_unique<Ets>(options); }};
 }
 
 }  // namespace lmcore

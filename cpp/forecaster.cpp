@@ -7,10 +7,26 @@
 namespace lmcore {
 namespace {
 
-// Calls visit(forecaster, item, window), where the origin runs fastest through the items.
+// Window l of a group is number first + l * stride, where the origin runs fastest.
+struct Places {
+  size_t first, stride;
+
+  size_t operator[](size_t l) const { return first + l * stride; }
+};
+
+struct ForecastWorker {
+  std::unique_ptr<Forecaster> forecaster;
+  std::vector<std::unique_ptr<Reader>> readers;
+  Buffer<double> storage, results;
+  size_t series = -1;  // the first of those at hand
+  Rows rows{};
+};
+
+// Calls visit(worker, group, places). A group holds consecutive origins of one series if the window
+// rolls, and otherwise one origin of consecutive series.
 template <class Visit>
-void for_each_window(const std::vector<SourcePtr>& data, const ForecastModel& model,
-                     Origins origins, size_t workers, Visit visit) {
+void for_each_group(const std::vector<SourcePtr>& data, const ForecastModel& model, Origins origins,
+                    size_t workers, Visit visit) {
   const size_t count = data.at(0)->count, n = data[0]->length;
   for (const SourcePtr& source : data) {
     if (source->count != count || source->length != n) throw std::invalid_argument("shapes differ");
@@ -18,29 +34,60 @@ void for_each_window(const std::vector<SourcePtr>& data, const ForecastModel& mo
   if (origins.first_end < 1 || origins.first_end + origins.count > n + 1) {
     throw std::invalid_argument("an origin lies outside the series");
   }
-  struct Worker {
-    std::unique_ptr<Forecaster> forecaster;
-    Buffer<double> storage;
-    std::vector<std::unique_ptr<Reader>> readers = {};
-    size_t series = -1;
-  };
-  const size_t cost = std::min(origins.window, n);
-  for_each_block({count * origins.count, 1, cost}, workers, [&]() -> BlockTask {
-    const auto worker =
-        std::make_shared<Worker>(Worker{model.make(), Buffer<double>(data.size() * n)});
+  const bool rolls = origins.count > 1 && origins.window <= origins.first_end;
+  const size_t series_step = rolls ? 1 : model.width, origin_step = rolls ? model.width : 1;
+  const size_t origin_groups = ceil_div(origins.count, origin_step);
+  const Workload workload = {ceil_div(count, series_step) * origin_groups, 1,
+                             model.width * std::min(origins.window, n)};
+  for_each_block(workload, workers, [&]() -> BlockTask {
+    const auto worker = std::make_shared<ForecastWorker>();
+    worker->forecaster = model.make();
+    worker->storage.at_least(data.size() * series_step * n);
     for (const SourcePtr& source : data) worker->readers.push_back(source->reader());
     return [&, worker](size_t item, size_t) {
-      const size_t series = item / origins.count, end = origins.first_end + item % origins.count;
+      const size_t series = item / origin_groups * series_step;
+      const size_t origin = item % origin_groups * origin_step, end = origins.first_end + origin;
+      const size_t held = std::min(series_step, count - series);
       if (std::exchange(worker->series, series) != series) {
         std::vector<const double*> rows;
         for (const auto& reader : worker->readers) {
-          rows.push_back(reader->read(series, 1, &worker->storage[rows.size() * n])[0]);
+          const Rows read = reader->read(series, held, &worker->storage[rows.size() * held * n]);
+          if (rows.empty()) worker->rows = read;
+          rows.push_back(read[0]);
         }
         worker->forecaster->load(rows, n);
       }
-      visit(*worker->forecaster, item, Window{end - std::min(end, origins.window), end});
+      WindowGroup group{rolls ? std::min(origin_step, origins.count - origin) : held,
+                        {},
+                        {end - std::min(end, origins.window), end}};
+      for (size_t l = 0; l < group.count; ++l) {
+        group.values[l] = (rolls ? worker->rows[0] + l : worker->rows[l]) + group.first.start;
+      }
+      visit(*worker, group, Places{series * origins.count + origin, rolls ? 1 : origins.count});
     };
   });
+}
+
+// Writes the columns from `column` on, for windows that have just been fitted.
+void write_forecasts(ForecastWorker& worker, size_t windows, const Status* fitted, Places places,
+                     const Horizons& horizons, size_t column, size_t columns,
+                     const ForecastTable& table) {
+  const size_t count = horizons.size();
+  double *means = worker.results.at_least(2 * windows * count), *errors = means + windows * count;
+  if (std::count(fitted, fitted + windows, Status::kOk)) {
+    worker.forecaster->predict(horizons, means, table.errors ? errors : nullptr);
+  }
+  for (size_t l = 0; l < windows; ++l) {
+    for (size_t k = 0; k < count; ++k, ++means, ++errors) {
+      const size_t cell = places[l] * columns + column + k;
+      Status status = fitted[l];
+      if (status == Status::kOk && !std::isfinite(*means)) status = Status::kOutOfRange;
+      table.status[cell] = status;
+      table.means[cell] = status == Status::kOk ? *means : kNaN;
+      if (!table.errors) continue;
+      table.errors[cell] = status != Status::kOk ? kNaN : std::isnan(*errors) ? HUGE_VAL : *errors;
+    }
+  }
 }
 
 }  // namespace
@@ -48,48 +95,48 @@ void for_each_window(const std::vector<SourcePtr>& data, const ForecastModel& mo
 void fit_models(const std::vector<SourcePtr>& data, const ForecastModel& model, size_t horizon,
                 size_t workers, double* parameters, Status* status) {
   const size_t n = data.at(0)->length;
-  for_each_window(data, model, {n, 1, n}, workers,
-                  [&](Forecaster& forecaster, size_t series, Window window) {
-                    double* row = parameters + series * model.parameters;
-                    status[series] = forecaster.fit(window, horizon);
-                    std::fill_n(row, model.parameters, status[series] == Status::kOk ? 0 : kNaN);
-                    if (status[series] == Status::kOk) forecaster.save(row);
-                  });
+  const Horizons horizons = {horizon};
+  const auto fit = [&](ForecastWorker& worker, const WindowGroup& group, Places series) {
+    worker.forecaster->fit(group, horizons, status + series[0]);
+    for (size_t l = 0; l < group.count; ++l) {
+      double* row = parameters + series[l] * model.parameters;
+      const bool sound = status[series[l]] == Status::kOk;
+      std::fill_n(row, model.parameters, sound ? 0 : kNaN);
+      if (sound) worker.forecaster->save(l, row);
+    }
+  };
+  for_each_group(data, model, {n, 1, n}, workers, fit);
 }
 
 void forecast(const std::vector<SourcePtr>& data, const ForecastModel& model, Origins origins,
               const Horizons& horizons, const double* parameters, size_t workers,
               const ForecastTable& table) {
-  const size_t count = horizons.size();
-  if (!count) throw std::invalid_argument("no horizon");
-  for_each_window(
-      data, model, origins, workers, [&](Forecaster& forecaster, size_t item, Window window) {
-        const auto predict = [&](Status fitted, const Horizons& some, size_t first) {
-          double *means = table.means + first,
-                 *errors = table.errors ? table.errors + first : nullptr;
-          if (fitted == Status::kOk) forecaster.predict(some, means, errors);
-          for (size_t k = 0; k < some.size(); ++k) {
-            const bool overflow = fitted == Status::kOk && !std::isfinite(means[k]);
-            table.status[first + k] = overflow ? Status::kOutOfRange : fitted;
-            if (table.status[first + k] == Status::kOk) continue;
-            means[k] = kNaN;
-            if (errors) errors[k] = kNaN;
-          }
-        };
-        if (model.direct) {
-          for (size_t k = 0; k < count; ++k) {
-            predict(forecaster.fit(window, horizons[k]), {horizons[k]}, item * count + k);
-            poll_interrupt();
-          }
-        } else if (parameters) {
-          const double* row = parameters + item * model.parameters;
-          const bool fitted = !std::isnan(row[0]);
-          if (fitted) forecaster.restore(window, row);
-          predict(fitted ? Status::kOk : Status::kNoForecast, horizons, item * count);
-        } else {
-          predict(forecaster.fit(window, 1), horizons, item * count);
-        }
-      });
+  const size_t columns = horizons.size();
+  if (!columns) throw std::invalid_argument("no horizon");
+  const auto run = [&](ForecastWorker& worker, const WindowGroup& group, Places places) {
+    Status fitted[kLanes];
+    for (size_t k = 0; model.direct && k < columns; ++k) {
+      const Horizons one = {horizons[k]};
+      worker.forecaster->fit(group, one, fitted);
+      write_forecasts(worker, group.count, fitted, places, one, k, columns, table);
+      poll_interrupt();
+    }
+    if (model.direct) return;
+    if (parameters) {
+      Rows rows{};
+      for (size_t l = 0; l < group.count; ++l) {
+        rows[l] = parameters + places[l] * model.parameters;
+        fitted[l] = std::isnan(*rows[l]) ? Status::kNoForecast : Status::kOk;
+      }
+      if (std::count(fitted, fitted + group.count, Status::kOk)) {
+        worker.forecaster->restore(group, horizons, rows);
+      }
+    } else {
+      worker.forecaster->fit(group, horizons, fitted);
+    }
+    write_forecasts(worker, group.count, fitted, places, horizons, 0, columns, table);
+  };
+  for_each_group(data, model, origins, workers, run);
 }
 
 }  // namespace lmcore

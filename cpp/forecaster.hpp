@@ -14,24 +14,47 @@ struct Window {
   size_t size() const { return end - start; }
 };
 
+// Windows of equal length, from one series or from several.
+struct WindowGroup {
+  size_t count;
+  Rows values;
+  Window first;  // where the first lies in its series
+};
+
 // Rising numbers of steps ahead.
 using Horizons = std::vector<size_t>;
 
-// One object per thread.
+// Takes up to ForecastModel::width windows at a time. One object per thread.
 class Forecaster {
  public:
   virtual ~Forecaster() = default;
-  // Row 0 is the series, and the others are its regressors. They stay valid until the next call.
-  virtual void load(const std::vector<const double*>& rows, size_t) { y_ = rows[0]; }
+  // The series of the first window and then its regressors. They stay valid until the next call.
+  virtual void load(const std::vector<const double*>&, size_t) {}
   // Only a direct model depends on the horizon.
-  virtual Status fit(Window window, size_t horizon) = 0;
+  virtual void fit(const WindowGroup& group, const Horizons& horizons, Status* status) = 0;
   // These two use the units of the data. restore() has the effect of the fit() that was saved.
-  virtual void save(double* parameters) const = 0;
-  virtual void restore(Window window, const double* parameters) = 0;
-  // `errors`, the standard deviations of the forecast errors, may be null.
+  virtual void save(size_t window, double* parameters) const = 0;
+  virtual void restore(const WindowGroup& group, const Horizons& horizons,
+                       const Rows& parameters) = 0;
+  // A row for each window. `errors`, the standard deviations of the forecast errors, may be null.
   virtual void predict(const Horizons& horizons, double* means, double* errors) = 0;
+};
+
+// A model that takes one window at a time.
+class WindowForecaster : public Forecaster {
+ public:
+  void load(const std::vector<const double*>& rows, size_t) override { y_ = rows[0]; }
+  void fit(const WindowGroup& group, const Horizons& horizons, Status* status) final {
+    *status = fit_window(group.first, horizons[0]);
+  }
+  void restore(const WindowGroup& group, const Horizons&, const Rows& parameters) final {
+    restore_window(group.first, parameters[0]);
+  }
 
  protected:
+  virtual Status fit_window(Window window, size_t horizon) = 0;
+  virtual void restore_window(Window window, const double*) { fit_window(window, 1); }
+
   Centred centred(Window window) const { return centre(y_ + window.start, window.size()); }
 
   const double* y_ = nullptr;
@@ -39,8 +62,9 @@ class Forecaster {
 
 struct ForecastModel {
   size_t parameters;
-  bool direct;  // fitted anew for each horizon
   std::function<std::unique_ptr<Forecaster>()> make;
+  bool direct = false;  // fitted anew for each horizon
+  size_t width = 1;
 };
 
 // Origins first_end, first_end + 1, ..., each with the last `window` observations or all there are.

@@ -30,7 +30,7 @@ void fill_term(const double* values, size_t n, const HarTerm& term, double* outp
   }
 }
 
-class Har : public Forecaster {
+class Har : public WindowForecaster {
  public:
   explicit Har(HarOptions options)
       : options_(std::move(options)), count_(options_.terms.size()), columns_(count_ + 1) {
@@ -46,7 +46,7 @@ class Har : public Forecaster {
     targets_.clear();
   }
 
-  Status fit(Window window, size_t horizon) override {
+  Status fit_window(Window window, size_t horizon) override {
     if (!options_.direct) horizon = 1;
     if (window.size() < longest_ + horizon + count_ + 1)
       throw std::invalid_argument("short window");
@@ -90,12 +90,10 @@ class Har : public Forecaster {
     return Status::kOk;
   }
 
-  void save(double* parameters) const override {
+  void save(size_t, double* parameters) const override {
     parameters[0] = fitted([](size_t) { return 0.0; }), parameters[1] = sigma_;
     std::copy(slopes_.begin(), slopes_.end(), parameters + 2);
   }
-
-  void restore(Window window, const double*) override { fit(window, 1); }
 
   void predict(const Horizons& horizons, double* means, double* errors) override {
     if (options_.direct) {
@@ -109,10 +107,19 @@ class Har : public Forecaster {
     model_.ar.assign(longest_, 0);
     for (size_t k = 0; k < count_; ++k) {
       const size_t span = options_.terms[k].span;
-      for (size_t lag = 0; lag < span; ++lag) model_.ar[lag] += slopes_[k] / double(span);
+      const double share = slopes_[k] / double(span);
+      for (size_t lag = 0; lag < span; ++lag) model_.ar[lag] += share;
     }
-    const Centred recent{y_ + window_.end - longest_, longest_, target.mean, target.gain};
-    model_.predict(recent, horizons, design_, means, errors);
+    double* path = design_.at_least(longest_ + horizons.back());
+    Centred{y_ + window_.end - longest_, longest_, target.mean, target.gain}.copy_to(path);
+    model_.extend(path, longest_, horizons.back());
+    for (size_t k = 0; k < horizons.size(); ++k) {
+      means[k] = target.mean + path[longest_ + horizons[k] - 1] / target.gain;
+    }
+    if (!errors) return;
+    model_.error_variances(0, horizons, [&](size_t k, double variance) {
+      errors[k] = std::sqrt(variance) / target.gain;
+    });
   }
 
  private:
@@ -144,14 +151,14 @@ class Har : public Forecaster {
   Cholesky cholesky_;
   std::vector<double> squares_, slopes_;
   double sigma_ = 0;
-  ArModel model_;
+  ArModel<double> model_;
 };
 
 }  // namespace
 
 ForecastModel har_model(HarOptions options) {
-  return {2 + options.terms.size(), options.direct,
-          [options] { return std::make_unique<Har>(options); }};
+  return {2 + options.terms.size(), [options] { return std::make_unique<Har>(options); },
+          options.direct};
 }
 
 }  // namespace lmcore

@@ -1,235 +1,234 @@
 #include "linear_models.hpp"
 
-#include <optional>
-
 #include "autoregression.hpp"
-#include "fracdiff.hpp"
-#include "parallel.hpp"
 
 namespace lmcore {
 namespace {
 
-using Settings = std::shared_ptr<const ByLength>;
+using Settings = std::shared_ptr<const LinearSettings>;
 
-// sigma in the units of the data, p, and the coefficients.
-void save_ar(const ArModel& model, double gain, double* parameters) {
-  parameters[0] = model.sigma / gain, parameters[1] = double(model.ar.size());
-  std::copy(model.ar.begin(), model.ar.end(), parameters + 2);
-}
-
-ArModel restored_ar(const double* parameters, double gain) {
-  return {0, parameters[0] * gain, {parameters + 2, parameters + 2 + size_t(parameters[1])}};
-}
-
+// An autoregression of the windows, or of what a derived class makes of them.
+template <class T>
 class Autoregressive : public Forecaster {
  public:
-  explicit Autoregressive(Settings settings) : settings_(std::move(settings)) {}
+  explicit Autoregressive(Settings settings)
+      : settings_(std::move(settings)), windows_(settings_->estimators.empty()) {}
 
-  Status fit(Window window, size_t) override {
-    series_ = centred(window);
-    if (series_.status != Status::kOk) return series_.status;
-    const size_t n = series_.size;
-    series_.copy_to(values_.at_least(n));
-    const OrderRange orders = settings_->orders.at(n - settings_->shortest);
-    return autoregression_.fit(values_.data(), n, true, orders, model_) ? Status::kOk
-                                                                        : Status::kCollinear;
+  void fit(const WindowGroup& group, const Horizons& horizons, Status* status) override {
+    take(group, horizons);
+    for (size_t l = 0; l < count_; ++l) status[l] = windows_.series[l].status;
+    fit_ar(true, status);
   }
 
-  void save(double* parameters) const override {
-    parameters[0] = model_.intercept_for(series_);
-    save_ar(model_, series_.gain, parameters + 1);
+  void save(size_t l, double* parameters) const override {
+    parameters[0] = lane(model_.intercept, l) / windows_.series[l].gain + drift(l);
+    save_ar(l, parameters + 1);
   }
 
-  void restore(Window window, const double* parameters) override {
-    series_ = centred(window);
-    model_ = restored_ar(parameters + 1, series_.gain);
-    model_.intercept = (parameters[0] - model_.intercept_for(series_)) * series_.gain;
+  void restore(const WindowGroup& group, const Horizons& horizons, const Rows& rows) override {
+    take(group, horizons);
+    restore_ar(rows, 1);
+    model_.intercept = gather<T>(
+        count_, [&](size_t l) { return (rows[l][0] - drift(l)) * windows_.series[l].gain; });
   }
 
   void predict(const Horizons& horizons, double* means, double* errors) override {
-    model_.predict(series_, horizons, values_, means, errors);
+    write(horizons, T{}, means, errors, [&](size_t size) { return windows_.values[size - 1]; });
   }
 
- private:
+ protected:
+  void take(const WindowGroup& group, const Horizons& horizons) {
+    n_ = group.first.size(), count_ = group.count;
+    windows_.load(group.values, count_, n_, horizons.back());
+  }
+
+  void fit_ar(bool intercept, Status* status) {
+    if (!std::count(status, status + count_, Status::kOk)) return;
+    const OrderRange orders = settings_->orders.at(n_ - settings_->shortest);
+    autoregression_.fit(windows_, n_, intercept, orders, model_);
+    for (size_t l = 0; l < count_; ++l) {
+      if (status[l] == Status::kOk && lane(model_.order, l) < 0) status[l] = Status::kCollinear;
+    }
+  }
+
+  // sigma in the units of the data, p, and the coefficients.
+  void save_ar(size_t l, double* parameters) const {
+    parameters[0] = lane(model_.sigma, l) / windows_.series[l].gain;
+    parameters[1] = lane(model_.order, l);
+    for (size_t k = 0; k < model_.ar.size(); ++k) parameters[2 + k] = lane(model_.ar[k], l);
+  }
+
+  void restore_ar(const Rows& rows, size_t first) {
+    model_.sigma =
+        gather<T>(count_, [&](size_t l) { return rows[l][first] * windows_.series[l].gain; });
+    double order = 0;
+    for (size_t l = 0; l < count_; ++l) order = std::max(order, rows[l][first + 1]);
+    model_.ar.resize(size_t(order));
+    for (size_t k = 0; k < model_.ar.size(); ++k) {
+      model_.ar[k] = gather<T>(count_, [&](size_t l) { return rows[l][first + 2 + k]; });
+    }
+  }
+
+  // forecast(size) gives the forecast of observation `size`, from the extended windows.
+  template <class Forecast>
+  void write(const Horizons& horizons, T d, double* means, double* errors, Forecast forecast) {
+    const size_t columns = horizons.size();
+    const auto& series = windows_.series;
+    const T unit = 1 / gather<T>(count_, [&](size_t l) { return series[l].gain; });
+    model_.extend(windows_.values.data(), n_, horizons.back());
+    for (size_t k = 0; k < columns; ++k) {
+      if (k % 64 == 63) poll_interrupt();
+      const T value = forecast(n_ + horizons[k]) * unit;
+      for (size_t l = 0; l < count_; ++l) means[l * columns + k] = series[l].mean + lane(value, l);
+    }
+    if (!errors) return;
+    model_.error_variances(d, horizons, [&](size_t k, T variance) {
+      for (size_t l = 0; l < count_; ++l) {
+        errors[l * columns + k] = std::sqrt(lane(variance, l)) * lane(unit, l);
+      }
+    });
+  }
+
   Settings settings_;
-  Centred series_;
-  Buffer<double> values_;
+  Windows<T> windows_;
+  size_t n_ = 0, count_ = 0;
+
+ private:
+  // What the mean of a window adds to the intercept.
+  double drift(size_t l) const {
+    double rest = 1;
+    for (const T& coefficient : model_.ar) rest -= lane(coefficient, l);
+    return windows_.series[l].mean * rest;
+  }
+
   Autoregression autoregression_;
-  ArModel model_;
+  ArModel<T> model_;
 };
 
-// Any estimator of d, for one window at a time.
+// Any estimator of d, for one group at a time.
 class WindowMemory {
  public:
-  explicit WindowMemory(const Method& method)
-      : n(method.n), numbers_(EstimateTable::kShared + method.details) {
+  WindowMemory(const Method& method, bool single)
+      : n(method.n),
+        columns_(EstimateTable::kShared + method.details),
+        numbers_(kLanes * columns_) {
     kernel_ = estimate_kernel(
-        method, {numbers_.data(), method.details, &at_bound, &converged_, &status}, true);
+        method, {numbers_.data(), method.details, at_bound, converged_, status}, single);
   }
 
-  double operator()(const double* window) {
-    kernel_->process(0, 1, Rows{window});
-    return numbers_[0];
-  }
+  void estimate(const WindowGroup& group) { kernel_->process(0, group.count, group.values); }
+  double d(size_t l) const { return numbers_[l * columns_]; }
 
   const size_t n;
-  bool at_bound = false;
-  Status status = Status::kOk;
+  bool at_bound[kLanes];
+  Status status[kLanes];
 
  private:
+  size_t columns_;
   std::vector<double> numbers_;
-  bool converged_ = false;
+  bool converged_[kLanes];
   std::unique_ptr<BlockKernel> kernel_;
 };
 
 // Filters by (1 - L)^d, removes Robinson's mean, fits an AR without an intercept to what is left,
 // and integrates its forecasts: equations (4) to (6).
-class Fractional : public Forecaster {
+template <class T>
+class Fractional : public Autoregressive<T> {
+  using Base = Autoregressive<T>;
+  using Base::count_, Base::n_, Base::settings_, Base::windows_;
+
  public:
-  Fractional(double d, Settings settings) : d_(d), settings_(std::move(settings)) {}
+  Fractional(Settings settings, double d) : Base(std::move(settings)), d_(d - T{}) {}
 
-  Status fit(Window window, size_t) override {
-    series_ = centred(window);
-    if (series_.status != Status::kOk) return series_.status;
-    const size_t n = series_.size, index = n - settings_->shortest;
-    if (!settings_->estimators.empty()) {
-      if (!memory_ || memory_->n != n) {
-        memory_ = std::make_unique<WindowMemory>(settings_->estimators.at(index));
-      }
-      d_ = (*memory_)(series_.values);
-      if (memory_->status != Status::kOk) return memory_->status;
-      if (!(std::abs(d_) <= 10)) return Status::kOutOfRange;
-    }
-    filter();
-    return autoregression_.fit(values_.data(), n, false, settings_->orders.at(index), model_)
-               ? Status::kOk
-               : Status::kCollinear;
+  void fit(const WindowGroup& group, const Horizons& horizons, Status* status) override {
+    this->take(group, horizons);
+    for (size_t l = 0; l < count_; ++l) status[l] = windows_.series[l].status;
+    if (!settings_->estimators.empty()) estimate_memory(group, status);
+    if (std::count(status, status + count_, Status::kOk)) filter();
+    this->fit_ar(false, status);
   }
 
-  void save(double* parameters) const override {
-    parameters[0] = d_, parameters[1] = memory_ && memory_->at_bound;
-    parameters[2] = series_.mean + level_ / series_.gain;
-    save_ar(model_, series_.gain, parameters + 3);
+  void save(size_t l, double* parameters) const override {
+    const Centred& series = windows_.series[l];
+    parameters[0] = lane(d_, l), parameters[1] = memory_ && memory_->at_bound[l];
+    parameters[2] = series.mean + lane(level_, l) / series.gain;
+    this->save_ar(l, parameters + 3);
   }
 
-  void restore(Window window, const double* parameters) override {
-    series_ = centred(window);
-    d_ = parameters[0], model_ = restored_ar(parameters + 3, series_.gain);
+  void restore(const WindowGroup& group, const Horizons& horizons, const Rows& rows) override {
+    this->take(group, horizons);
+    if (!settings_->estimators.empty())
+      d_ = gather<T>(count_, [&](size_t l) { return rows[l][0]; });
+    this->restore_ar(rows, 3);
     filter();
   }
 
   void predict(const Horizons& horizons, double* means, double* errors) override {
-    const size_t n = series_.size, total = n + horizons.back();
-    if (values_.size() < total) values_.resize(total);
-    model_.extend(values_.data(), n, horizons.back());
-    if (d_ != integrated_d_ || integral_.size() < total) {
-      integral_.resize(std::max(total, padded_ + horizons.back()));
-      filter_weights(-d_, integral_.size(), 1, integral_.data());
+    const size_t total = windows_.values.size();
+    if (any(d_ != integrated_d_) || integral_.size() != total) {
+      integral_.resize(total);
+      filter_weights(-d_, total, 1, integral_.data());
       std::reverse(integral_.begin(), integral_.end());
       integrated_d_ = d_;
     }
-    for (size_t k = 0; k < horizons.size(); ++k) {
-      if (k % 64 == 63) poll_interrupt();
-      const size_t size = n + horizons[k];
-      const double sum = dot(values_.data(), &integral_[integral_.size() - size], size);
-      means[k] = series_.mean + (level_ + sum) / series_.gain;
-    }
-    if (!errors) return;
-    model_.forecast_errors(d_, horizons, errors);
-    for (size_t k = 0; k < horizons.size(); ++k) errors[k] /= series_.gain;
-  }
-
- private:
-  void filter() {
-    // Zeros after the window change nothing in it, and let growing windows share a filter.
-    const size_t n = series_.size;
-    if (const size_t padded = right_angle_size(2 * n); padded != padded_) {
-      padded_ = padded;
-      filter_.emplace(padded_, settings_->estimators.empty());
-      ones_.resize(padded_), ones_d_ = kNaN;
-    }
-    if (values_.size() < padded_) values_.resize(padded_);
-    double* values = values_.data();
-    series_.copy_to(values);
-    std::fill(values + n, values + padded_, 0);
-    (*filter_)(values, d_, values);
-    // (1 - L)^d applied to ones gives the weights of (1 - L)^(d - 1).
-    if (std::exchange(ones_d_, d_) != d_) filter_weights(d_ - 1, padded_, 1, ones_.data());
-    const double* ones = ones_.data();
-    const double level = level_ = dot(ones, values, n) / dot(ones, ones, n);
-    for (size_t t = 0; t < n; ++t) values[t] -= level * ones[t];
-  }
-
-  double d_;
-  Settings settings_;
-  Centred series_;
-  std::unique_ptr<WindowMemory> memory_;
-  size_t padded_ = 0;
-  std::optional<FractionalFilter> filter_;
-  std::vector<double> values_, ones_, integral_;
-  double ones_d_ = kNaN, integrated_d_ = kNaN, level_ = 0;
-  Autoregression autoregression_;
-  ArModel model_;
-};
-
-class Flat : public Forecaster {
- public:
-  explicit Flat(bool last) : last_(last) {}
-
-  Status fit(Window window, size_t) override {
-    series_ = centred(window);
-    return series_.status == Status::kConstant ? Status::kOk : series_.status;
-  }
-
-  void save(double* parameters) const override { parameters[0] = value(), parameters[1] = sigma(); }
-  void restore(Window window, const double*) override { fit(window, 1); }
-
-  // The errors are those of a random walk, or of independent draws.
-  void predict(const Horizons& horizons, double* means, double* errors) override {
-    std::fill_n(means, horizons.size(), value());
-    const double unit = errors ? sigma() : 0;
-    for (size_t k = 0; errors && k < horizons.size(); ++k) {
-      errors[k] = unit * std::sqrt(last_ ? double(horizons[k]) : 1 + 1 / double(series_.size));
-    }
-  }
-
- private:
-  double value() const { return last_ ? series_.values[series_.size - 1] : series_.mean; }
-
-  double sigma() const {
-    const size_t n = series_.size;
-    const double* y = series_.values;
-    const double squares = sum_vectors(n - last_, [&](size_t t) {
-      const Vec error =
-          last_ ? (load_within(y + 1, t, n - 1) - load_within(y, t, n - 1)) * series_.gain
-                : series_.at(t);
-      return error * error;
+    this->write(horizons, d_, means, errors, [&](size_t size) {
+      return level_ + dot(windows_.values.data(), &integral_[total - size], size);
     });
-    return std::sqrt(squares / double(n - 1)) / series_.gain;
   }
 
-  bool last_;
-  Centred series_;
+ private:
+  void estimate_memory(const WindowGroup& group, Status* status) {
+    if (!memory_ || memory_->n != n_) {
+      const Method& method = settings_->estimators.at(n_ - settings_->shortest);
+      memory_ = std::make_unique<WindowMemory>(method, kWidth<T> == 1);
+    }
+    memory_->estimate(group);
+    for (size_t l = 0; l < count_; ++l) {
+      status[l] = memory_->status[l];
+      if (status[l] == Status::kOk && std::abs(memory_->d(l)) > 10) status[l] = Status::kOutOfRange;
+    }
+    d_ = gather<T>(count_, [&](size_t l) { return status[l] == Status::kOk ? memory_->d(l) : 0; });
+  }
+
+  void filter() {
+    windows_.filter(d_);
+    // (1 - L)^d applied to ones gives the weights of (1 - L)^(d - 1).
+    if (any(d_ != ones_d_) || ones_.size() != n_) {
+      ones_.resize(n_);
+      filter_weights(d_ - 1, n_, 1, ones_.data());
+      ones_d_ = d_, ones_squared_ = dot(ones_.data(), ones_.data(), n_);
+    }
+    T* __restrict values = windows_.values.data();
+    const T* __restrict ones = ones_.data();
+    const T level = level_ = dot(ones, values, n_) / ones_squared_;
+    for (size_t t = 0, n = n_; t < n; ++t) values[t] -= level * ones[t];
+  }
+
+  T d_, ones_d_ = {}, integrated_d_ = {}, ones_squared_ = {}, level_ = {};
+  std::unique_ptr<WindowMemory> memory_;
+  std::vector<T> ones_, integral_;
 };
+
+template <template <class> class Kind, class... Arguments>
+ForecastModel linear_model(size_t leading, LinearSettings given, Arguments... arguments) {
+  const auto settings = std::make_shared<const LinearSettings>(std::move(given));
+  const auto make = [=]() -> std::unique_ptr<Forecaster> {
+    if (settings->in_lanes) return std::make_unique<Kind<Vec>>(settings, arguments...);
+    return std::make_unique<Kind<double>>(settings, arguments...);
+  };
+  return {leading + 2 + settings->orders.at(0).highest, make, false,
+          settings->in_lanes ? kLanes : 1};
+}
 
 }  // namespace
 
-ForecastModel fractional_model(double d, ByLength settings) {
-  const size_t parameters = 5 + settings.orders.at(0).highest;
-  return {parameters, false, [d, shared = std::make_shared<const ByLength>(std::move(settings))] {
-            return std::make_unique<Fractional>(d, shared);
-          }};
+ForecastModel fractional_model(double d, LinearSettings settings) {
+  settings.in_lanes &= !(d < -1.5);
+  return linear_model<Fractional>(3, std::move(settings), d);
 }
 
-ForecastModel autoregressive_model(ByLength settings) {
-  const size_t parameters = 3 + settings.orders.at(0).highest;
-  return {parameters, false, [shared = std::make_shared<const ByLength>(std::move(settings))] {
-            return std::make_unique<Autoregressive>(shared);
-          }};
-}
-
-ForecastModel flat_model(bool last) {
-  return {2, false, [last] { return std::make_unique<Flat>(last); }};
+ForecastModel autoregressive_model(LinearSettings settings) {
+  return linear_model<Autoregressive>(1, std::move(settings));
 }
 
 }  // namespace lmcore

@@ -82,12 +82,13 @@ class DayMeasures {
       store(powers + t, small ? power : tails_->four_thirds * power);
     }
     output[kThresholdBipower] = bipower(kept) * square;
-    const double integrated = bipower(corrected), count = double(n_);
+    const double count = double(n_), lacking = options_.small_sample;
+    const double integrated = bipower(corrected) * count / (count - lacking);
     const double triples = sum_vectors(n_, [&](size_t t) {
       return load(powers + t) * load(powers + t - 1) * load(powers + t - 2);
     });
     const double moment = std::cbrt(4.0) * std::tgamma(7.0 / 6) / std::sqrt(kPi);  // E|x|^(4/3)
-    const double quarticity = count * triples / (moment * moment * moment);
+    const double quarticity = count * count / (count - 2 * lacking) * triples / std::pow(moment, 3);
     const double ratio =
         quarticity > integrated * integrated ? quarticity / integrated / integrated : 1;
     output[kJumpStatistic] =

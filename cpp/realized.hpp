@@ -14,6 +14,7 @@ struct ThresholdOptions {
   double local_threshold;  // the same, while the local variance is estimated
   size_t reach;            // L: how many returns to each side enter the local variance
   bool skip_zeros;
+  bool small_sample;  // the test allows for the products that its sums lack at the start
 };
 
 enum RealizedColumn : size_t {

@@ -1,5 +1,6 @@
 #include "binding.hpp"
 #include "ets.hpp"
+#include "flat_model.hpp"
 #include "har.hpp"
 #include "linear_models.hpp"
 #include "realized.hpp"
@@ -7,9 +8,9 @@
 namespace lmcore::binding {
 namespace {
 
-ByLength by_length(size_t shortest, const std::vector<Orders>& orders,
-                   std::vector<Method> methods) {
-  ByLength settings{shortest, {}, std::move(methods)};
+LinearSettings linear_settings(bool in_lanes, size_t shortest, const std::vector<Orders>& orders,
+                               std::vector<Method> methods) {
+  LinearSettings settings{in_lanes, shortest, {}, std::move(methods)};
   for (const Orders& range : orders) settings.orders.push_back(order_range(range));
   return settings;
 }
@@ -18,13 +19,14 @@ ByLength by_length(size_t shortest, const std::vector<Orders>& orders,
 void bind_models(py::module_& module) {
   py::class_<ForecastModel>(module, "ForecastModel", py::module_local());
   module.def("flat_model", flat_model);
-  module.def("fractional_model", [](double d, size_t shortest, std::vector<Orders> orders,
-                                    std::vector<Method> methods) {
-    return fractional_model(d, by_length(shortest, orders, std::move(methods)));
+  module.def("fractional_model", [](double d, bool in_lanes, size_t shortest,
+                                    std::vector<Orders> orders, std::vector<Method> methods) {
+    return fractional_model(d, linear_settings(in_lanes, shortest, orders, std::move(methods)));
   });
-  module.def("autoregressive_model", [](size_t shortest, std::vector<Orders> orders) {
-    return autoregressive_model(by_length(shortest, orders, {}));
-  });
+  module.def("autoregressive_model",
+             [](bool in_lanes, size_t shortest, std::vector<Orders> orders) {
+               return autoregressive_model(linear_settings(in_lanes, shortest, orders, {}));
+             });
   module.def("har_model", [](std::vector<std::tuple<size_t, size_t, int>> terms, bool direct,
                              int target, size_t most_pairs) {
     HarOptions options{{}, direct, Transform(target), most_pairs};
@@ -59,10 +61,10 @@ py::tuple bound_forecast(std::vector<SourcePtr> data, const ForecastModel& model
   return py::make_tuple(means, errors, statuses);
 }
 
-using Thresholds = std::tuple<double, double, size_t, bool>;
+using Thresholds = std::tuple<double, double, size_t, bool, bool>;
 
 ThresholdOptions thresholds(Thresholds given) {
-  return {std::get<0>(given), std::get<1>(given), std::get<2>(given), std::get<3>(given)};
+  return std::apply([](auto... fields) { return ThresholdOptions{fields...}; }, given);
 }
 
 }  // namespace

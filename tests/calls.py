@@ -50,6 +50,15 @@ PER_SERIES = {
     "mac_variance": lambda x, **options: lm.mac_variance(x, **options).variance,
     "fit_arfima": memory_by(partial(lm.fit_arfima, p=1)),
     "estimate_mean": lambda x, **options: lm.estimate_mean(x, **options),
+    **{
+        name: lambda x, model=model, **options: model.fit(x, **options).parameters["sigma"]
+        for name, model in {
+            "FI": lm.forecast.FI(None),
+            "AR": lm.forecast.AR(),
+            "HAR": lm.forecast.HAR(),
+            "ETS": lm.forecast.ETS(),
+        }.items()
+    },
     **SCALE_FREE,
 }
 CALLS = ALONG_TIME | PER_SERIES

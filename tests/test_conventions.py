@@ -101,6 +101,10 @@ def test_one_series_gives_a_float(x, name):
         lambda x: lm.gph(x, [10, 20]),
         lambda x: lm.whittle(x, 1),
         lambda x: lm.fit_arfima(x, "bic", d=0.1),
+        lm.forecast.FI(None).fit,
+        lambda x: lm.forecast.har_rv().fit(x).forecast(3),
+        lambda x: lm.forecast.backtest(x, {"a": lm.forecast.AR(), "b": lm.forecast.Mean()}, 50),
+        lambda x: lm.realized.measures(x - 60.5),
         lm.long_run_variance,
         lm.mac_variance,
         lm.mean_test,
@@ -116,11 +120,11 @@ def test_results_are_frozen_picklable_and_readable(x, make):
         with pytest.raises(dataclasses.FrozenInstanceError):
             setattr(result, dataclasses.fields(result)[0].name, 0)
         assert repr(pickle.loads(pickle.dumps(result))) == repr(result)
-        assert type(result).__module__ == "lmcore"
+        assert type(result).__module__ in ("lmcore", "lmcore.forecast", "lmcore.realized")
         assert len(repr(result)) < 1500
 
 
 @pytest.mark.once
 def test_public_names_are_exactly_those_listed():
-    for module in (lm, lm.simulate):
+    for module in (lm, lm.simulate, lm.forecast, lm.realized):
         assert {name for name in vars(module) if name[0] != "_"} == set(module.__all__)

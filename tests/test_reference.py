@@ -116,6 +116,33 @@ def test_fit_arfima(rows):
             assert found == pytest.approx(value, abs=0.03)
 
 
+def test_exponential_smoothing():
+    cases = defaultdict(dict)
+    for row in ROWS:
+        if row["quantity"].startswith("ets_"):
+            form, _, detail = row["settings"].removeprefix("model=").partition(";")
+            cases[row["series"], form][detail or row["quantity"]] = float(row["value"])
+    assert len(cases) == 18
+    names = {"alpha": "alpha", "beta": "beta", "phi": "phi", "level": "l", "slope": "b"}
+    for (name, form), theirs in cases.items():
+        x, trend = series(name), {"ANN": "none", "AAN": "additive", "AAdN": "damped"}[form]
+        fixed = {
+            ours: theirs[f"par={key}"] for ours, key in names.items() if f"par={key}" in theirs
+        }
+        expected = [theirs[f"h={h}"] for h in (1, 5, 22)]
+        given = lm.forecast.ETS("additive", trend, **fixed).fit(x)
+        assert given.parameters["sse"] == pytest.approx(theirs["ets_sse"], rel=1e-10)
+        assert given.forecast(22).mean[[0, 4, 21]] == pytest.approx(expected, rel=1e-10)
+
+        fit = lm.forecast.ETS("additive", trend).fit(x)
+        gain = x.size * np.log(fit.parameters["sse"] / theirs["ets_sse"])
+        assert fit.parameters["form"] == form
+        assert fit.parameters["sse"] <= theirs["ets_sse"] * (1 + 1e-6)
+        assert fit.parameters["aicc"] == pytest.approx(theirs["ets_aicc"] + gain, rel=1e-10)
+        if form == "ANN":
+            assert fit.forecast(1).mean[0] == pytest.approx(expected[0], abs=0.01 * x.std())
+
+
 def test_fracdiff(rows):
     for x, settings, quantity, value, _ in rows("fdiff_"):
         y = lm.fracdiff(x - int(settings["demean"]) * x.mean(), float(settings["d"]))

@@ -103,7 +103,7 @@ def backtest(
     reach = batch.n if boolean("expanding", expanding) else window
     for model in ours:
         model._require(data, min(first, reach), steps[-1], f"window is {window}")
-        model._kernel(range(min(first, reach), min(first, reach) + 1))
+        model._kernel(range(min(first, reach), min(first, reach) + 1), False)
     goal = _target(named, target)
     if goal == "log-monthly":
         batch.require(lambda rows: rows <= 0, "The target is a logarithm", "Is y one already?")
@@ -130,7 +130,7 @@ def backtest(
 
     return Backtest(
         horizons=setting.horizons,
-        index=positions if batch.index is None else batch.index[positions],
+        index=positions if batch.index is None else batch.index[positions[0] :],
         labels=batch.labels,
         window=window,
         expanding=bool(expanding),

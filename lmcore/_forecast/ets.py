@@ -90,7 +90,7 @@ class ETS(Model):
                 "Use error='auto'.",
             )
 
-    def _kernel(self, lengths: range) -> Any:
+    def _kernel(self, lengths: range, in_lanes: bool) -> Any:
         fixed = [self._fixed().get(name, math.nan) for name in _PARAMETERS]
         errors = (self.error != "multiplicative", self.error != "additive")
         return _backend.kernels.ets_model(*errors, self._trends(), fixed)

@@ -68,7 +68,7 @@ class _Regression(Model):
             elif transform == _LOG1P:
                 part.require(lambda rows: rows < 0, need, hint)
 
-    def _kernel(self, lengths: range) -> Any:
+    def _kernel(self, lengths: range, in_lanes: bool) -> Any:
         rows = [None, *self._regressors()]
         terms = [(rows.index(term.regressor), term.span, term.transform) for term in self._terms()]
         target = _LOG if self._target() == "log-monthly" else _PLAIN

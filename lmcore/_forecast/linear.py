@@ -16,7 +16,7 @@ from .._types import Floats
 from .model import Model
 
 # A fit holds a matrix of this size, and costs its cube.
-_HIGHEST_ORDER = 2000
+_HIGHEST_ORDER = 1000
 
 
 def _orders(p: Any, max_p: Any, n: int) -> OrderRange:
@@ -84,15 +84,15 @@ class FI(Model):
     def _shortest(self, horizon: int) -> int:
         return MIN_LENGTH
 
-    def _kernel(self, lengths: range) -> Any:
+    def _kernel(self, lengths: range, in_lanes: bool) -> Any:
         orders, own = [_orders(self.p, self.max_p, n) for n in lengths], self._estimator()
         if own is None:
-            return _backend.kernels.fractional_model(self.d, lengths[0], orders, [])
+            return _backend.kernels.fractional_model(self.d, in_lanes, lengths[0], orders, [])
         options = {"m": self.m, "exponent": self.exponent, "residuals": False}
         methods = [
             own.design(Batch("The window", (), n, None), **options).method(n) for n in lengths
         ]
-        return _backend.kernels.fractional_model(math.nan, lengths[0], orders, methods)
+        return _backend.kernels.fractional_model(math.nan, in_lanes, lengths[0], orders, methods)
 
     def _parameters(self, raw: Floats, batch: ArrayBatch) -> dict[str, Any]:
         return {
@@ -129,9 +129,9 @@ class AR(Model):
     def _shortest(self, horizon: int) -> int:
         return MIN_LENGTH
 
-    def _kernel(self, lengths: range) -> Any:
+    def _kernel(self, lengths: range, in_lanes: bool) -> Any:
         orders = [_orders(self.p, self.max_p, n) for n in lengths]
-        return _backend.kernels.autoregressive_model(lengths[0], orders)
+        return _backend.kernels.autoregressive_model(in_lanes, lengths[0], orders)
 
     def _parameters(self, raw: Floats, batch: ArrayBatch) -> dict[str, Any]:
         return {"intercept": batch.per_series(raw[:, 0]), **_ar_parameters(raw[:, 1:], batch)}
@@ -141,7 +141,7 @@ class _Flat(Model):
     def _shortest(self, horizon: int) -> int:
         return 2
 
-    def _kernel(self, lengths: range) -> Any:
+    def _kernel(self, lengths: range, in_lanes: bool) -> Any:
         return _backend.kernels.flat_model(isinstance(self, NoChange))
 
     def _parameters(self, raw: Floats, batch: ArrayBatch) -> dict[str, Any]:

@@ -18,6 +18,9 @@ from .._warnings import BoundaryWarning, warn
 from .data import Data
 from .dates import following
 
+# A group of longer windows, one to a SIMD lane, would fall out of the cache.
+LONGEST_IN_LANES = 4096
+
 
 class Model:
     """Base of lmcore's forecasting models. For your own model, see `backtest`."""
@@ -54,7 +57,7 @@ class Model:
         batch, horizon = data.y, integer("horizon", horizon, 1)
         self._require(data, batch.n, horizon, f"y has {batch.n} observation(s)")
         kernel, sources = (
-            self._kernel(range(batch.n, batch.n + 1)),
+            self._whole_series_kernel(batch),
             data.sources(self._regressors()),
         )
         raw, codes = _backend.kernels.fit_models(sources, kernel, min(horizon, batch.n), workers)
@@ -77,6 +80,10 @@ class Model:
             at = f" at horizon {horizon}" if self._target() else ""
             raise ValueError(f"{subject}, and {self!r} needs at least {shortest}{at}.")
 
+    def _whole_series_kernel(self, batch: ArrayBatch) -> Any:
+        in_lanes = bool(batch.shape) and batch.n <= LONGEST_IN_LANES
+        return self._kernel(range(batch.n, batch.n + 1), in_lanes)
+
     def _regressors(self) -> tuple[Any, ...]:
         return ()
 
@@ -87,7 +94,7 @@ class Model:
     def _shortest(self, horizon: int) -> int:
         raise NotImplementedError
 
-    def _kernel(self, lengths: range) -> Any:
+    def _kernel(self, lengths: range, in_lanes: bool) -> Any:
         """Return the model as the kernels hold it, for windows of these lengths."""
         raise NotImplementedError
 
@@ -177,7 +184,7 @@ class FittedModel(Result):
             index = following(batch.index, horizon)
         means, errors, codes = _backend.kernels.forecast(
             data.sources(model._regressors()),
-            model._kernel(range(batch.n, batch.n + 1)),
+            model._whole_series_kernel(batch),
             (batch.n, 1, batch.n),
             range(1, horizon + 1),
             raw,

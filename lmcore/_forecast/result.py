@@ -147,7 +147,10 @@ class Backtest:
         """
         column, rows = self._complete(horizon, self.names, drop_missing)
         matrix = np.stack([values[..., rows, column] for values in self._losses.values()], axis=-1)
-        return self._frame(matrix, self.index[rows], self.names)
+        unbroken = rows.size and rows.size == len(self.index) - rows[0]
+        return self._frame(
+            matrix, self.index[rows[0] :] if unbroken else self.index[rows], self.names
+        )
 
     def tests(
         self,

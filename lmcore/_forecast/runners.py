@@ -13,7 +13,7 @@ from .._conversion import real_array
 from .._status import Status
 from .._types import Codes, Floats
 from .data import Data
-from .model import Model
+from .model import LONGEST_IN_LANES, Model
 from .targets import from_paths
 
 
@@ -27,6 +27,12 @@ class Setting:
     target: str
     workers: int
 
+    @property
+    def in_lanes(self) -> bool:
+        """Whether short windows of equal length come several at a time."""
+        batch = self.data.y
+        return self.window <= LONGEST_IN_LANES and (self.window < batch.n or bool(batch.shape))
+
     def run(self, name: str, model: Any, origins: range) -> tuple[Floats, Codes]:
         """Give forecasts and their status, by series, origin and horizon."""
         shape = (self.data.y.count, len(origins), -1)
@@ -38,7 +44,7 @@ class Setting:
         lengths = range(min(origins[0], self.window), min(origins[-1], self.window) + 1)
         means, _, codes = _backend.kernels.forecast(
             self.data.sources(model._regressors()),
-            model._kernel(lengths),
+            model._kernel(lengths, self.in_lanes),
             (origins[0], len(origins), self.window),
             steps.tolist(),
             None,

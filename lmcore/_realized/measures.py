@@ -68,6 +68,7 @@ def measures(
     local_threshold: float = 3.0,
     reach: int = 25,
     skip_zeros: bool = False,
+    small_sample: bool = False,
     axis: int | None = None,
     nan_policy: NanPolicy = "raise",
     workers: int = 1,
@@ -75,7 +76,7 @@ def measures(
     """Measure each day's variation, and split it into a continuous part and jumps.
 
     The threshold bipower variation and the C-Tz test are those of Corsi, Pirino and Reno (2010),
-    without small-sample factors, as in Kruse, Leschinski and Will (2017).
+    by default without small-sample factors, as in Kruse, Leschinski and Will (2017).
 
     Parameters
     ----------
@@ -94,6 +95,9 @@ def measures(
     skip_zeros : bool
         Drop returns of exactly zero first. Where stale prices cause many, they pull the bipower
         variation down, and the test finds jumps that are not there.
+    small_sample : bool
+        In the test, scale the sums of N - 1 and N - 2 products up to N. Without it the test rejects
+        somewhat too often on short days.
     axis, nan_policy, workers
         As in `lmcore.periodogram`.
 
@@ -112,15 +116,16 @@ def measures(
             raise ValueError(f"{name} must lie from 1 to 100 standard deviations; got {value}.")
     if integer("reach", reach, 2) > _LONGEST_REACH:
         raise ValueError(f"reach is {reach}, but the limit is {_LONGEST_REACH}.")
-    options = (threshold, local_threshold, reach, boolean("skip_zeros", skip_zeros))
+    switches = boolean("skip_zeros", skip_zeros), boolean("small_sample", small_sample)
+    options = (threshold, local_threshold, reach, *switches)
     shape: Callable[[NDArray[Any]], PerSeries]
-    if days := _days_of_any_length(returns):
+    if (days := _days_of_any_length(returns)) is not None:
         table, codes = _backend.kernels.realized_days(
-            days[0].values, days[0].starts.tolist(), options, worker_count(workers)
+            days.values, days.starts.tolist(), options, worker_count(workers)
         )
-        labels, shape = days[0].days, _by_day(days[0].days)
+        labels, shape = days.days, _by_day(days.days)
         if not propagate and (gaps := np.flatnonzero(codes == Status.NOT_FINITE)).size:
-            place = np.argmin(np.isfinite(days[0][int(gaps[0])]))
+            place = np.argmin(np.isfinite(days[int(gaps[0])]))
             raise ValueError(
                 f"returns has a value that is not finite at position {place} of day "
                 f"{labels[gaps[0]]}. {_REMEDY}"
@@ -153,18 +158,17 @@ def measures(
     )
 
 
-def _days_of_any_length(returns: Any) -> list[IntradayReturns]:
-    """Give such days as the one element of a list, which is empty for other input."""
+def _days_of_any_length(returns: Any) -> IntradayReturns | None:
     if isinstance(returns, IntradayReturns):
-        return [returns]
+        return returns
     if not (isinstance(returns, list | tuple) and returns and np.ndim(returns[0]) == 1):
-        return []
+        return None
     days: list[Floats] = [real_array(day, f"Day {k} of returns") for k, day in enumerate(returns)]
     if any(day.ndim != 1 for day in days):
         raise ValueError("Each day in the list returns must be one series.")
     starts = np.cumsum([0, *map(len, days)])
     values = np.concatenate(days, dtype=np.float64)
-    return [IntradayReturns(days=np.arange(len(days)), values=values, starts=starts)]
+    return IntradayReturns(days=np.arange(len(days)), values=values, starts=starts)
 
 
 def _by_day(days: Any) -> Callable[[NDArray[Any]], PerSeries]:
