@@ -25,11 +25,13 @@ kernel_sources = files(
   'cpp/analysis.cpp',
   'cpp/arfima_filter.cpp',
   'cpp/arfima_fit.cpp',
+  'cpp/arma_score.cpp',
   'cpp/array_source.cpp',
   'cpp/autocovariance.cpp',
   'cpp/autocovariance_models.cpp',
   'cpp/autoregression.cpp',
   'cpp/bartlett.cpp',
+  'cpp/breaks.cpp',
   'cpp/cache.cpp',
   'cpp/centred.cpp',
   'cpp/circulant.cpp',
@@ -47,11 +49,13 @@ kernel_sources = files(
   'cpp/fractional_dft.cpp',
   'cpp/fractional_family.cpp',
   'cpp/har.cpp',
+  'cpp/heteroskedasticity.cpp',
   'cpp/lag_window.cpp',
   'cpp/lane_estimators.cpp',
   'cpp/lane_fft.cpp',
   'cpp/layout.cpp',
   'cpp/linear_models.cpp',
+  'cpp/lm_tests.cpp',
   'cpp/local_whittle.cpp',
   'cpp/long_run_variance.cpp',
   'cpp/loss.cpp',
@@ -61,18 +65,25 @@ kernel_sources = files(
   'cpp/parametric_whittle.cpp',
   'cpp/periodogram.cpp',
   'cpp/power_law.cpp',
+  'cpp/prewhitening.cpp',
+  'cpp/processes.cpp',
+  'cpp/qu_test.cpp',
   'cpp/random.cpp',
   'cpp/ratio_tail.cpp',
   'cpp/real_dft.cpp',
   'cpp/realized.cpp',
   'cpp/row_fft.cpp',
+  'cpp/series_task.cpp',
   'cpp/source.cpp',
   'cpp/spectral_model.cpp',
   'cpp/tail_table.cpp',
   'cpp/tapered_periodogram.cpp',
+  'cpp/time_varying.cpp',
   'cpp/whittle_family.cpp',
+  'cpp/wild_bootstrap.cpp',
 )
 binding_sources = files(
+  'src/diagnostics.cpp',
   'src/distributions.cpp',
   'src/estimators.cpp',
   'src/forecasts.cpp',
@@ -121,7 +132,7 @@ foreach name, flags : instruction_sets
 endforeach
 
 caches = ['__pycache__']
-foreach package : ['_cli', '_estimators', '_fixed_b', '_forecast', '_realized']
+foreach package : ['_cli', '_diagnostics', '_estimators', '_fixed_b', '_forecast', '_realized']
   caches += package / '__pycache__'
 endforeach
 install_subdir(

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from functools import partial
 
 import backtest_reference
+import diagnostic_reference
 import headline
 import numba_reference as nb
 import numpy as np
@@ -200,6 +201,25 @@ def forecast_cases() -> Iterator[Case]:
     yield Case("ETS", 180, contenders, {"statsforecast": 15}, tolerance=0.01, minimised=True)
 
 
+def diagnostic_cases(n: int) -> Iterator[Case]:
+    x = lm.simulate.arfima(n, 0.1, [0.3], size=8 * ref.block_size(n), rng=n)
+    for name, ours, theirs in (
+        ("lm_test, robust", lm.lm_test, diagnostic_reference.robust_lm),
+        ("qu_test", lm.qu_test, diagnostic_reference.qu),
+    ):
+        contenders = {
+            "lmcore": partial(lambda test: test(x).statistic, ours),
+            "NumPy": partial(by_blocks, theirs, x),
+        }
+        yield Case(name, n, contenders, {"NumPy": 4})
+    # The two draw different signs, so it is their observed statistics that are compared.
+    contenders = {
+        "lmcore": lambda: lm.lm_test(x[:8], "wild-bootstrap", p=1, rng=1).statistic,
+        "NumPy": lambda: np.array([diagnostic_reference.wild_bootstrap(x[0])[0]]),
+    }
+    yield Case("wild bootstrap, AR(1)", n, contenders, {"NumPy": 10}, tolerance=1e-5)
+
+
 def distribution_case() -> Case:
     generator = np.random.default_rng(1)
     d, t = generator.uniform(-0.49, 0.49, 100_000), generator.normal(0, 5, 100_000)
@@ -212,5 +232,6 @@ CASES = [
     *(case for n in (*LENGTHS, AWKWARD_LENGTH) for case in kernel_cases(n)),
     *estimator_cases(2000),
     *forecast_cases(),
+    *diagnostic_cases(2000),
     distribution_case(),
 ]

@@ -35,26 +35,6 @@ struct StationaryStart {
   Buffer<double> before, after;
 };
 
-// output[t] = carried[t] + the contribution of Count exponentials.
-template <size_t Count>
-void add_exponentials(const double* poles, const double* weights, Vec* states, const Vec* input,
-                      const Vec* carried, size_t size, Vec* output) {
-  Vec pole[Count], weight[Count], state[Count];
-  LMCORE_UNROLL for (size_t k = 0; k < Count; ++k) {
-    pole[k] = splat(poles[k]), weight[k] = splat(weights[k]), state[k] = states[k];
-  }
-  _Pragma("GCC unroll 2") for (size_t t = 0; t < size; ++t) {
-    const Vec innovation = input[t];
-    Vec sum = carried[t];
-    LMCORE_UNROLL for (size_t k = 0; k < Count; ++k) {
-      sum += weight[k] * state[k];
-      state[k] = state[k] * pole[k] + innovation;
-    }
-    output[t] = sum;
-  }
-  LMCORE_UNROLL for (size_t k = 0; k < Count; ++k) states[k] = state[k];
-}
-
 class FilteredSource : public Source {
  public:
   FilteredSource(SourcePtr innovations, ArfimaFilter arfima)
@@ -121,14 +101,7 @@ class FilterReader : public Reader {
       for (size_t t = 0; t < size; ++t) tile[t] *= factors[start + t];
     };
     if (source_.start) scale(input_, source_.start->before);
-    static constexpr decltype(&add_exponentials<1>) by_count[] = {
-        add_exponentials<1>, add_exponentials<2>, add_exponentials<3>, add_exponentials<4>};
-    const size_t poles = states_.size();
-    for (size_t done = 0, count; done < poles; done += count) {
-      count = ceil_div(poles - done, ceil_div(poles - done, std::size(by_count)));
-      by_count[count - 1](&source_.fraction->poles[done], &source_.fraction->weights[done],
-                          &states_[done], input_, done ? output_ : input_, size, output_);
-    }
+    source_.fraction->add_to(states_.data(), input_, input_, size, output_);
     if (source_.start) scale(output_, source_.start->after);
     return output_;
   }

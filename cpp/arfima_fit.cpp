@@ -175,4 +175,21 @@ Method arfima_method(size_t n, ArfimaOptions options) {
           }};
 }
 
+FittedArfima::FittedArfima(size_t n, ArfimaOptions options)
+    : highest_p_(options.p.highest),
+      method_(arfima_method(n, std::move(options))),
+      estimator_(method_.estimator()),
+      details_(method_.details) {}
+
+Status FittedArfima::operator()(const Centred& series) {
+  estimator_->load(series, 0);
+  const Status status = estimator_->fit(0, details_.data()).status;
+  if (status != Status::kOk) return status;
+  const double *first_ar = &details_[kLeadingDetails], *first_ma = first_ar + highest_p_;
+  ar.assign(first_ar, first_ar + size_t(details_[0]));
+  ma.assign(first_ma, first_ma + size_t(details_[1]));
+  residuals = &details_[details_.size() - method_.n];
+  return status;
+}
+
 }  // namespace lmcore

@@ -19,4 +19,21 @@ struct ArfimaOptions {
 // residuals if asked for. Whatever belongs to a parameter that was not estimated is zero.
 Method arfima_method(size_t n, ArfimaOptions options);
 
+// The same fit, for kernels that go on from it. The options must ask for the residuals.
+class FittedArfima {
+ public:
+  FittedArfima(size_t n, ArfimaOptions options);
+
+  Status operator()(const Centred& series);
+
+  std::vector<double> ar, ma;
+  const double* residuals = nullptr;  // in the units of the data
+
+ private:
+  size_t highest_p_;
+  Method method_;
+  std::unique_ptr<Estimator> estimator_;
+  std::vector<double> details_;
+};
+
 }  // namespace lmcore

@@ -12,8 +12,6 @@ namespace {
 using Vector = std::vector<double>;
 using Matrix = std::vector<Vector>;
 
-constexpr double kSquaredTolerance = 1e-13;
-
 double inner(const Vector& a, const Vector& b) { return dot(a.data(), b.data(), a.size()); }
 
 void remove_component(Vector& vector, const Vector& unit) {
@@ -27,7 +25,7 @@ void normalise(Vector& vector) {
 }
 
 // An orthonormal basis for `states` by pivoted Gram-Schmidt. It starts along states[0].
-Matrix basis_of(Matrix states) {
+Matrix basis_of(Matrix states, double tolerance) {
   for (Vector& state : states) normalise(state);
   Matrix basis;
   for (size_t pivot = 0;;) {
@@ -41,7 +39,7 @@ Matrix basis_of(Matrix states) {
       const double remainder = inner(states[k], states[k]);
       if (remainder > largest) largest = remainder, pivot = k;
     }
-    if (largest < kSquaredTolerance) return basis;
+    if (largest < tolerance) return basis;
   }
 }
 
@@ -76,9 +74,41 @@ Vector diagonalise(Matrix& matrix) {
   return first_entries;
 }
 
+// output[t] = carried[t] + the contribution of Count exponentials.
+template <size_t Count>
+void add_exponentials(const double* poles, const double* weights, Vec* states, const Vec* input,
+                      const Vec* carried, size_t size, Vec* output) {
+  Vec pole[Count], weight[Count], state[Count];
+  LMCORE_UNROLL for (size_t k = 0; k < Count; ++k) {
+    pole[k] = splat(poles[k]), weight[k] = splat(weights[k]), state[k] = states[k];
+  }
+  _Pragma("GCC unroll 2") for (size_t t = 0; t < size; ++t) {
+    const Vec innovation = input[t];
+    Vec sum = carried[t];
+    LMCORE_UNROLL for (size_t k = 0; k < Count; ++k) {
+      sum += weight[k] * state[k];
+      state[k] = state[k] * pole[k] + innovation;
+    }
+    output[t] = sum;
+  }
+  LMCORE_UNROLL for (size_t k = 0; k < Count; ++k) states[k] = state[k];
+}
+
 }  // namespace
 
-ExponentialSum::ExponentialSum(size_t n, double d) {
+void ExponentialSum::add_to(Vec* states, const Vec* input, const Vec* carried, size_t size,
+                            Vec* output) const {
+  static constexpr decltype(&add_exponentials<1>) by_count[] = {
+      add_exponentials<1>, add_exponentials<2>, add_exponentials<3>, add_exponentials<4>};
+  for (size_t done = 0, count; done < poles.size(); done += count) {
+    const size_t left = poles.size() - done;
+    count = ceil_div(left, ceil_div(left, std::size(by_count)));
+    by_count[count - 1](&poles[done], &weights[done], states + done, input, done ? output : carried,
+                        size, output);
+  }
+}
+
+ExponentialSum::ExponentialSum(size_t n, double d, double tolerance) {
   Vector rates, amplitudes;
   for (const auto [s, width] : laplace_nodes(n)) {
     rates.push_back(s);
@@ -95,7 +125,7 @@ ExponentialSum::ExponentialSum(size_t n, double d) {
       store_within(state.data(), k, nodes, load_within(amplitudes.data(), k, nodes) * decay);
     }
   }
-  const Matrix basis = basis_of(std::move(states));
+  const Matrix basis = basis_of(std::move(states), tolerance);
 
   // One minus the transition, which keeps the digits of the poles near one.
   Vector leak(nodes), leaked(nodes);

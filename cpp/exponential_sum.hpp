@@ -6,14 +6,21 @@
 // The error relative to the norm of the weights is about n / 10^16, the rounding of the poles.
 #pragma once
 
-#include <cstddef>
 #include <vector>
+
+#include "simd.hpp"
 
 namespace lmcore {
 
 struct ExponentialSum {
-  ExponentialSum(std::size_t n, double d);
-  std::size_t bytes() const { return 2 * poles.size() * sizeof(double); }
+  // A higher tolerance gives fewer poles, and an error of about ten times itself.
+  ExponentialSum(size_t n, double d, double tolerance = 1e-13);
+  size_t bytes() const { return 2 * poles.size() * sizeof(double); }
+
+  // output[t] = carried[t] + the sum of psi_k input[t - k] over k >= 1, with one series per lane.
+  // `states`, one for each pole and zero at first, carry the earlier input. `output` may be
+  // `carried`.
+  void add_to(Vec* states, const Vec* input, const Vec* carried, size_t size, Vec* output) const;
 
   std::vector<double> poles, weights;
 };

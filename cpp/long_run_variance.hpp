@@ -31,6 +31,8 @@ class LongRunVariance {
     return bartlett_ && options_.rule == BandwidthRule::kFixed && !options_.prewhiten;
   }
   KernelEstimate<Vec> operator()(CentredBlock& block);
+  // For one series with Status::kOk.
+  KernelEstimate<double> estimate(const Centred& series);
 
  private:
   struct WindowSpectrum;
@@ -39,7 +41,6 @@ class LongRunVariance {
     double value, noise;
   };
 
-  KernelEstimate<double> estimate(const Centred& series);
   double choose_bandwidth(const Centred& series, size_t n);
   Sum sum_by_spectrum(const Centred& series, double bandwidth);
   Sum sum_by_lags(const Centred& series, double bandwidth);

@@ -17,6 +17,7 @@ enum class Status : std::uint8_t {
   kCollinear,
   kNoForecast,
   kTooShort,
+  kConstantSquares,
 };
 
 }  // namespace lmcore

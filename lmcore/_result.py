@@ -22,7 +22,9 @@ def brief(value: Any) -> str:
         return f"{value:.6g}"
     if isinstance(value, dict):
         return "{" + ", ".join(f"{key!r}: {brief(item)}" for key, item in value.items()) + "}"
-    if np.ndim(value) and not isinstance(value, tuple):
+    if hasattr(value, "_asdict"):
+        return brief(value._asdict())
+    if not isinstance(value, tuple) and np.ndim(value):
         text = np.array2string(np.asarray(value), precision=4, threshold=6, edgeitems=2)
         return " ".join(text.split())
     return value.name if isinstance(value, Enum) else repr(value)

@@ -89,10 +89,10 @@ def arfima(
     if not law:
         own = _own_innovations(innovations, n, burn_in, size)
         shape, burn_in, source = own.shape, own.n - n, own.source()
-        _require_room(shape, n, burn_in)
+        require_room(shape, n, burn_in)
     else:
         shape = size_shape(size)
-        _require_room(shape, n, burn_in)
+        require_room(shape, n, burn_in)
         replications = Replications.checked(shape, rng, start)
         if law == "t":
             source = kernels.student_source(*replications, n + burn_in, df)
@@ -101,7 +101,7 @@ def arfima(
             source = kernels.gaussian_source(*replications, n + burn_in, False, embedded)
             d -= embedded
     source = kernels.filtered_source(source, d, *arma, sigma, stationary, burn_in)
-    return _collect(source, shape, n, workers)
+    return collect(source, shape, n, workers)
 
 
 def fgn(
@@ -134,12 +134,10 @@ def fgn(
     """
     n, sigma, workers = integer("n", n, 1), _checked_sigma(sigma), worker_count(workers)
     d, shape = stationary_memory(d, "The Hurst exponent is d + 0.5."), size_shape(size)
-    _require_room(shape, n, 0)
+    require_room(shape, n, 0)
     kernels = _backend.kernels
     source = kernels.gaussian_source(*Replications.checked(shape, rng, start), n, True, d)
-    return _collect(
-        kernels.filtered_source(source, 0.0, [], [], sigma, False, 0), shape, n, workers
-    )
+    return collect(kernels.filtered_source(source, 0.0, [], [], sigma, False, 0), shape, n, workers)
 
 
 def arfima_autocovariance(
@@ -170,7 +168,7 @@ def arfima_autocovariance(
     for _ in range(2):
         source = kernels.array_source(values)
         source = kernels.filtered_source(source, 0.0, *arma, sigma, False, burn_in)
-        values = _collect(source, (), values.size - burn_in, 1)[::-1]
+        values = collect(source, (), values.size - burn_in, 1)[::-1]
     return values.copy()
 
 
@@ -202,7 +200,8 @@ def _checked_sigma(sigma: float) -> float:
     return float(sigma)
 
 
-def _require_room(shape: tuple[int, ...], n: int, burn_in: int) -> None:
+def require_room(shape: tuple[int, ...], n: int, burn_in: int) -> None:
+    """Refuse a simulation that cannot fit in memory."""
     count = math.prod(shape)
     require_memory(count * n + SCRATCH * (n + burn_in), f"size={count:,} series of n={n:,}")
 
@@ -220,7 +219,8 @@ def _own_innovations(innovations: Any, n: int, burn_in: int, size: Any) -> Array
     return own
 
 
-def _collect(source: Source, shape: tuple[int, ...], n: int, workers: int) -> Floats:
+def collect(source: Source, shape: tuple[int, ...], n: int, workers: int) -> Floats:
+    """Return all the series of a source."""
     rows: Floats = _backend.kernels.collect(source, workers)
     # A recursion that has overflowed stays so.
     if not np.isfinite(rows[:, -1]).all():

@@ -24,6 +24,7 @@ class Status(IntEnum):
     COLLINEAR = 8
     NO_FORECAST = 9
     TOO_SHORT = 10
+    CONSTANT_SQUARES = 11
 
 
 _CAUSES = {
@@ -43,6 +44,7 @@ _CAUSES = {
     Status.OUT_OF_RANGE: "leads to numbers outside the range of double precision; rescale it",
     Status.NO_MEMORY_ESTIMATE: "has no finite value of d; check the d that was passed",
     Status.COLLINEAR: "has collinear regressors, as with an exact trend or a constant regressor",
+    Status.CONSTANT_SQUARES: "has constant squares, so there is no variance to test",
     Status.NO_FORECAST: "gives no finite forecast",
 }
 

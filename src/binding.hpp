@@ -5,8 +5,8 @@
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
 
-#include "order_range.hpp"
 #include "parallel.hpp"
+#include "settings.hpp"
 #include "source.hpp"
 #include "status.hpp"
 
@@ -52,16 +52,11 @@ py::tuple per_series_rows(size_t count, size_t columns, Kernel kernel) {
   return py::make_tuple(output, statuses);
 }
 
-using Orders = std::tuple<size_t, size_t, double>;
-
-inline OrderRange order_range(Orders orders) {
-  return {std::get<0>(orders), std::get<1>(orders), std::get<2>(orders)};
-}
-
 void bind_sources(py::module_& module);
 void bind_statistics(py::module_& module);
 void bind_distributions(py::module_& module);
 void bind_estimators(py::module_& module);
 void bind_forecasts(py::module_& module);
+void bind_diagnostics(py::module_& module);
 
 }  // namespace lmcore::binding

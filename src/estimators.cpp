@@ -9,10 +9,6 @@
 namespace lmcore::binding {
 namespace {
 
-using Pair = std::pair<double, double>;
-
-Interval interval(Pair ends) { return {ends.first, ends.second}; }
-
 // Python passes a member of an enumeration by its number.
 void bind_methods(py::module_& module) {
   py::class_<Method>(module, "Method", py::module_local());

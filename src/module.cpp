@@ -32,4 +32,5 @@ PYBIND11_MODULE(LMCORE_MODULE, module) {
   lmcore::binding::bind_distributions(module);
   lmcore::binding::bind_estimators(module);
   lmcore::binding::bind_forecasts(module);
+  lmcore::binding::bind_diagnostics(module);
 }

@@ -4,6 +4,7 @@
 #include "circulant.hpp"
 #include "loss.hpp"
 #include "philox.hpp"
+#include "processes.hpp"
 
 namespace lmcore::binding {
 namespace {
@@ -40,6 +41,18 @@ void bind_simulation(py::module_& module) {
     double* values = output.mutable_data();
     without_gil([&] { noise_autocovariances(noise(fgn), d, lags, values); });
     return output;
+  });
+  module.def(
+      "switching_arma_source",
+      [](SourcePtr z, Doubles ar, Doubles ma, Doubles sigma) {
+        return switching_arma_source(z, to_vector(ar), to_vector(ma), to_vector(sigma));
+      },
+      py::keep_alive<0, 1>());
+  module.def("random_coefficient_source", random_coefficient_source);
+  module.def("volatility_source", volatility_source);
+  module.def("spurious_source", [](int kind, std::array<SourcePtr, 3> inputs, double threshold,
+                                   size_t burn_in) {
+    return spurious_source(Spurious(kind), inputs[0], inputs[1], inputs[2], threshold, burn_in);
   });
   // For the generator's known-answer test.
   module.def("philox", [](Key key, std::array<std::uint32_t, 4> words) {

@@ -6,19 +6,10 @@
 namespace lmcore::binding {
 namespace {
 
-BandwidthRule bandwidth_rule(std::string_view name) {
-  if (name == "fixed") return BandwidthRule::kFixed;
-  if (name == "andrews") return BandwidthRule::kAndrews;
-  if (name == "nw94") return BandwidthRule::kNeweyWest;
-  if (name == "nw94-integer") return BandwidthRule::kNeweyWestInteger;
-  throw py::value_error("unknown bandwidth rule");
-}
-
 py::tuple bound_analyse(const Source& source, bool single,
                         std::optional<std::tuple<size_t, double, double>> whittle,
                         std::optional<Doubles> given_d, size_t mac_m, double mac_d_limit,
-                        std::optional<std::tuple<std::string, std::string, double, bool>> kernel,
-                        bool allow_negative, size_t workers) {
+                        std::optional<KernelTuple> kernel, bool allow_negative, size_t workers) {
   const size_t count = source.count;
   AnalysisOptions options{single, {}, nullptr, mac_m, mac_d_limit, {}, allow_negative};
   if (whittle) {
@@ -29,10 +20,7 @@ py::tuple bound_analyse(const Source& source, bool single,
     if (size_t(given_d->size()) != count) throw py::value_error("need one d for each series");
     options.given_d = given_d->data();
   }
-  if (kernel) {
-    const auto& [window, rule, bandwidth, prewhiten] = *kernel;
-    options.kernel = {&lag_window(window), bandwidth_rule(rule), bandwidth, prewhiten};
-  }
+  if (kernel) options.kernel = kernel_options(*kernel);
   Doubles mean(count), d(count), objective(count), variance(count), bandwidth(count), error(count);
   py::array_t<bool> at_bound(count);
   Statuses statuses(count);

@@ -40,6 +40,18 @@ SCALE_FREE = {
         method: lambda x, method=method, **options: lm.mean_test(x, method, **options).statistic
         for method in ("dm", "hac", "fixed-b", "mac")
     },
+    **{
+        method: lambda x, method=method, **options: lm.lm_test(x, method, **options).statistic
+        for method in ("robust", "tanaka", "breitung-hassler", "hcl", "augmented")
+    },
+    **{
+        f"qu_test {name}": lambda x, name=name, **options: (
+            lm.qu_test(x, prewhiten=name, **options).statistic
+        )
+        for name in (None, "kruse", "extended", "random-coefficient")
+    },
+    "variance_profile": lambda x, **options: lm.variance_profile(x, **options).ad.pvalue,
+    "arch_test": lambda x, **options: lm.arch_test(x, 3, **options).statistic,
     "efb": lambda x, **options: lm.mean_test(x, **options).pvalue,
     "efb qs": lambda x, **options: lm.mean_test(x, kernel="qs", d=0.1, **options).statistic,
 }
@@ -48,6 +60,7 @@ PER_SERIES = {
         lm.long_run_variance(x, "qs", "nw94", True, **options).variance
     ),
     "mac_variance": lambda x, **options: lm.mac_variance(x, **options).variance,
+    "bai_perron": lambda x, **options: lm.bai_perron(x, 2, **options).rss,
     "fit_arfima": memory_by(partial(lm.fit_arfima, p=1)),
     "estimate_mean": lambda x, **options: lm.estimate_mean(x, **options),
     **{

@@ -74,6 +74,8 @@ def test_import_loads_no_other_large_package():
         "lm.fit_arfima(np.tile(x, 20), 'aic', 'aic', max_p=20, max_q=20)",
         "lm.forecast.backtest(x, {'a': lm.forecast.ETS()}, 9000, progress=False)",
         "lm.forecast.AR(max_p=1000).fit(np.broadcast_to(x, (1000, x.size)))",
+        "lm.bai_perron(np.tile(x, 50))",
+        "lm.lm_test(x, 'wild-bootstrap', draws=10**8)",
         "lm.whittle(np.tile(x, 100), max_p=200)",
         "lm.exact_local_whittle(np.tile(x, 100), range(10**5, 10**6, 1000))",
         "lm.lpwn(np.tile(x, 100), range(10**5, 10**6, 1000), 9, 9)",
@@ -160,6 +162,7 @@ def test_working_memory_does_not_grow_with_the_batch():
         options = {"axis": 0, "workers": 2}
         lm.local_whittle(x, **options)
         lm.periodogram(x, 10, **options)
+        lm.bai_perron(x[:, :2].ravel(), 5, 100)
         lm.forecast.backtest(x[:, :2].ravel(), {"a": lm.forecast.FI(None)}, 4000, [1, 50])
         lm.two_step_local_whittle(x, **options)
         lm.mean_test(x, "mac", d=lm.fit_arfima, **options)

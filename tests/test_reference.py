@@ -143,6 +143,26 @@ def test_exponential_smoothing():
             assert fit.forecast(1).mean[0] == pytest.approx(expected[0], abs=0.01 * x.std())
 
 
+def test_qu(rows):
+    for x, settings, _, value, _ in rows("qu_w"):
+        found = lm.qu_test(x, int(settings["m"]), float(settings["eps"]))
+        assert found.statistic == pytest.approx(value, abs=1e-5)
+
+
+def test_breaks(rows):
+    for x, settings, quantity, value, _ in rows("break_"):
+        size = int(settings["min_len"])
+        if quantity == "break_count_bic":
+            found = lm.bai_perron(x, None, size, max_breaks=int(settings["max_breaks"]))
+            assert np.all(found.n_breaks == value)
+            continue
+        found = lm.bai_perron(x, int(settings["breaks"]), size)
+        if quantity == "break_rss":
+            assert found.rss == pytest.approx(value, rel=1e-10)
+        else:
+            assert np.all(found.breaks[..., int(settings["i"]) - 1] == value)
+
+
 def test_fracdiff(rows):
     for x, settings, quantity, value, _ in rows("fdiff_"):
         y = lm.fracdiff(x - int(settings["demean"]) * x.mean(), float(settings["d"]))

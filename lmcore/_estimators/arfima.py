@@ -25,6 +25,9 @@ from .settings import (
     numbered,
 )
 
+CSS_BOUNDS = (-0.5, 1.5)
+# Doubles for each observation of one series, if d is estimated.
+CSS_SCRATCH = 96
 _HIGHEST_ORDER = 100
 _SMALLEST = np.finfo(np.float64).smallest_normal
 
@@ -110,7 +113,7 @@ def fit_arfima(
     d: ArrayLike | None = None,
     max_p: int = 2,
     max_q: int = 2,
-    bounds: Bounds = (-0.5, 1.5),
+    bounds: Bounds = CSS_BOUNDS,
     demean: bool = True,
     residuals: bool = True,
     max_iterations: int = MAX_ITERATIONS,
@@ -160,13 +163,7 @@ def fit_arfima(
 
     def plan(batch: ArrayBatch) -> Design:
         n, ends = batch.n, checked_bounds(bounds)
-        limit = min((n - 2) // 3, _HIGHEST_ORDER)
-        ar, ma = (
-            OrderRange.checked("p", p, max_p, n, limit),
-            OrderRange.checked("q", q, max_q, n, limit),
-        )
-        if ar.penalty and ma.penalty and ar.penalty != ma.penalty:
-            raise ValueError(f"p and q must be chosen by one criterion; got {p!r} and {q!r}.")
+        ar, ma = arma_orders(n, p, q, max_p, max_q)
         layout = _Layout(batch, ar, ma, boolean("residuals", residuals))
         counted = 1 + (d is None) + boolean("demean", demean)
         limits = (bool(demean), layout.residuals, iteration_limit(max_iterations))
@@ -180,11 +177,21 @@ def fit_arfima(
             ArfimaFit,
             f"Either d is at an end of {ends}, or the MA part has a root on the unit circle. "
             "Widen bounds, or lower q.",
-            scratch=16 if d is not None else 96,
+            scratch=16 if d is not None else CSS_SCRATCH,
             details=4 * layout.size**2 + n * layout.residuals,
         )
 
     return cast(ArfimaFit, estimate(x, plan, axis, nan_policy, workers))
+
+
+def arma_orders(n: int, p: Any, q: Any, max_p: Any, max_q: Any) -> tuple[OrderRange, OrderRange]:
+    """Check the orders of an ARMA part."""
+    limit = min((n - 2) // 3, _HIGHEST_ORDER)
+    ar = OrderRange.checked("p", p, max_p, n, limit)
+    ma = OrderRange.checked("q", q, max_q, n, limit)
+    if ar.penalty and ma.penalty and ar.penalty != ma.penalty:
+        raise ValueError(f"p and q must be chosen by one criterion; got {p!r} and {q!r}.")
+    return ar, ma
 
 
 def _fixed_memory(batch: Batch, d: Any) -> Floats:

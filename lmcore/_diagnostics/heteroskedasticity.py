@@ -1,0 +1,156 @@
+"""Tests of a constant variance."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _backend
+from .._analysis import KernelSpec
+from .._arguments import at_most, boolean, integer
+from .._batch import as_batch
+from .._result import Result
+from .._status import status_field
+from .._types import AlongTime, NanPolicy, PerSeries
+from . import bridge
+from .tasks import run_task
+
+# In the kernels' order.
+PROFILE_TESTS = ("ks", "cvm", "kuiper", "ad")
+_MOST_LAGS = 1000
+
+
+class ProfileTest(NamedTuple):
+    """One test of a variance profile. Large values reject a constant variance."""
+
+    statistic: PerSeries
+    pvalue: PerSeries
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class VarianceProfile(Result):
+    """The result of `variance_profile`.
+
+    Attributes
+    ----------
+    profile : ndarray, Series, DataFrame or None
+        The share of the sum of squares up to each time; near t / n if the variance is constant.
+    ks, cvm, kuiper, ad : ProfileTest
+        The Kolmogorov-Smirnov, Cramer-von Mises, Kuiper and Anderson-Darling tests.
+    status : Status
+        Why a series has NaN.
+    """
+
+    profile: AlongTime = field(repr=False)
+    ks: ProfileTest
+    cvm: ProfileTest
+    kuiper: ProfileTest
+    ad: ProfileTest
+    status: PerSeries
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class ArchTestResult(Result):
+    """The result of `arch_test`. A batch has arrays in all fields but ``lags``.
+
+    Attributes
+    ----------
+    statistic, pvalue : float
+        The statistic is chi-squared with ``lags`` degrees of freedom.
+    lags : int
+        As passed.
+    status : Status
+        Why a series has NaN.
+    """
+
+    statistic: PerSeries
+    pvalue: PerSeries
+    lags: int
+    status: PerSeries
+
+
+def variance_profile(
+    x: ArrayLike,
+    kernel: str = "bartlett",
+    bandwidth: float | str = "andrews",
+    *,
+    demean: bool = True,
+    profile: bool = True,
+    axis: int | None = None,
+    nan_policy: NanPolicy = "raise",
+    workers: int = 1,
+) -> VarianceProfile:
+    """Test whether the unconditional variance is constant (Cavaliere and Taylor 2007).
+
+    The null hypothesis allows conditional heteroskedasticity.
+
+    Parameters
+    ----------
+    x : array_like
+        Residuals, as from `fit_arfima`: one series or a batch.
+    kernel, bandwidth
+        For the long-run variance of the squares; see `long_run_variance`.
+    demean : bool
+        Subtract the mean before squaring.
+    profile : bool
+        Whether to keep the profile, which takes as much memory as the data.
+    axis, nan_policy, workers
+        As in `periodogram`.
+
+    Returns
+    -------
+    VarianceProfile
+    """
+    batch = as_batch(x, "x", axis, min_length=4)
+    spec = KernelSpec.checked(batch.n, kernel, bandwidth, False)
+    task = _backend.kernels.variance_profile_task(
+        batch.n, boolean("demean", demean), spec, boolean("profile", profile)
+    )
+    rows, codes = run_task(batch, task, nan_policy, workers)
+    tests = {
+        name: ProfileTest(batch.per_series(values), batch.per_series(bridge.tail(name, values)))
+        for name, values in zip(PROFILE_TESTS, rows[:, :4].T.copy(), strict=True)
+    }
+    path = batch.along_time(rows[:, 4:]) if profile else None
+    return VarianceProfile(profile=path, status=status_field(batch, codes), **tests)
+
+
+def arch_test(
+    x: ArrayLike,
+    lags: int = 1,
+    *,
+    demean: bool = True,
+    axis: int | None = None,
+    nan_policy: NanPolicy = "raise",
+    workers: int = 1,
+) -> ArchTestResult:
+    """Test for conditional heteroskedasticity (Engle 1982).
+
+    The statistic is (n - lags) R^2, from the regression of the squares on their lags.
+
+    Parameters
+    ----------
+    x, demean
+        As in `variance_profile`.
+    lags : int
+        The number of lags.
+    axis, nan_policy, workers
+        As in `periodogram`.
+
+    Returns
+    -------
+    ArchTestResult
+    """
+    from scipy import special
+
+    batch, lags = as_batch(x, "x", axis, min_length=4), integer("lags", lags, 1)
+    at_most("lags", lags, min((batch.n - 2) // 2, _MOST_LAGS), batch.n)
+    task = _backend.kernels.arch_task(batch.n, boolean("demean", demean), lags)
+    rows, codes = run_task(batch, task, nan_policy, workers)
+    return ArchTestResult(
+        statistic=batch.per_series(rows[:, 0]),
+        pvalue=batch.per_series(np.asarray(special.chdtrc(lags, rows[:, 0]))),
+        lags=lags,
+        status=status_field(batch, codes),
+    )

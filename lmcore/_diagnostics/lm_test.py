@@ -1,0 +1,198 @@
+"""Lagrange multiplier tests of a value of the memory parameter."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from .. import _backend
+from .._analysis import KernelSpec
+from .._arguments import at_most, boolean, choice, integer, random_key, real, whole_if_close
+from .._batch import as_batch
+from .._estimators.arfima import arma_orders
+from .._estimators.design import whole_numbers
+from .._estimators.settings import WIDEST_BOUND
+from .._null import ALTERNATIVES, Student, pvalues
+from .._result import Result
+from .._status import status_field
+from .._types import NanPolicy, PerSeries, Seed
+from .tasks import run_task
+
+_METHODS = ("robust", "tanaka", "breitung-hassler", "hcl", "augmented", "wild-bootstrap")
+_MIN_LENGTH, _HIGHEST_ORDER = 8, 1000
+# In the order of the bootstrap's counts.
+_COUNTED = ("greater", "less", "two-sided")
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class LmTestResult(Result):
+    """The result of `lm_test`. A batch has arrays in the fields up to ``status``.
+
+    Attributes
+    ----------
+    statistic : float
+        Standard normal under the null hypothesis, and large if d is higher. The two-sided
+        Breitung-Hassler test has its square, and the bootstrap has its own null distribution.
+    pvalue : float
+        For the chosen alternative.
+    status : Status
+        Why a series has NaN.
+    method, alternative, d
+        As used.
+    lags : int or None
+        How many lags the robust and the HCL test leave out.
+    p, q : int or None
+        The ARMA orders of the other tests; one for each series if they were chosen.
+    n : int
+        The length of the series.
+    """
+
+    statistic: PerSeries
+    pvalue: PerSeries
+    status: PerSeries
+    method: str
+    alternative: str
+    d: float
+    lags: int | None = None
+    p: PerSeries = None
+    q: PerSeries = None
+    n: int
+
+
+def lm_test(
+    x: ArrayLike,
+    method: str = "robust",
+    demean: bool = True,
+    *,
+    d: float = 0.0,
+    alternative: str | None = None,
+    s: float | None = None,
+    kernel: str = "qs",
+    bandwidth: float | str = "andrews",
+    c: float = 1.0,
+    p: int | str | None = None,
+    q: int | str | None = None,
+    max_p: int = 1,
+    max_q: int = 1,
+    draws: int = 499,
+    rng: Seed = None,
+    axis: int | None = None,
+    nan_policy: NanPolicy = "raise",
+    workers: int = 1,
+) -> LmTestResult:
+    """Test a value of d, by default short memory against long; see Will (2018), chapter 3.
+
+    A method ignores the options that belong to other methods.
+
+    Parameters
+    ----------
+    x : array_like
+        One series or a batch.
+    method : str
+        - "robust": Will's S*, valid under changing short-run dynamics and heteroskedasticity.
+        - "tanaka": Tanaka (1999), for white noise or an AR(1).
+        - "breitung-hassler": Breitung and Hassler (2002), for an AR(p).
+        - "hcl": Harris, McCabe and Leybourne (2008), for any fixed short-run dynamics.
+        - "augmented": Demetrescu, Kuzin and Hassler (2008), the same under heteroskedasticity.
+        - "wild-bootstrap": Cavaliere, Nielsen and Taylor (2015), for a heteroskedastic ARMA.
+    demean : bool
+        Remove the mean, by `estimate_mean` at the null value of d. This costs much power, but a
+        series whose mean is not zero would otherwise reject for that reason alone.
+    d : float
+        The value under the null hypothesis, within -10 and 10.
+    alternative : {"greater", "less", "two-sided"}, optional
+        By default "greater", but "two-sided" for "breitung-hassler".
+    s : float, optional
+        "robust" leaves out floor(s (n / 100)^(1/4)) lags, by default with s = 8. "augmented" has
+        that many lags, by default with s = 4.
+    kernel, bandwidth
+        For the variance of "robust"; see `long_run_variance`.
+    c : float
+        "hcl" starts at lag floor(sqrt(c n)).
+    p, q : int or {"aic", "bic"}, optional
+        The AR order: by default 0, and for "augmented" that from ``s``. "wild-bootstrap" also has
+        an MA order, and can choose both; it does so by BIC if neither is given.
+    max_p, max_q : int
+        The highest orders that a criterion tries.
+    draws : int
+        The number of bootstrap samples.
+    rng : int or numpy.random.Generator, optional
+        Their seed. Each series of a batch has its own signs.
+    axis, nan_policy, workers
+        As in `periodogram`.
+
+    Returns
+    -------
+    LmTestResult
+    """
+    batch, method = as_batch(x, "x", axis, _MIN_LENGTH), choice("method", method, _METHODS)
+    squared = method == "breitung-hassler"
+    side = ("two-sided" if squared else "greater") if alternative is None else alternative
+    side = choice("alternative", side, ALTERNATIVES)
+    if abs(real("d", d)) > WIDEST_BOUND:
+        raise ValueError(f"d must lie between -{WIDEST_BOUND:g} and {WIDEST_BOUND:g}.")
+    n, kernels = batch.n, _backend.kernels
+    null = (n, (float(d), boolean("demean", demean)))
+
+    own: dict[str, Any]
+    if method == "robust":
+        own = {"lags": _schwert_lags(n, 8 if s is None else s, n - 5)}
+        spec = KernelSpec.checked(n - own["lags"] - 1, kernel, bandwidth, False)
+        task = kernels.robust_lm_task(*null, own["lags"], spec)
+    elif method == "hcl":
+        first = int(whole_if_close(math.sqrt(max(real("c", c), 0)) * math.sqrt(n)))
+        at_most("sqrt(c n)", integer("floor(sqrt(c n))", first, 1), n - 2, n)
+        own, task = {"lags": first - 1}, kernels.hcl_task(*null, first, int(2 / 3 * n**0.48))
+    elif method == "wild-bootstrap":
+        default = "bic" if p is None and q is None else 0
+        orders = arma_orders(
+            n, default if p is None else p, default if q is None else q, max_p, max_q
+        )
+        if integer("draws", draws, 1) >= 2**32:
+            raise ValueError(f"draws must be below 2**32; got {draws}.")
+        task = kernels.wild_bootstrap_task(*null, *orders, draws, random_key(rng))
+    else:
+        own = {"p": _ar_order(method, n, p, s)}
+        name = "augmented_lm" if method == "augmented" else method.replace("-", "_")
+        task = getattr(kernels, f"{name}_task")(*null, own["p"])
+
+    rows, codes = run_task(batch, task, nan_policy, workers, scratch=48)
+    statistic = rows[:, 0].copy()
+    if method == "wild-bootstrap":
+        pvalue = (1 + rows[:, 1 + _COUNTED.index(side)]) / (1 + draws)
+        own = {
+            name: batch.per_series(whole_numbers(column)) if order.penalty else order.highest
+            for name, order, column in zip("pq", orders, rows[:, 4:].T, strict=True)
+        }
+    else:
+        pvalue = pvalues(Student(), statistic, side, 1)
+    return LmTestResult(
+        statistic=batch.per_series(statistic**2 if squared and side == "two-sided" else statistic),
+        pvalue=batch.per_series(pvalue),
+        status=status_field(batch, codes),
+        method=method,
+        alternative=side,
+        d=float(d),
+        n=n,
+        **own,
+    )
+
+
+def _schwert_lags(n: int, s: Any, limit: int) -> int:
+    if real("s", s) < 0:
+        raise ValueError(f"s must not be negative; got {s}.")
+    lags = int(whole_if_close(min(s, n) * (n / 100) ** 0.25))
+    at_most(f"The number of lags, floor({s} (n / 100)^(1/4)),", lags, limit, n)
+    return lags
+
+
+def _ar_order(method: str, n: int, p: Any, s: Any) -> int:
+    limit = min((n - 4) // 2, _HIGHEST_ORDER)
+    if p is None:
+        return _schwert_lags(n, 4 if s is None else s, limit) if method == "augmented" else 0
+    order = integer("p", p, 0)
+    if method == "tanaka" and order > 1:
+        raise ValueError(f"p must be 0 or 1 for Tanaka's test; got {p}. Use 'breitung-hassler'.")
+    at_most("p", order, limit, n)
+    return order

@@ -1,0 +1,239 @@
+"""One report on the memory of a series."""
+
+import textwrap
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._arguments import probability
+from .._batch import as_batch
+from .._estimators import ArfimaFit, MemoryEstimate, fit_arfima, hou_perron, local_whittle, lpwn
+from .._result import text_table
+from .._warnings import BoundaryWarning, ConvergenceWarning
+from .heteroskedasticity import (
+    PROFILE_TESTS,
+    ArchTestResult,
+    VarianceProfile,
+    arch_test,
+    variance_profile,
+)
+from .lm_test import LmTestResult, lm_test
+from .qu import QuTestResult, qu_test
+
+_MIN_LENGTH, _WIDTH = 50, 100
+_LPWN_ORDERS = ((0, 0), (1, 0), (1, 1))
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class MemoryReport:
+    """The result of `memory_report`. It prints as two tables and a verdict.
+
+    Attributes
+    ----------
+    n, exponents, level
+        The length of the series, and the arguments.
+    estimates : dict of MemoryEstimate
+        "LW", "HP", "LPWN(0,0)", "LPWN(1,0)" and "LPWN(1,1)", each for all the bandwidths.
+    kruse : tuple of QuTestResult
+        Qu's test with Kruse's modification, for each bandwidth.
+    memory : MemoryEstimate
+        Local Whittle with n^0.65 frequencies, on which the verdict rests.
+    short_memory : LmTestResult
+        The robust test of d = 0.
+    spurious : dict of QuTestResult
+        Qu's test with n^0.7 frequencies, after the prewhitenings "kruse", "qu" and "extended".
+    arfima : ArfimaFit
+        With orders up to one, by BIC.
+    variance, arch : VarianceProfile, ArchTestResult
+        The tests on its residuals.
+    """
+
+    n: int
+    exponents: tuple[float, ...]
+    level: float
+    estimates: dict[str, MemoryEstimate]
+    kruse: tuple[QuTestResult, ...]
+    memory: MemoryEstimate
+    short_memory: LmTestResult
+    spurious: dict[str, QuTestResult]
+    arfima: ArfimaFit
+    variance: VarianceProfile
+    arch: ArchTestResult
+
+    @property
+    def verdict(self) -> str:
+        """The conclusions in words, one to a line."""
+        parts = (
+            self._on_memory(),
+            self._on_spuriousness(),
+            self._on_bandwidths(),
+            self._on_variance(),
+        )
+        return "\n".join(filter(None, parts))
+
+    def __repr__(self) -> str:
+        header = ["m", "n^", *self.estimates, "Qu-Kruse W"]
+        rows = [
+            [
+                str(test.m),
+                f"{exponent:g}",
+                *(
+                    f"{fit.d[k]:.3f}{'!' if fit.at_bound[k] else ' '}({fit.se[k]:.3f})"
+                    for fit in self.estimates.values()
+                ),
+                f"{test.statistic:.3f}{self._star(test.pvalue)}",
+            ]
+            for k, (exponent, test) in enumerate(zip(self.exponents, self.kruse, strict=True))
+        ]
+        tests = {
+            "short memory: robust LM": self.short_memory,
+            **{
+                f"true memory: Qu, {name} prewhitening": test
+                for name, test in self.spurious.items()
+            },
+            **{
+                f"constant variance: {name}": getattr(self.variance, name) for name in PROFILE_TESTS
+            },
+            f"no ARCH, {self.arch.lags} lags": self.arch,
+        }
+        lines = [
+            [name, f"{test.statistic:.3f}", f"{test.pvalue:.3f}{self._star(test.pvalue)}"]
+            for name, test in tests.items()
+        ]
+        return "\n\n".join(
+            [
+                f"Estimates of d, with standard errors; n = {self.n}",
+                text_table([header, *rows]),
+                text_table([["null hypothesis", "statistic", "p-value "], *lines]),
+                f"* significant at {100 * self.level:g}%. ! on a bound. The variance tests use the "
+                f"residuals of ARFIMA({self.arfima.p}, d, {self.arfima.q}).",
+                *(textwrap.fill(line, _WIDTH) for line in self.verdict.splitlines()),
+            ]
+        )
+
+    def _star(self, pvalue: float) -> str:
+        return "*" if pvalue < self.level else " "
+
+    def _interval(self) -> tuple[float, float]:
+        return self.memory.confidence_interval(1 - self.level)
+
+    def _variance_changes(self) -> bool:
+        return bool(self.variance.kuiper.pvalue < self.level)
+
+    def _on_memory(self) -> str:
+        low, high = self._interval()
+        found = f"d is {self.memory.d:.2f}, between {low:.2f} and {high:.2f}."
+        rejects = self.short_memory.pvalue < self.level
+        if high < 0:
+            return (
+                f"{found} The series is antipersistent: check whether it was differenced too often."
+            )
+        if low <= 0 and not rejects:
+            return f"{found} There is no clear sign of long memory, so the usual HAC tests will do."
+        if self.memory.d >= 0.5:
+            return (
+                f"{found} The series {'looks' if low > 0.5 else 'may be'} non-stationary: do not "
+                "test its mean, and check d with two_step_local_whittle."
+            )
+        if low > 0 and rejects:
+            evidence = "The series behaves as if it has long memory"
+        elif rejects:
+            evidence = "The robust LM test rejects short memory, although that interval holds zero"
+        else:
+            evidence = (
+                "That suggests long memory, although the robust LM test, which has little power, "
+                "does not confirm it"
+            )
+        return f"{found} {evidence}. To test its mean, use the EFB or MAC test."
+
+    def _on_spuriousness(self) -> str:
+        if self._interval()[0] <= 0 and self.short_memory.pvalue >= self.level:
+            return ""
+        rejects = {name: test.pvalue < self.level for name, test in self.spurious.items()}
+        if rejects["extended"]:
+            return (
+                "Qu's test finds that level shifts or a trend imitate some of this memory. Prefer "
+                "the HP estimate, and look for shifts with bai_perron or time_varying_ar."
+            )
+        if rejects["kruse"]:
+            cause = "short-run dynamics" + " or the changing variance" * self._variance_changes()
+            return (
+                "Qu's test rejects true long memory, but not after the extended prewhitening. The "
+                f"cause is likely {cause}, and not level shifts."
+            )
+        return "Qu's test finds no sign that level shifts or a trend imitate the memory."
+
+    def _on_bandwidths(self) -> str:
+        fit = self.estimates["LW"]
+        few, many = np.argmin(fit.m), np.argmax(fit.m)
+        change = fit.d[many] - fit.d[few]
+        # The wider band is efficient under the null, so the variances subtract.
+        if change**2 <= 9 * (fit.se[few] ** 2 - fit.se[many] ** 2):
+            return ""
+        if change > 0:
+            return "LW rises with m, a sign of short-run persistence: prefer a small m."
+        return "LW falls with m, a sign of added noise or of shifts: prefer LPWN or HP."
+
+    def _on_variance(self) -> str:
+        if self._variance_changes():
+            return (
+                "The variance changes over time. Use robust standard errors, and among the LM "
+                "tests the robust one or the wild bootstrap."
+            )
+        if self.arch.pvalue < self.level:
+            return "Volatility clusters. Use the robust standard errors of fit_arfima."
+        return ""
+
+
+def memory_report(
+    x: ArrayLike, exponents: Sequence[float] = (0.55, 0.6, 0.65, 0.7, 0.75), *, level: float = 0.05
+) -> MemoryReport:
+    """Estimate d over several bandwidths, and test whether the memory is there and is true.
+
+    The first table follows Table 9 of Kruse, Leschinski and Will (2017).
+
+    Parameters
+    ----------
+    x : array_like
+        One series, of at least 50 observations.
+    exponents : sequence of float
+        The bandwidths are floor(n ** exponent).
+    level : float
+        The significance level of the stars and of the verdict.
+
+    Returns
+    -------
+    MemoryReport
+        Print it for the tables and the verdict.
+    """
+    batch, level = as_batch(x, "x", None, _MIN_LENGTH), probability("level", level)
+    if batch.shape:
+        raise ValueError(f"x must be one series; got shape {np.shape(x)}. Make a report for each.")
+    batch.require_finite("Fill or remove it.")
+    y, powers = batch.values, tuple(np.atleast_1d(exponents).tolist())
+    with warnings.catch_warnings():
+        # The results keep these flags, and the table marks the bounds.
+        warnings.simplefilter("ignore", BoundaryWarning)
+        warnings.simplefilter("ignore", ConvergenceWarning)
+        estimates = {
+            "LW": local_whittle(y, exponent=powers),
+            "HP": hou_perron(y, exponent=powers),
+            **{f"LPWN({a},{b})": lpwn(y, None, a, b, exponent=powers) for a, b in _LPWN_ORDERS},
+        }
+        memory, arfima = local_whittle(y), fit_arfima(y, "bic", "bic", max_p=1, max_q=1)
+    return MemoryReport(
+        n=batch.n,
+        exponents=powers,
+        level=level,
+        estimates=estimates,
+        kruse=tuple(qu_test(y, prewhiten="kruse", exponent=power) for power in powers),
+        memory=memory,
+        short_memory=lm_test(y),
+        spurious={name: qu_test(y, prewhiten=name) for name in ("kruse", "qu", "extended")},
+        arfima=arfima,
+        variance=variance_profile(arfima.residuals),
+        arch=arch_test(arfima.residuals, lags=5),
+    )

@@ -1,0 +1,80 @@
+"""The limits of Qu's W and of supF, simulated from a fixed seed for any trimming."""
+
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .. import _backend
+from .._types import Floats
+
+_DRAWS, _KEY = 50_000, 2011
+# The tables of Bai and Perron (2003) rest on 1000 steps.
+_QU_STEPS, _SUP_F_STEPS = 2500, 1000
+# The share of the draws from which the tail is extrapolated.
+_TAIL = 0.004
+
+
+class SimulatedLimit(NamedTuple):
+    """A positive statistic, of which a power has an exponential tail."""
+
+    power: float
+    values: Floats  # of that power, rising
+    log_tails: Floats
+    tail_scale: float
+
+    @classmethod
+    def simulate(cls, task: Any, steps: int, power: float) -> "SimulatedLimit":
+        """Run a task on standard normals."""
+        source = _backend.kernels.gaussian_source(_KEY, 0, _DRAWS, steps, False, 0.0)
+        draws = _backend.kernels.run_task(source, task, 1)[0][:, 0] ** power
+        tails = np.geomspace(1, _TAIL, 400)
+        values = np.quantile(draws, 1 - tails)
+        return cls(
+            power, values, np.log(tails), float(np.mean(draws[draws > values[-1]]) - values[-1])
+        )
+
+    def sf(self, statistic: Floats) -> Floats:
+        """Give the upper tail probabilities."""
+        x = statistic**self.power
+        beyond = np.maximum(x - self.values[-1], 0) / self.tail_scale
+        return np.asarray(np.exp(np.interp(x, self.values, self.log_tails) - beyond))
+
+    def isf(self, level: float) -> float:
+        """Invert `sf`."""
+        x = np.interp(-np.log(level), -self.log_tails, self.values)
+        return float((x + self.tail_scale * max(np.log(_TAIL / level), 0)) ** (1 / self.power))
+
+
+@lru_cache(maxsize=64)
+def qu_limit(trim: float) -> SimulatedLimit:
+    """Give the limit of W."""
+    task = _backend.kernels.qu_limit_task(
+        _QU_STEPS, max(1, min(round(trim * _QU_STEPS), _QU_STEPS - 2))
+    )
+    return SimulatedLimit.simulate(task, _QU_STEPS, 2)
+
+
+class SupF(NamedTuple):
+    """The limit of supF(l + 1 | l) is that of the largest of l + 1 independent supF(1 | 0)."""
+
+    trim: float
+
+    def sf(self, statistics: Floats) -> Floats:
+        """Give p-values, with l = 0, 1, ... along the last axis."""
+        regimes = np.arange(1, statistics.shape[-1] + 1)
+        with np.errstate(divide="ignore"):
+            return np.asarray(-np.expm1(regimes * np.log1p(-self._one().sf(statistics))))
+
+    def critical_values(self, level: float, count: int) -> list[float]:
+        """Give those for l below ``count``."""
+        return [self._one().isf(-np.expm1(np.log1p(-level) / (k + 1))) for k in range(count)]
+
+    def _one(self) -> SimulatedLimit:
+        return _sup_f_limit(max(1, min(round(self.trim * _SUP_F_STEPS), _SUP_F_STEPS // 2)))
+
+
+@lru_cache(maxsize=64)
+def _sup_f_limit(margin: int) -> SimulatedLimit:
+    task = _backend.kernels.sup_f_limit_task(_SUP_F_STEPS, margin)
+    return SimulatedLimit.simulate(task, _SUP_F_STEPS, 1)

@@ -1,0 +1,127 @@
+"""Kernel estimates of an AR(1) whose coefficients drift."""
+
+import math
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _backend
+from .._arguments import choice, real
+from .._batch import as_batch
+from .._estimators.result import normal_interval
+from .._result import Result
+from .._status import status_field
+from .._types import AlongTime, NanPolicy, PerSeries
+from .._warnings import DegenerateSeriesWarning, warn
+from .tasks import run_task
+
+# In the kernels' order.
+_KERNELS = ("flat", "epanechnikov", "gaussian")
+
+
+class Band(NamedTuple):
+    """A path, its standard errors, and its pointwise confidence band; each shaped like the data."""
+
+    estimate: AlongTime
+    se: AlongTime
+    low: AlongTime
+    high: AlongTime
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class TimeVaryingAR(Result):
+    """The result of `time_varying_ar`.
+
+    Attributes
+    ----------
+    attractor, ar, intercept : Band
+        The local mean, the AR coefficient and the intercept.
+    residuals : ndarray, Series or DataFrame
+        Each from the estimates at its own time. The first is NaN.
+    kernel, bandwidth, confidence_level
+        As used.
+    status : Status
+        Why a series is all NaN.
+    """
+
+    attractor: Band = field(repr=False)
+    ar: Band = field(repr=False)
+    intercept: Band = field(repr=False)
+    residuals: AlongTime
+    kernel: str
+    bandwidth: float
+    confidence_level: float
+    status: PerSeries
+
+
+def time_varying_ar(
+    x: ArrayLike,
+    kernel: str = "gaussian",
+    bandwidth: float | None = None,
+    *,
+    confidence_level: float = 0.9,
+    axis: int | None = None,
+    nan_policy: NanPolicy = "raise",
+    workers: int = 1,
+) -> TimeVaryingAR:
+    """Estimate ``x_t = a_t + r_t x_(t-1) + u_t`` by kernels (Giraitis, Kapetanios and Yates 2014).
+
+    The sums are two-sided, so the estimates at t use later data too. They cost O(n log n).
+
+    Parameters
+    ----------
+    x : array_like
+        One series or a batch.
+    kernel : {"gaussian", "epanechnikov", "flat"}
+        Observation k has the weight K((t - k) / bandwidth).
+    bandwidth : float, optional
+        At least 2. By default sqrt(n).
+    confidence_level : float
+        The coverage of the bands, which leave out the bias from smoothing.
+    axis, nan_policy, workers
+        As in `periodogram`.
+
+    Returns
+    -------
+    TimeVaryingAR
+
+    Warns
+    -----
+    DegenerateSeriesWarning
+        If a series is constant over a whole window; its AR coefficient is NaN there.
+    """
+    batch = as_batch(x, "x", axis, min_length=4)
+    code, width = checked_smoothing(batch.n, kernel, bandwidth)
+    task = _backend.kernels.time_varying_task(batch.n, code, width)
+    rows, codes = run_task(batch, task, nan_policy, workers)
+    *paths, residuals = np.split(rows, 7, axis=1)
+    if gaps := np.count_nonzero(np.isnan(paths[1][codes == 0])):
+        warn(
+            f"x is constant around {gaps} time(s), where only the attractor is estimated. "
+            "Raise bandwidth.",
+            DegenerateSeriesWarning,
+        )
+    attractor, ar, intercept = (
+        Band(*map(batch.along_time, (path, se, *normal_interval(path, se, confidence_level))))
+        for path, se in zip(paths[:3], paths[3:], strict=True)
+    )
+    return TimeVaryingAR(
+        attractor=attractor,
+        ar=ar,
+        intercept=intercept,
+        residuals=batch.along_time(residuals),
+        kernel=_KERNELS[code],
+        bandwidth=width,
+        confidence_level=float(confidence_level),
+        status=status_field(batch, codes),
+    )
+
+
+def checked_smoothing(n: int, kernel: Any, bandwidth: Any) -> tuple[int, float]:
+    """Check ``kernel=`` and ``bandwidth=``, and give them as the kernels take them."""
+    width = math.sqrt(n) if bandwidth is None else real("bandwidth", bandwidth)
+    if width < 2:
+        raise ValueError(f"bandwidth counts observations, and must be at least 2; got {bandwidth}.")
+    return _KERNELS.index(choice("kernel", kernel, _KERNELS)), width

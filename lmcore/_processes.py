@@ -1,0 +1,273 @@
+"""Processes whose variance or coefficients change, and processes that imitate long memory."""
+
+import math
+from collections.abc import Callable
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _backend
+from ._arguments import choice, integer, probability, real, whole_if_close
+from ._conversion import real_array
+from ._fracdiff import check_order
+from ._machine import worker_count
+from ._null import Student
+from ._replications import Replications, size_shape
+from ._simulate import collect, require_room
+from ._types import Floats, Seed, Source
+
+Path: TypeAlias = "ArrayLike | Callable[[Floats], ArrayLike]"
+
+_MODELS = tuple("abcdefghi")
+# The first four are in the kernels' order.
+_SPURIOUS = (
+    "random-walk-shifts",
+    "stationary-shifts",
+    "markov-mean",
+    "markov-garch",
+    "monotonic-trend",
+    "cyclical-trend",
+)
+
+
+class _Draws(NamedTuple):
+    """The replications of one call."""
+
+    n: int
+    shape: tuple[int, ...]
+    replications: Replications
+    workers: int
+
+    @classmethod
+    def checked(cls, n: Any, size: Any, rng: Any, start: Any, workers: Any) -> "_Draws":
+        length, shape = integer("n", n, 1), size_shape(size)
+        require_room(shape, length, length)
+        return cls(length, shape, Replications.checked(shape, rng, start), worker_count(workers))
+
+    def normals(self, stream: int = 0, burn_in: int = 0) -> Source:
+        """Streams with different numbers are independent."""
+        key, *rest = self.replications
+        return _backend.kernels.gaussian_source(
+            (key + stream) % 2**64, *rest, self.n + burn_in, False, 0.0
+        )
+
+    def collect(self, source: Source) -> Floats:
+        return collect(source, self.shape, self.n, self.workers)
+
+
+def step(n: int, fraction: float, before: float, after: float) -> Floats:
+    """Give a path with one break, for `locally_stationary`.
+
+    Parameters
+    ----------
+    n : int
+        Its length.
+    fraction : float
+        The new value holds from t = floor(fraction n) on, where t runs from 1 to n.
+    before, after : float
+        The two values.
+
+    Returns
+    -------
+    ndarray
+    """
+    n = integer("n", n, 1)
+    require_room((), n, 0)
+    first = int(whole_if_close(probability("fraction", fraction) * n))
+    return np.where(np.arange(1, n + 1) >= first, real("after", after), real("before", before))
+
+
+def locally_stationary(
+    n: int,
+    d: float = 0.0,
+    ar: Path = 0.0,
+    ma: Path = 0.0,
+    sigma: Path = 1.0,
+    size: int | tuple[int, ...] | None = None,
+    rng: Seed = None,
+    *,
+    start: int = 0,
+    workers: int = 1,
+) -> Floats:
+    """Simulate ARFIMA(1, d, 1) with changing coefficients and variance: Will (2018), (3.12).
+
+    ``(1 - L)^d y_t = u_t`` and ``u_t = ar_t u_(t-1) + e_t + ma_t e_(t-1)``, with e_t = sigma_t z_t
+    for standard normal z, and zeros before the sample.
+
+    Parameters
+    ----------
+    n : int
+        The length of each series.
+    d : float
+        The memory parameter.
+    ar, ma, sigma : float, array_like or callable
+        A constant; n values, as from `step`; or a function of the array of t / n.
+    size, rng, start, workers
+        As in `arfima`.
+
+    Returns
+    -------
+    ndarray
+        Of shape ``(n,)`` or ``(size, n)``.
+    """
+    draws = _Draws.checked(n, size, rng, start, workers)
+    paths = [_path(name, value, n) for name, value in (("ar", ar), ("ma", ma), ("sigma", sigma))]
+    if (paths[2] < 0).any():
+        raise ValueError("sigma is a standard deviation, and must not be negative.")
+    source = _backend.kernels.switching_arma_source(draws.normals(), *paths)
+    return draws.collect(_integrated(source, d))
+
+
+def random_coefficient(
+    n: int,
+    bound: float = 0.9,
+    size: int | tuple[int, ...] | None = None,
+    rng: Seed = None,
+    *,
+    part: str = "ar",
+    drift_ar: float = 0.0,
+    drift_d: float = 0.0,
+    d: float = 0.0,
+    start: int = 0,
+    workers: int = 1,
+) -> Floats:
+    """Simulate an AR(1) or MA(1) whose coefficient wanders (Giraitis, Kapetanios and Yates 2014).
+
+    The coefficient is ``bound a_t / max(|a_1|, ..., |a_t|)``, where a is a random walk that is
+    independent of the standard normal innovations. See Will (2018), (3.15) and (4.22).
+
+    Parameters
+    ----------
+    n : int
+        The length of each series.
+    bound : float
+        Between 0 and 1.
+    size, rng, start, workers
+        As in `arfima`.
+    part : {"ar", "ma"}
+        Which coefficient it is.
+    drift_ar, drift_d : float
+        The steps of a are a truncated ARFIMA(1, d, 0) with these parameters, both within -1 and 1.
+    d : float
+        Integrate the result by this order, from zeros.
+
+    Returns
+    -------
+    ndarray
+        Of shape ``(n,)`` or ``(size, n)``.
+    """
+    draws, part = _Draws.checked(n, size, rng, start, workers), choice("part", part, ("ar", "ma"))
+    if max(abs(real("drift_ar", drift_ar)), abs(real("drift_d", drift_d))) > 1:
+        raise ValueError("drift_ar and drift_d must lie from -1 to 1.")
+    drift = _integrated(draws.normals(1), drift_d, [drift_ar])
+    source = _backend.kernels.random_coefficient_source(
+        draws.normals(), drift, probability("bound", bound), part == "ma"
+    )
+    return draws.collect(_integrated(source, d))
+
+
+def heteroskedastic(
+    n: int,
+    model: str,
+    size: int | tuple[int, ...] | None = None,
+    rng: Seed = None,
+    *,
+    burn_in: int = 500,
+    start: int = 0,
+    workers: int = 1,
+) -> Floats:
+    """Simulate uncorrelated noise with changing volatility: Models A to I of Will (2018).
+
+    For ARFIMA series with this noise, pass it to `arfima` as ``innovations``.
+
+    Parameters
+    ----------
+    n : int
+        The length of each series.
+    model : str
+        "A" and "B" are ARCH(1), and "C" and "D" GARCH(1, 1), the second of each with t(5) shocks.
+        "E" is EGARCH, "F" AGARCH, "G" GJR-GARCH and "H" stochastic volatility. "I" is A, four times
+        as large in the last quarter. The manual has their equations.
+    size, rng, start, workers
+        As in `arfima`.
+    burn_in : int
+        The number of steps before the sample.
+
+    Returns
+    -------
+    ndarray
+        Of shape ``(n,)`` or ``(size, n)``.
+    """
+    draws, letter = _Draws.checked(n, size, rng, start, workers), choice("model", model, _MODELS)
+    kernels, burn_in = _backend.kernels, integer("burn_in", burn_in, 0)
+    require_room(draws.shape, n, burn_in)
+    shocks = draws.normals(0, burn_in)
+    if letter in "bd":
+        shocks = kernels.student_source(*draws.replications, n + burn_in, 5.0)
+    source = kernels.volatility_source(
+        letter.replace("i", "a").upper(), shocks, draws.normals(1, burn_in), burn_in
+    )
+    if letter == "i":
+        source = kernels.switching_arma_source(
+            source, np.zeros(n), np.zeros(n), step(n, 0.75, 1, 4)
+        )
+    return draws.collect(source)
+
+
+def spurious(
+    n: int,
+    kind: str,
+    size: int | tuple[int, ...] | None = None,
+    rng: Seed = None,
+    *,
+    start: int = 0,
+    workers: int = 1,
+) -> Floats:
+    """Simulate one of the six short-memory processes with which Qu (2011) imitates long memory.
+
+    Parameters
+    ----------
+    n : int
+        The length of each series.
+    kind : str
+        - "random-walk-shifts": a level that gains N(0, 1) with probability 6.1 / n, plus N(0, 5).
+        - "stationary-shifts": a level drawn anew from N(0, 1) with probability 0.003, plus N(0, 1).
+        - "markov-mean": a level of 1 or -1 that switches with probability 0.001, plus N(0, 1).
+        - "markov-garch": the log squares of a GARCH(1, 1) whose constant switches likewise.
+        - "monotonic-trend": 3 t^-0.1 plus N(0, 1).
+        - "cyclical-trend": sin(4 pi t / n) plus N(0, 3).
+    size, rng, start, workers
+        As in `arfima`.
+
+    Returns
+    -------
+    ndarray
+        Of shape ``(n,)`` or ``(size, n)``.
+    """
+    draws = _Draws.checked(n, size, rng, start, workers)
+    code = _SPURIOUS.index(choice("kind", kind, _SPURIOUS))
+    if code < 4:
+        threshold = float(Student().isf((min(6.1 / n, 1), 0.003, 0.001, 0.001)[code]))
+        burn_in = 100 * (code == 3)
+        inputs = [draws.normals(stream, burn_in) for stream in range(3)]
+        return draws.collect(_backend.kernels.spurious_source(code, inputs, threshold, burn_in))
+    y, t = draws.collect(draws.normals()), np.arange(1.0, n + 1)
+    if code == 5:
+        y *= math.sqrt(3)
+    y += 3 * t**-0.1 if code == 4 else np.sin(4 * np.pi * t / n)
+    return y
+
+
+def _path(name: str, value: Any, n: int) -> Floats:
+    values = real_array(value(np.arange(1, n + 1) / n) if callable(value) else value, name)
+    if values.shape not in ((), (1,), (n,)) or not np.isfinite(values).all():
+        raise ValueError(
+            f"{name} must be finite, with one value or n = {n}; got shape {values.shape}."
+        )
+    return np.broadcast_to(values, n).astype(np.float64)
+
+
+def _integrated(source: Source, d: Any, ar: Any = ()) -> Source:
+    check_order(real("d", d))
+    return _backend.kernels.filtered_source(source, d, ar, [], 1.0, False, 0)
