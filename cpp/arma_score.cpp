@@ -35,6 +35,8 @@ ArmaScore::ArmaScore(size_t n, double tolerance)
 void ArmaScore::accumulate(const Vec* u, bool with_harmonic) {
   const size_t p = p_, q = q_, halo = std::max(p, q), stride = halo + kScoreTile;
   const Vec *ar = coefficients_.data(), *ma = ar + p;
+  // A pure autoregression is fitted from zero coefficients, where e is u.
+  const bool filters = p && (q || with_harmonic);
   // a = u / theta, e = phi a, b = e / theta, and the harmonic sums of e.
   rows_.resize(4 * stride);
   Vec *a = &rows_[halo], *e = a + stride, *b = e + stride, *h = b + stride;
@@ -60,16 +62,16 @@ void ArmaScore::accumulate(const Vec* u, bool with_harmonic) {
     const size_t size = std::min(kScoreTile, n_ - start);
     if (q) divide(u + start, size, a);
     const Vec* divided = q ? a : u + start;
-    if (p == 0) std::copy_n(divided, size, e);
+    columns.back() = filters ? e : divided;
     for (size_t lag = 1; lag <= p; ++lag) {
       const Vec phi = ar[lag - 1], *sum = lag == 1 ? divided : e, *lagged = divided - lag;
       columns[lag - 1] = lagged;
-      for (size_t t = 0; t < size; ++t) e[t] = sum[t] - phi * lagged[t];
+      for (size_t t = 0; filters && t < size; ++t) e[t] = sum[t] - phi * lagged[t];
     }
-    if (q) divide(e, size, b);
+    if (q) divide(columns.back(), size, b);
     if (with_harmonic) {
       static constexpr Vec kZeros[kScoreTile] = {};
-      harmonic_->add_to(states_.data(), e, kZeros, size, h);
+      harmonic_->add_to(states_.data(), columns.back(), kZeros, size, h);
     }
     if (columns_ == 3) {
       add_products<3>(columns.data(), size, products_.data());
@@ -98,7 +100,7 @@ Vec ArmaScore::operator()(const Vec* u, size_t p, size_t q, const double* start)
   const size_t count = p + q;
   p_ = p, q_ = q;
   coefficients_.resize(count), steps_.assign(count, Vec{});
-  for (size_t k = 0; k < count; ++k) coefficients_[k] = splat(start[k]);
+  for (size_t k = 0; k < count; ++k) coefficients_[k] = splat(q ? start[k] : 0);
 
   // Gauss-Newton, where a step that does not help is halved. Without an MA part one step is exact.
   Vec best = splat(HUGE_VAL), active = splat(count > 0);

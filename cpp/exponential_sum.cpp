@@ -99,7 +99,8 @@ void add_exponentials(const double* poles, const double* weights, Vec* states, c
 void ExponentialSum::add_to(Vec* states, const Vec* input, const Vec* carried, size_t size,
                             Vec* output) const {
   static constexpr decltype(&add_exponentials<1>) by_count[] = {
-      add_exponentials<1>, add_exponentials<2>, add_exponentials<3>, add_exponentials<4>};
+      add_exponentials<1>, add_exponentials<2>, add_exponentials<3>,
+      add_exponentials<4>, add_exponentials<5>, add_exponentials<6>};
   for (size_t done = 0, count; done < poles.size(); done += count) {
     const size_t left = poles.size() - done;
     count = ceil_div(left, ceil_div(left, std::size(by_count)));
