@@ -31,7 +31,7 @@ def following(index: Any, count: int) -> Any:
 def _frequency(index: Any) -> Any:
     if len(index) < 3:
         return None
-    if exact := sys.modules["pandas"].infer_freq(index):
+    if exact := sys.modules["pandas"].DatetimeIndex(index, freq="infer").freq:
         return exact
     # Trading days have gaps for holidays; those to come are not known.
     days = np.diff(index.tz_localize(None).to_numpy().astype("datetime64[D]")).astype(int)
