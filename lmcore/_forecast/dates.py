@@ -36,5 +36,5 @@ def _frequency(index: Any) -> Any:
     # Trading days have gaps for holidays; those to come are not known.
     days = np.diff(index.tz_localize(None).to_numpy().astype("datetime64[D]")).astype(int)
     if days.min() >= 1 and np.median(days) == 1:
-        return "B" if (index.dayofweek < 5).all() else "D"
+        return "B" if (index.day_of_week < 5).all() else "D"
     return None
