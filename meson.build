@@ -44,6 +44,7 @@ kernel_sources = files(
   'cpp/exact_whittle.cpp',
   'cpp/exponential_sum.cpp',
   'cpp/flat_model.cpp',
+  'cpp/forecast_pairs.cpp',
   'cpp/forecaster.cpp',
   'cpp/fracdiff.cpp',
   'cpp/fractional_dft.cpp',
@@ -65,9 +66,11 @@ kernel_sources = files(
   'cpp/parametric_whittle.cpp',
   'cpp/periodogram.cpp',
   'cpp/power_law.cpp',
+  'cpp/power_sums.cpp',
   'cpp/prewhitening.cpp',
   'cpp/processes.cpp',
   'cpp/qu_test.cpp',
+  'cpp/quadratic_form.cpp',
   'cpp/random.cpp',
   'cpp/ratio_tail.cpp',
   'cpp/real_dft.cpp',
@@ -132,7 +135,10 @@ foreach name, flags : instruction_sets
 endforeach
 
 caches = ['__pycache__']
-foreach package : ['_cli', '_diagnostics', '_estimators', '_fixed_b', '_forecast', '_realized']
+foreach package : [
+  '_cli', '_diagnostics', '_estimators', '_fixed_b', '_forecast', '_montecarlo', '_realized',
+  '_replicate',
+]
   caches += package / '__pycache__'
 endforeach
 install_subdir(

@@ -11,95 +11,137 @@ namespace {
 
 class Analysis : public BlockKernel {
  public:
-  Analysis(size_t n, const AnalysisOptions& options, const AnalysisOutput& output)
-      : n_(n), options_(options), output_(output) {
-    const auto& whittle = options.whittle;
-    if (const size_t m = std::max(options.mac_m, whittle ? whittle->m : 0)) {
-      periodogram_.emplace(n, m, options.single);
-      powers_.emplace(m);
+  Analysis(size_t n, const std::vector<AnalysisRequest>& requests, bool single) : n_(n) {
+    size_t m = 0;
+    for (const auto& [options, _] : requests) {
+      m = std::max({m, options.mac_m, options.whittle ? options.whittle->m : 0});
     }
-    if (whittle) whittle_.emplace(*powers_, whittle->m, whittle->lower, whittle->upper);
-    if (options.kernel) kernel_.emplace(*options.kernel);
-    const bool kernel_in_lanes =
-        kernel_ && kernel_->across_series() && !options.single && n <= kLongestInLanes;
-    block_.emplace(n, kernel_in_lanes || (periodogram_ && periodogram_->across_series()));
+    if (m) periodogram_.emplace(n, m, single), powers_.emplace(m);
+    bool in_lanes = periodogram_ && periodogram_->across_series();
+    parts_.reserve(requests.size());
+    for (const AnalysisRequest& request : requests) {
+      Part& part = parts_.emplace_back(request);
+      if (request.options.whittle) part.memory = memory_for(*request.options.whittle);
+      if (request.options.kernel) part.kernel.emplace(*request.options.kernel);
+      in_lanes |= part.kernel && part.kernel->across_series() && !single && n <= kLongestInLanes;
+    }
+    block_.emplace(n, in_lanes);
   }
 
   void process(size_t first, size_t count, const Rows& rows) override {
     block_->load(rows, count);
-    const Vec gain = block_->gain;
-    KernelEstimate<Vec> estimate{splat(kNaN), splat(kNaN)};
-    if (kernel_) {
-      estimate = (*kernel_)(*block_);
-      flag(estimate.variance == 0, Status::kZeroVariance);
-      if (!options_.allow_negative) flag(estimate.variance < 0, Status::kNegativeVariance);
-    }
-    const Vec* ordinates = periodogram_ ? (*periodogram_)(*block_) : nullptr;
-
-    WhittleFit fit{splat(kNaN), splat(kNaN), Mask{}};
-    if (whittle_) {
-      require_power(ordinates, options_.whittle->m);
-      fit = (*whittle_)(ordinates, block_->sound());
-      fit.objective -= 2 * log(gain);
-    } else if (options_.given_d) {
-      fit.d = load_within(options_.given_d + first, 0, count);
-    }
-
-    auto& [variance, bandwidth] = estimate;
-    Vec rate = splat(1 / double(n_));
-    if (options_.mac_m) {
-      const Vec limit = splat(options_.mac_d_limit), d = min(max(fit.d, -limit), limit);
-      require_power(ordinates, options_.mac_m);
-      variance = mac_variance(*powers_, ordinates, options_.mac_m, n_, d);
-      bandwidth = splat(double(options_.mac_m));
-      rate *= exp(2 * d * std::log(double(n_)));
-    }
-
-    const Vec standard_error = sqrt(abs(variance) * rate) / gain;
-    for (size_t l = 0, index = first; l < count; ++l, ++index) {
-      const Centred& series = block_->series[l];
-      const bool ok = series.status == Status::kOk;
-      output_.status[index] = series.status;
-      output_.at_bound[index] = ok && fit.at_bound[l];
-      output_.mean[index] = series.size ? series.mean : kNaN;
-      output_.d[index] = ok ? fit.d[l] : kNaN;
-      output_.objective[index] = ok ? fit.objective[l] : kNaN;
-      output_.variance[index] = ok ? series.unscaled_square(variance[l]) : kNaN;
-      output_.bandwidth[index] = ok ? bandwidth[l] : kNaN;
-      output_.standard_error[index] = ok ? standard_error[l] : kNaN;
-    }
+    analyse_block(first, count);
   }
 
  private:
-  // A series keeps its first fault.
-  void flag(Mask lanes, Status fault) {
-    if (!any(lanes)) return;
-    lanes &= block_->sound();
-    for (size_t l = 0; l < kLanes; ++l) {
-      if (lanes[l]) block_->series[l].status = fault;
+  struct Memory {
+    WhittleOptions options;
+    LocalWhittle estimator;
+    WhittleFit fit{};
+    Mask without_power{};
+  };
+
+  struct Part : AnalysisRequest {
+    explicit Part(const AnalysisRequest& request) : AnalysisRequest(request) {}
+
+    size_t memory = 0;  // which, if d is estimated
+    std::optional<LongRunVariance> kernel;
+    KernelEstimate<Vec> estimate{splat(kNaN), splat(kNaN)};
+  };
+
+  size_t memory_for(const WhittleOptions& options) {
+    for (size_t k = 0; k < memories_.size(); ++k) {
+      if (memories_[k].options == options) return k;
+    }
+    memories_.push_back(
+        Memory{options, LocalWhittle(*powers_, options.m, options.lower, options.upper)});
+    return memories_.size() - 1;
+  }
+
+  void analyse_block(size_t first, size_t count) {
+    // The kernels come first, because the periodogram overwrites the lanes.
+    for (Part& part : parts_) {
+      if (part.kernel) part.estimate = (*part.kernel)(*block_);
+    }
+    const Vec* ordinates = periodogram_ ? (*periodogram_)(*block_) : nullptr;
+    const Mask sound = block_->sound();
+    for (Memory& memory : memories_) {
+      memory.without_power = without_power(ordinates, memory.options.m, sound);
+      memory.fit = memory.estimator(ordinates, sound & ~memory.without_power);
+      memory.fit.objective -= 2 * log(block_->gain);
+    }
+    for (const Part& part : parts_) finish(part, ordinates, sound, first, count);
+  }
+
+  void finish(const Part& part, const Vec* ordinates, Mask sound, size_t first, size_t count) {
+    const AnalysisOptions& options = part.options;
+    Status status[kLanes];
+    for (size_t l = 0; l < kLanes; ++l) status[l] = block_->series[l].status;
+    // A series keeps its first fault.
+    const auto flag = [&](Mask lanes, Status fault) {
+      if (!any(lanes &= sound)) return;
+      for (size_t l = 0; l < kLanes; ++l) status[l] = lanes[l] ? fault : status[l];
+      sound &= ~lanes;
+    };
+    auto [variance, bandwidth] = part.estimate;
+    if (part.kernel) {
+      flag(variance == 0, Status::kZeroVariance);
+      if (!options.allow_negative) flag(variance < 0, Status::kNegativeVariance);
+    }
+    WhittleFit fit{splat(kNaN), splat(kNaN), Mask{}};
+    if (options.whittle) {
+      fit = memories_[part.memory].fit;
+      flag(memories_[part.memory].without_power, Status::kNoPower);
+    } else if (options.given_d) {
+      fit.d = load_within(options.given_d + first, 0, count);
+    }
+    Vec rate = splat(1 / double(n_));
+    if (options.mac_m) {
+      const Vec limit = splat(options.mac_d_limit), d = min(max(fit.d, -limit), limit);
+      flag(without_power(ordinates, options.mac_m, sound), Status::kNoPower);
+      variance = mac_variance(*powers_, ordinates, options.mac_m, n_, d);
+      bandwidth = splat(double(options.mac_m));
+      rate *= exp(2 * d * log_n_);
+    }
+
+    const Vec unit = 1 / block_->gain;
+    const AnalysisOutput& output = part.output;
+    const auto write = [&](double* column, Vec values) {
+      store_within(column + first, 0, count, sound ? values : splat(kNaN));
+    };
+    write(output.d, fit.d);
+    write(output.objective, fit.objective);
+    write(output.variance, variance * unit * unit);
+    write(output.bandwidth, bandwidth);
+    write(output.standard_error, sqrt(abs(variance) * rate) * unit);
+    for (size_t l = 0; l < count; ++l) {
+      const Centred& series = block_->series[l];
+      output.status[first + l] = status[l];
+      output.at_bound[first + l] = sound[l] && fit.at_bound[l];
+      output.mean[first + l] = series.size ? series.mean : kNaN;
     }
   }
 
-  void require_power(const Vec* ordinates, size_t m) {
-    flag(without_power(ordinates, m, block_->sound()), Status::kNoPower);
-  }
-
   size_t n_;
-  AnalysisOptions options_;
-  AnalysisOutput output_;
+  double log_n_ = std::log(double(n_));
   std::optional<CentredBlock> block_;
   std::optional<Periodogram> periodogram_;
   std::optional<PowerLaw> powers_;
-  std::optional<LocalWhittle> whittle_;
-  std::optional<LongRunVariance> kernel_;
+  std::vector<Memory> memories_;
+  std::vector<Part> parts_;
 };
 
 }  // namespace
 
-void analyse(const Source& source, const AnalysisOptions& options, size_t workers,
-             const AnalysisOutput& output) {
-  if (source.length < 2) throw std::invalid_argument("a series needs two observations");
-  run_kernel<Analysis>(source, workers, source.length, options, output);
+std::unique_ptr<BlockKernel> analysis_kernel(size_t n, const std::vector<AnalysisRequest>& requests,
+                                             bool single) {
+  if (n < 2) throw std::invalid_argument("a series needs two observations");
+  return std::make_unique<Analysis>(n, requests, single);
+}
+
+void analyse(const Source& source, const std::vector<AnalysisRequest>& requests, bool single,
+             size_t workers) {
+  for_each_block(source, workers, [&] { return analysis_kernel(source.length, requests, single); });
 }
 
 }  // namespace lmcore

@@ -11,10 +11,13 @@ namespace lmcore {
 struct WhittleOptions {
   size_t m;
   double lower, upper;
+
+  bool operator==(const WhittleOptions& other) const {
+    return m == other.m && lower == other.lower && upper == other.upper;
+  }
 };
 
 struct AnalysisOptions {
-  bool single = false;  // one series, not a batch
   // The memory is estimated, or given for each series, or not needed.
   std::optional<WhittleOptions> whittle;
   const double* given_d = nullptr;
@@ -33,7 +36,17 @@ struct AnalysisOutput {
   Status* status;
 };
 
-void analyse(const Source& source, const AnalysisOptions& options, size_t workers,
-             const AnalysisOutput& output);
+struct AnalysisRequest {
+  AnalysisOptions options;
+  AnalysisOutput output;
+};
+
+// Requests with the same options for local Whittle share one estimate. `single` says that no block
+// will hold more than one series.
+std::unique_ptr<BlockKernel> analysis_kernel(size_t n, const std::vector<AnalysisRequest>& requests,
+                                             bool single);
+
+void analyse(const Source& source, const std::vector<AnalysisRequest>& requests, bool single,
+             size_t workers);
 
 }  // namespace lmcore

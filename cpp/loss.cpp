@@ -24,32 +24,45 @@ Vec qlike(Vec actual, Vec first, Vec second) {
 }
 
 template <Vec (*Differential)(Vec, Vec, Vec)>
+void along_time(const double* actual, const double* first, const double* second, size_t n,
+                double* output) {
+  for (size_t t = 0; t < n; t += kLanes) {
+    const auto at = [&](const double* row) { return load_within(row, t, n, 1); };
+    store_within(output, t, n, Differential(at(actual), at(first), at(second)));
+  }
+}
+
 class LossSource : public Source {
  public:
-  explicit LossSource(std::array<SourcePtr, 3> inputs)
-      : Source(inputs[0]->count, inputs[0]->length), inputs_(std::move(inputs)) {}
+  LossSource(std::array<SourcePtr, 3> inputs, LossDifferential loss)
+      : Source(inputs[0]->count, inputs[0]->length), inputs_(std::move(inputs)), loss_(loss) {}
 
   std::unique_ptr<Reader> reader() const override {
     std::array<std::unique_ptr<Reader>, 3> readers;
     for (size_t k = 0; k < 3; ++k) readers[k] = inputs_[k]->reader();
     return row_reader(
-        length, [n = length, readers = std::move(readers), scratch = Buffer<double>(3 * length)](
-                    size_t index, double* storage) mutable {
+        length, [n = length, loss = loss_, readers = std::move(readers),
+                 scratch = Buffer<double>(3 * length)](size_t index, double* storage) mutable {
           const double* rows[3];
           for (size_t k = 0; k < 3; ++k) rows[k] = readers[k]->read(index, 1, &scratch[k * n])[0];
-          for (size_t t = 0; t < n; t += kLanes) {
-            const auto input = [&](size_t k) { return load_within(rows[k], t, n, 1); };
-            store_within(storage, t, n, Differential(input(0), input(1), input(2)));
-          }
+          loss(rows[0], rows[1], rows[2], n, storage);
           return storage;
         });
   }
 
  private:
   std::array<SourcePtr, 3> inputs_;
+  LossDifferential loss_;
 };
 
 }  // namespace
+
+LossDifferential loss_named(std::string_view loss) {
+  if (loss == "mse") return along_time<squared>;
+  if (loss == "mae") return along_time<absolute>;
+  if (loss == "qlike") return along_time<qlike>;
+  throw std::invalid_argument("unknown loss");
+}
 
 SourcePtr loss_differential(std::string_view loss, SourcePtr actual, SourcePtr first,
                             SourcePtr second) {
@@ -59,10 +72,7 @@ SourcePtr loss_differential(std::string_view loss, SourcePtr actual, SourcePtr f
       throw std::invalid_argument("forecasts and outcomes differ in shape");
     }
   }
-  if (loss == "mse") return std::make_shared<LossSource<squared>>(inputs);
-  if (loss == "mae") return std::make_shared<LossSource<absolute>>(inputs);
-  if (loss == "qlike") return std::make_shared<LossSource<qlike>>(inputs);
-  throw std::invalid_argument("unknown loss");
+  return std::make_shared<LossSource>(inputs, loss_named(loss));
 }
 
 }  // namespace lmcore

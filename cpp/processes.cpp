@@ -161,4 +161,10 @@ SourcePtr spurious_source(Spurious kind, SourcePtr noise, SourcePtr sizes, Sourc
   return recursion<3>({noise, sizes, trigger}, burn_in, step);
 }
 
+SourcePtr trend_source(SourcePtr z, std::vector<double> trend, double sigma) {
+  if (trend.size() != z->length) throw std::invalid_argument("the trend has another length");
+  const auto path = std::make_shared<const std::vector<double>>(std::move(trend));
+  return recursion<1>({z}, 0, [=](size_t t, const Vec* in) { return (*path)[t] + sigma * in[0]; });
+}
+
 }  // namespace lmcore

@@ -25,4 +25,7 @@ enum class Spurious { kRandomWalkShifts, kStationaryShifts, kMarkovMean, kMarkov
 SourcePtr spurious_source(Spurious kind, SourcePtr noise, SourcePtr sizes, SourcePtr trigger,
                           double threshold, size_t burn_in);
 
+// trend_t + sigma z_t: Qu's (2011) processes 5 and 6.
+SourcePtr trend_source(SourcePtr z, std::vector<double> trend, double sigma);
+
 }  // namespace lmcore

@@ -1,5 +1,9 @@
 """Long-memory time-series econometrics on SIMD and threaded C++ kernels."""
 
+from importlib import import_module as _import_module
+from typing import TYPE_CHECKING as _TYPE_CHECKING
+from typing import Any as _Any
+
 from . import forecast, realized, simulate
 from ._backend import build_info
 from ._compare import compare
@@ -49,11 +53,13 @@ from ._mean_test import mean_test
 from ._result import ConfidenceInterval
 from ._spectral import Periodogram, autocovariance, periodogram
 from ._status import Status
+from ._table import Table
 from ._test_result import ForecastTestResult, MeanTestResult
 from ._transmission import loss_differential_memory, product_memory
 from ._variance import LongRunVariance, MacVariance, long_run_variance, mac_variance
 from ._warnings import (
     BoundaryWarning,
+    CheckpointWarning,
     ConvergenceWarning,
     DegenerateSeriesWarning,
     LmcoreWarning,
@@ -61,12 +67,16 @@ from ._warnings import (
     NonStationaryWarning,
 )
 
+if _TYPE_CHECKING:
+    from . import montecarlo
+
 __all__ = [
     "ArchTestResult",
     "ArfimaFit",
     "Band",
     "BoundaryWarning",
     "Breaks",
+    "CheckpointWarning",
     "Comparison",
     "ConfidenceInterval",
     "ConvergenceWarning",
@@ -87,6 +97,7 @@ __all__ = [
     "ProfileTest",
     "QuTestResult",
     "Status",
+    "Table",
     "TimeVaryingAR",
     "VarianceProfile",
     "adaptive_local_polynomial_whittle",
@@ -116,6 +127,7 @@ __all__ = [
     "mac_variance",
     "mean_test",
     "memory_report",
+    "montecarlo",
     "objective",
     "periodogram",
     "product_memory",
@@ -132,7 +144,21 @@ __all__ = [
 __version__: str = build_info()["version"]
 
 # Pickles and tracebacks name the public home of a class, so private modules are free to move.
-for _home in (globals(), vars(forecast), vars(realized)):
+for _home in (globals(), vars(forecast), vars(realized), vars(simulate)):
     for _name in _home["__all__"]:
-        if isinstance(_home[_name], type):
+        if isinstance(_home.get(_name), type):
             _home[_name].__module__ = _home["__name__"]
+
+
+# These load on first use, which keeps the import quick.
+_LAZY_MODULES = ("montecarlo",)
+
+
+def __getattr__(name: str) -> _Any:
+    if name in _LAZY_MODULES:
+        return _import_module(f".{name}", __name__)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *_LAZY_MODULES})

@@ -7,7 +7,7 @@ import numpy as np
 from . import _backend
 from ._arguments import at_most, boolean, choice, real
 from ._batch import Batch
-from ._types import Codes, Flags, Floats
+from ._types import Codes, Flags, Floats, Source
 
 # Tests of the mean clip an estimated d to this.
 D_LIMIT = 0.49
@@ -69,35 +69,33 @@ class Analysis(NamedTuple):
     status: Codes
 
 
-def analyse(
-    batch: Batch,
-    workers: int,
-    *,
-    d: WhittleSpec | Floats | None = None,
-    mac_m: int = 0,
-    d_limit: float = D_LIMIT,
-    kernel: KernelSpec | None = None,
-    allow_negative: bool = False,
-) -> Analysis:
-    """Estimate d or take it as given, and the variance by MAC or by a kernel."""
-    whittle, given = (d, None) if isinstance(d, WhittleSpec) else (None, d)
-    pieces, done = [], 0
+class Request(NamedTuple):
+    """One analysis: d is estimated or given, and the variance comes from MAC or a kernel."""
+
+    whittle: WhittleSpec | None = None
+    given_d: Floats | None = None
+    mac_m: int = 0
+    d_limit: float = D_LIMIT
+    kernel: KernelSpec | None = None
+    allow_negative: bool = False
+
+
+def analyse_source(
+    source: Source, requests: list[Request], workers: int, single: bool = False
+) -> list[Analysis]:
+    """Serve all the requests in one pass, with one periodogram."""
+    found = _backend.kernels.analyse(source, requests, single, workers)
+    return [Analysis(*columns) for columns in found]
+
+
+def analyse(batch: Batch, request: Request, workers: int) -> Analysis:
+    """Serve one request."""
+    pieces, done, given = [], 0, request.given_d
     for source in batch.sources():
-        own_d = None if given is None else given[done : done + source.count]
+        if given is not None and given.size != source.count:
+            request = request._replace(given_d=given[done : done + source.count])
         done += source.count
-        pieces.append(
-            _backend.kernels.analyse(
-                source,
-                not batch.shape,
-                whittle,
-                own_d,
-                mac_m,
-                d_limit,
-                kernel,
-                allow_negative,
-                workers,
-            )
-        )
+        pieces += analyse_source(source, [request], workers, not batch.shape)
     if len(pieces) == 1:
-        return Analysis(*pieces[0])
+        return pieces[0]
     return Analysis(*(np.concatenate(parts) for parts in zip(*pieces, strict=True)))

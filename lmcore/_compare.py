@@ -70,7 +70,14 @@ def compare(
     level, kernel = probability("level", level), kernel_name(kernel)
     propagate, workers = propagates(nan_policy), worker_count(workers)
     benchmark, *rivals = _named(forecasts)
-    shared = Options(horizon=horizon, alternative=alternative, workers=workers, quiet=True)
+    shared = Options(
+        horizon=horizon,
+        alternative=alternative,
+        m_d=m_d,
+        exponent_d=exponent_d,
+        workers=workers,
+        quiet=True,
+    )
     mean_loss, standardized_mean, memory, tests = {}, {}, {}, {}
     for rival in rivals:
         pair = as_differential([("actual", actual), benchmark, rival], loss, axis, MIN_LENGTH)
@@ -110,6 +117,7 @@ def _settings(n: int, kernel: str) -> Iterator[tuple[str, dict[str, Any]]]:
         yield f"mac q={exponent}", {"method": "mac", "m": min(floor_power(n, exponent), n // 2)}
     for b in _EFB_SHARES:
         yield f"efb b={b}", {"method": "efb", "kernel": kernel, "b": b}
+    yield "efb-calibrated", {"method": "efb-calibrated", "kernel": kernel}
 
 
 def _named(forecasts: Any) -> list[tuple[str, Any]]:

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ._status import Status
+from ._table import Table, Tabular, tidy
 from ._test_result import ForecastTestResult, lower_loss_text
 from ._types import PerSeries
 
@@ -15,14 +16,16 @@ _WIDTH = 100
 _ROBUST = ("mac", "efb")
 # The verdict follows the default settings of the two robust tests, and HAC for the classic view.
 _MAC, _EFB, _HAC = "mac q=0.8", "efb b=0.6", "hac"
+_CALIBRATED = "efb-calibrated"
 _TITLES = {"dm": "DM", "hln": "HLN", "hac": "HAC", "fixed-b": "FB", "mac": "MAC", "efb": "EFB"}
+_TITLES[_CALIBRATED] = "Calibrated EFB"
 
 _Tests = dict[str, ForecastTestResult]
 _Row = tuple[str, Callable[[ForecastTestResult], str]]
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Comparison:
+class Comparison(Tabular):
     """The result of `compare`. It prints as a table with a verdict.
 
     Attributes
@@ -39,8 +42,8 @@ class Comparison:
         By rival: the memory of the loss differential, before any clipping.
     tests : dict of dict of ForecastTestResult
         By rival, and then by "dm", "hln", "hac", "fixed-b b=0.2", "mac q=0.7", "mac q=0.75",
-        "mac q=0.8", "efb b=0.2", "efb b=0.4", "efb b=0.6" and "efb b=0.8". A test whose variance
-        estimate fails has NaN, and its ``status`` says why.
+        "mac q=0.8", "efb b=0.2", "efb b=0.4", "efb b=0.6", "efb b=0.8" and "efb-calibrated". A
+        test whose variance estimate fails has NaN, and its ``status`` says why.
     """
 
     benchmark: str
@@ -54,6 +57,26 @@ class Comparison:
     def verdict(self) -> str:
         """The conclusion in words, with one line for each rival."""
         return "\n".join(_verdict(tests, self.level) for tests in self.tests.values())
+
+    def table(self) -> Table:
+        """Give a row for each rival and test; for a batch, with the share of rejections.
+
+        Returns
+        -------
+        Table
+        """
+        records = []
+        for rival, tests in self.tests.items():
+            for label, test in tests.items():
+                record = {"benchmark": self.benchmark, "rival": rival, "test": label}
+                if np.ndim(test.pvalue):
+                    figures = {"rejection_rate": _share(test, self.level)}
+                    figures["failed"] = int(np.isnan(test.pvalue).sum())
+                else:
+                    figures = {"statistic": test.statistic, "d": test.d, "pvalue": test.pvalue}
+                    figures["critical_value"] = test.critical_value(self.level)
+                records.append(record | figures)
+        return tidy(records, note=self.verdict)
 
     def __repr__(self) -> str:
         return "\n\n\n".join(map(self._section, self.tests))
@@ -85,8 +108,20 @@ class Comparison:
         if not batch:
             notes.insert(0, f"* significant at {_percent(self.level)}.")
         parts[-1] += "\n" + textwrap.fill(" ".join(notes), _WIDTH)
+        parts.append(textwrap.fill(self._calibrated_line(tests[_CALIBRATED]), _WIDTH))
         verdict = f"Verdict: {_verdict(tests, self.level)}"
         return "\n\n".join([*parts, textwrap.fill(verdict, _WIDTH, break_on_hyphens=False)])
+
+    def _calibrated_line(self, test: ForecastTestResult) -> str:
+        if np.ndim(test.pvalue):
+            finding = f"rejects at {_percent(self.level)} in {_rate(test, self.level)}"
+        elif np.isnan(test.pvalue):
+            finding = "no result"
+        else:
+            finding = (
+                f"critical value {_number(test.critical_value(self.level), 2)}, {_p_text(test)}"
+            )
+        return f"Calibrated EFB (b=0.6), which allows for the error in d: {finding}."
 
     def _single_rows(self) -> list[_Row]:
         level = self.level
@@ -114,7 +149,7 @@ def _table(tests: _Tests, rows: list[_Row]) -> str:
                 *(cell(test) for _, cell in rows),
             ]
             for label, test in tests.items()
-            if (test.method in _ROBUST) == robust
+            if (test.method in _ROBUST) == robust and label != _CALIBRATED
         ]
         widths = [max(map(len, column)) + 1 for column in columns]
         panel = ["".join(map(str.rjust, line, widths)) for line in zip(*columns, strict=True)]
@@ -178,9 +213,13 @@ def _average(values: Any) -> float:
     return float(finite.mean()) if finite.size else np.nan
 
 
-def _rate(test: ForecastTestResult, level: float) -> str:
+def _share(test: ForecastTestResult, level: float) -> float:
     pvalues = np.asarray(test.pvalue)
-    rate = _average(np.where(np.isnan(pvalues), np.nan, pvalues < level))
+    return _average(np.where(np.isnan(pvalues), np.nan, pvalues < level))
+
+
+def _rate(test: ForecastTestResult, level: float) -> str:
+    rate = _share(test, level)
     return "n/a" if np.isnan(rate) else f"{rate:.1%}"
 
 

@@ -61,10 +61,10 @@ def estimate_mean(
     propagate, workers = propagates(nan_policy), worker_count(workers)
     if is_one_number(d):
         d = np.full(batch.shape, real("d", d))
-    memory, at_bound, faults = memory_values(
+    memory, at_bound, faults, *_ = memory_values(
         batch, "local-whittle" if d is None else d, m_d, exponent_d, workers
     )
-    if (abs(memory) > WIDEST_BOUND).any():
+    if (np.abs(memory) > WIDEST_BOUND).any():
         raise ValueError(f"d must lie between -{WIDEST_BOUND:g} and {WIDEST_BOUND:g}.")
     means, codes = _backend.kernels.estimate_mean(
         batch.source(), MEAN_METHODS.index(method), memory, workers

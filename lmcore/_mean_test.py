@@ -2,23 +2,25 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _fixed_b
-from ._analysis import KernelSpec, analyse, kernel_name
-from ._arguments import at_most, choice, integer, real
+from ._analysis import Analysis, KernelSpec, Request, analyse, kernel_name
+from ._arguments import at_most, choice, frequency_count, integer, real
 from ._batch import Batch, as_batch
 from ._machine import worker_count
 from ._null import ALTERNATIVES, Null, Student, pvalues
 from ._plug_in import MemoryArgument, PlugIn, mac_frequencies
 from ._status import propagates, report, status_field
 from ._test_result import MeanTestResult
-from ._types import NanPolicy
+from ._types import Floats, NanPolicy
 
-METHODS = ("dm", "hln", "hac", "fixed-b", "mac", "efb")
+LONG_MEMORY_METHODS = ("mac", "efb", "efb-calibrated")
+METHODS = ("dm", "hln", "hac", "fixed-b", *LONG_MEMORY_METHODS)
+_FIXED_B_METHODS = ("fixed-b", "efb", "efb-calibrated")
 MIN_LENGTH = 4
 
 
@@ -62,13 +64,15 @@ def mean_test(
 
         - "mac": the MAC variance (Robinson 2005).
         - "efb": extended fixed-b (McElroy and Politis 2012).
+        - "efb-calibrated": the same statistic, with a p-value that allows for the error in the
+          estimate of d. This is lmcore's own procedure. With a known d it is "efb".
     kernel : str, optional
         Any kernel of `long_run_variance`. The default is "bartlett", but "rectangular" for "dm"
         and "hln", where any other kernel has the bandwidth ``horizon``.
     b : float
-        The bandwidth of "fixed-b" and "efb" as a share of the sample, in (0, 1].
+        The bandwidth of "fixed-b" and both forms of "efb" as a share of the sample, in (0, 1].
     d : float, array_like, MemoryEstimate, str or callable, optional
-        The memory for "mac" and "efb". By default it is estimated by local Whittle. One number
+        The memory for the last three. By default it is estimated by local Whittle. One number
         counts as known, and needs |d| < 1/2. Anything else counts as estimated, and is clipped
         to +-0.49: a value for each series; an estimator's result; one of lmcore's estimators, its
         name, or a ``functools.partial`` of it; or your own function, which takes series with time
@@ -128,54 +132,108 @@ class Options:
     quiet: bool = False  # leave errors and warnings about the data to the caller
 
 
+class Conclusion(NamedTuple):
+    """What a test makes of an analysis, with one element for each series."""
+
+    statistic: Floats
+    pvalue: Floats
+    d: Floats
+    standard_error: Floats
+    null: Null
+
+
+class MeanTest(NamedTuple):
+    """A test with checked settings, for series of one length."""
+
+    n: int
+    method: str
+    alternative: str
+    null_mean: float
+    horizon: int
+    kernel: KernelSpec | None
+    mac_m: int
+    options: Options
+
+    @classmethod
+    def checked(cls, n: int, options: Options) -> "MeanTest":
+        """Build from the users' arguments."""
+        method = choice("method", options.method, METHODS)
+        alternative = choice("alternative", options.alternative, ALTERNATIVES)
+        null_mean = real("null_mean", options.null_mean)
+        horizon = integer("horizon", options.horizon, 1)
+        at_most("horizon", horizon, n - 1, n)
+        spec = _kernel_spec(method, n, horizon, options)
+        mac_m = 0 if spec else mac_frequencies(n, options.m, options.exponent)
+        return cls(n, method, alternative, null_mean, horizon, spec, mac_m, options)
+
+    @property
+    def needs_memory(self) -> bool:
+        """Whether the test plugs in a d."""
+        return self.method in LONG_MEMORY_METHODS
+
+    def request(self, plug_in: PlugIn | None) -> Request:
+        """Say what the kernel must compute."""
+        if plug_in:
+            return plug_in.request(self.mac_m, self.kernel)
+        return Request(kernel=self.kernel, allow_negative=self.method == "fixed-b")
+
+    def conclude(self, result: Analysis, plug_in: PlugIn | None, workers: int) -> Conclusion:
+        """Turn the answer to the `request` into statistics and p-values."""
+        n, horizon, standard_error = self.n, self.horizon, result.standard_error
+        d = plug_in.clipped(plug_in.settle(result)) if plug_in else np.zeros(result.mean.size)
+        null: Null = Student()
+        if self.method == "hln":
+            null = Student(n - 1)
+            standard_error *= n / math.sqrt((n - horizon) * (n - horizon + 1))
+        elif self.kernel and self.method in _FIXED_B_METHODS:
+            design = self.kernel.kernel, float(self.options.b)
+            if not plug_in:
+                null = _fixed_b.null_of_test(*design, 0.0, n)
+            elif plug_in.known is not None:
+                null = _fixed_b.null_of_test(*design, plug_in.known, n)
+            elif self.method == "efb":
+                null = _fixed_b.null_of_test(*design, d.copy(), n)
+            else:
+                null = _fixed_b.CalibratedNull.of(*design, result.d, self._error_of(plug_in), n)
+        statistic = (result.mean - self.null_mean) / standard_error
+        pvalue = pvalues(null, statistic, self.alternative, workers)
+        return Conclusion(statistic, pvalue, d, standard_error, null)
+
+    def _error_of(self, plug_in: PlugIn) -> Floats | float:
+        """Give the standard error of d; values that lack one count as local Whittle estimates."""
+        if not np.isnan(plug_in.se).any():
+            return plug_in.se
+        m = frequency_count(self.n, self.options.m_d, self.options.exponent_d, 1, suffix="_d")
+        return np.where(np.isnan(plug_in.se), 0.5 / math.sqrt(m), plug_in.se)
+
+
 def test_fields(batch: Batch, options: Options) -> dict[str, Any]:
     """Run a test, and return the fields of its result."""
-    n, workers = batch.n, worker_count(options.workers)
-    method = choice("method", options.method, METHODS)
-    alternative = choice("alternative", options.alternative, ALTERNATIVES)
-    null_mean, propagate = real("null_mean", options.null_mean), propagates(options.nan_policy)
-    horizon = integer("horizon", options.horizon, 1)
-    at_most("horizon", horizon, n - 1, n)
-    spec = _kernel_spec(method, n, horizon, options)
-
-    plug_in = None
-    if method in ("mac", "efb"):
-        mac_m = 0 if spec else mac_frequencies(n, options.m, options.exponent)
+    workers, propagate = worker_count(options.workers), propagates(options.nan_policy)
+    test, plug_in = MeanTest.checked(batch.n, options), None
+    if test.needs_memory:
         plug_in = PlugIn.checked(batch, options.d, options.m_d, options.exponent_d, workers)
-        result = plug_in.analyse(batch, workers, mac_m, spec)
-        d, known_d = plug_in.clipped(result), plug_in.known
-    else:
-        result = analyse(batch, workers, kernel=spec, allow_negative=method == "fixed-b")
-        d, known_d = np.zeros(batch.count), 0.0
+    result = analyse(batch, test.request(plug_in), workers)
+    found = test.conclude(result, plug_in, workers)
     if not options.quiet:
         report(batch, result.status, propagate)
         if plug_in:
             plug_in.warn_at_bound(batch, result)
-
-    null: Null = Student()
-    standard_error = result.standard_error
-    if method == "hln":
-        null = Student(n - 1)
-        standard_error *= n / math.sqrt((n - horizon) * (n - horizon + 1))
-    elif spec and method in ("fixed-b", "efb"):
-        memory = d.copy() if known_d is None else known_d
-        null = _fixed_b.null_of_test(spec.kernel, float(options.b), memory, n)
-    statistic = (result.mean - null_mean) / standard_error
     return {
-        "statistic": batch.per_series(statistic),
-        "pvalue": batch.per_series(pvalues(null, statistic, alternative, workers)),
-        "d": batch.per_series(d),
+        "statistic": batch.per_series(found.statistic),
+        "pvalue": batch.per_series(found.pvalue),
+        "d": batch.per_series(found.d),
         "mean": batch.per_series(result.mean),
-        "standard_error": batch.per_series(standard_error),
+        "standard_error": batch.per_series(found.standard_error),
         "bandwidth": batch.per_series(result.bandwidth),
         "at_bound": batch.per_series(result.at_bound),
         "status": status_field(batch, result.status),
-        "method": method,
-        "alternative": alternative,
-        "null_mean": null_mean,
-        "kernel": spec.kernel if spec else None,
-        "n": n,
-        "_null": null,
+        "method": test.method,
+        "alternative": test.alternative,
+        "null_mean": test.null_mean,
+        "kernel": test.kernel.kernel if test.kernel else None,
+        "n": batch.n,
+        "_null": found.null,
     }
 
 
@@ -185,7 +243,7 @@ def _kernel_spec(method: str, n: int, horizon: int, options: Options) -> KernelS
     by_horizon = method in ("dm", "hln")
     default = "rectangular" if by_horizon else "bartlett"
     kernel = default if options.kernel is None else kernel_name(options.kernel)
-    if method in ("fixed-b", "efb"):
+    if method in _FIXED_B_METHODS:
         kernel, b = _fixed_b.checked_design(kernel, options.b, n)
         return KernelSpec(kernel, "fixed", _fixed_b.bandwidth(b, n))
     bandwidth = options.bandwidth

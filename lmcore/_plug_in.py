@@ -6,12 +6,12 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._analysis import D_LIMIT, Analysis, KernelSpec, WhittleSpec, analyse
+from ._analysis import D_LIMIT, Analysis, KernelSpec, Request, WhittleSpec, analyse
 from ._arguments import floor_power, frequency_count, stationary_memory
 from ._batch import Batch
 from ._conversion import real_array
 from ._estimators import MemoryEstimate
-from ._estimators.design import warn_unconverged
+from ._estimators.design import Estimates, warn_unconverged
 from ._estimators.lookup import OwnEstimator
 from ._status import Status
 from ._types import Codes, Flags, Floats
@@ -26,6 +26,7 @@ class PlugIn(NamedTuple):
     d: WhittleSpec | Floats
     at_bound: Flags | np.bool_ = np.False_
     faults: Codes | None = None  # why an estimator gave NaN
+    se: Floats | float = 0.0  # of an estimate; NaN where it came without one
     known: float | None = None
 
     @property
@@ -34,14 +35,25 @@ class PlugIn(NamedTuple):
         return D_LIMIT if self.known is None else 0.5
 
     @classmethod
+    def by_whittle(cls, spec: WhittleSpec) -> "PlugIn":
+        """Have local Whittle run in the same pass as the variance."""
+        return cls(spec, se=0.5 / spec.m**0.5)
+
+    @classmethod
+    def of(cls, found: Estimates) -> "PlugIn":
+        """Take what one of our estimators found."""
+        return cls(found.numbers[:, 0].copy(), found.at_bound, found.status, found.numbers[:, 1])
+
+    @classmethod
     def checked(cls, batch: Batch, d: Any, m_d: Any, exponent_d: Any, workers: int) -> "PlugIn":
         """Build from the users' arguments; this calls a user's estimator."""
         if d is None:
-            return cls(WhittleSpec(frequency_count(batch.n, m_d, exponent_d, 2, suffix="_d")))
+            m = frequency_count(batch.n, m_d, exponent_d, 2, suffix="_d")
+            return cls.by_whittle(WhittleSpec(m))
         if isinstance(d, PlugIn):
             return d
         if not is_one_number(d):
-            return cls(*memory_values(batch, d, m_d, exponent_d, workers))
+            return memory_values(batch, d, m_d, exponent_d, workers)
         known = stationary_memory(
             d,
             "Beyond that the series is non-stationary, and has no mean to test. To have an "
@@ -52,16 +64,16 @@ class PlugIn(NamedTuple):
     def analyse(
         self, batch: Batch, workers: int, mac_m: int = 0, kernel: KernelSpec | None = None
     ) -> Analysis:
-        """Run the analysis. In its result d is not yet clipped, but ``at_bound`` allows for it."""
-        result = analyse(
-            batch,
-            workers,
-            d=self.d,
-            mac_m=mac_m,
-            d_limit=self.limit,
-            kernel=kernel,
-            allow_negative=True,
-        )
+        """Run the `request`, and `settle` its result."""
+        return self.settle(analyse(batch, self.request(mac_m, kernel), workers))
+
+    def request(self, mac_m: int, kernel: KernelSpec | None) -> Request:
+        """Ask for a variance with this d."""
+        whittle, given = (self.d, None) if isinstance(self.d, WhittleSpec) else (None, self.d)
+        return Request(whittle, given, mac_m, self.limit, kernel, True)
+
+    def settle(self, result: Analysis) -> Analysis:
+        """Add the estimator's faults. d is not yet clipped, but ``at_bound`` allows for it."""
         if not isinstance(self.d, WhittleSpec) and not np.isfinite(self.d).all():
             unusable = ~np.isfinite(self.d) & (result.status == Status.OK)
             faults = Status.NO_MEMORY_ESTIMATE if self.faults is None else self.faults[unusable]
@@ -114,28 +126,27 @@ def is_one_number(d: Any) -> bool:
     return not (d is None or isinstance(d, str | MemoryEstimate) or callable(d) or np.ndim(d))
 
 
-def memory_values(
-    batch: Batch, d: Any, m_d: Any, exponent_d: Any, workers: int
-) -> tuple[Floats, Flags | np.bool_, Codes | None]:
-    """Return one d for each series, whether it is on a bound, and our own estimator's faults."""
+def memory_values(batch: Batch, d: Any, m_d: Any, exponent_d: Any, workers: int) -> PlugIn:
+    """Find one d for each series."""
     if own := OwnEstimator.recognised("d", d):
         design = own.design(batch, m=m_d, exponent=exponent_d, residuals=False)
         found = design.run(batch, workers)
         warn_unconverged(design, found)
-        return found.numbers[:, 0].copy(), found.at_bound, found.status
+        return PlugIn.of(found)
     if isinstance(d, MemoryEstimate):
-        return batch.parameter("d", d.d), np.ravel(d.at_bound), None
+        return PlugIn(batch.parameter("d", d.d), np.ravel(d.at_bound), None, np.ravel(d.se))
     if callable(d):
-        estimates, flags = zip(*(_estimate(batch, d, rows) for rows in batch.chunks()), strict=True)
-        return np.concatenate(estimates), np.concatenate(flags), None
-    return batch.parameter("d", d), np.False_, None
+        pieces = [_estimate(batch, d, rows) for rows in batch.chunks()]
+        estimates, flags, errors = map(np.concatenate, zip(*pieces, strict=True))
+        return PlugIn(estimates, flags, None, errors)
+    return PlugIn(batch.parameter("d", d), se=np.nan)
 
 
 def _estimate(
     batch: Batch, estimator: Callable[[Floats], Any], rows: Floats
-) -> tuple[Floats, Flags]:
+) -> tuple[Floats, Flags, Floats]:
     """Call a user's estimator on the series that it can use; the analysis reports the others."""
-    d, at_bound = np.full(len(rows), np.nan), np.zeros(len(rows), dtype=bool)
+    (d, se), at_bound = np.full((2, len(rows)), np.nan), np.zeros(len(rows), dtype=bool)
     usable = np.isfinite(rows).all(axis=1) & (rows != rows[:, :1]).any(axis=1)
     if usable.any():
         series = rows[usable] if batch.shape else rows[0]
@@ -147,4 +158,6 @@ def _estimate(
                 f"{series.shape}. It must give one value for each series, with time last."
             )
         d[usable], at_bound[usable] = estimates, getattr(result, "at_bound", False)
-    return d, at_bound
+        if isinstance(result, MemoryEstimate):
+            se[usable] = result.se
+    return d, at_bound, se

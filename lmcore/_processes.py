@@ -1,24 +1,28 @@
-"""Processes whose variance or coefficients change, and processes that imitate long memory."""
+"""The univariate processes of the papers' simulation studies."""
 
 import math
 from collections.abc import Callable
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _backend
 from ._arguments import choice, integer, probability, real, whole_if_close
+from ._arma import Arma
 from ._conversion import real_array
 from ._fracdiff import check_order
-from ._machine import worker_count
 from ._null import Student
-from ._replications import Replications, size_shape
-from ._simulate import collect, require_room
+from ._replications import Draws, require_room
 from ._types import Floats, Seed, Source
 
 Path: TypeAlias = "ArrayLike | Callable[[Floats], ArrayLike]"
 
+_INPUTS = {
+    "iid": Arma([], []),
+    "ar1": Arma([0.5], []),
+    "ma9": Arma([], [k / 10 for k in range(9, 0, -1)]),
+}
 _MODELS = tuple("abcdefghi")
 # The first four are in the kernels' order.
 _SPURIOUS = (
@@ -29,31 +33,6 @@ _SPURIOUS = (
     "monotonic-trend",
     "cyclical-trend",
 )
-
-
-class _Draws(NamedTuple):
-    """The replications of one call."""
-
-    n: int
-    shape: tuple[int, ...]
-    replications: Replications
-    workers: int
-
-    @classmethod
-    def checked(cls, n: Any, size: Any, rng: Any, start: Any, workers: Any) -> "_Draws":
-        length, shape = integer("n", n, 1), size_shape(size)
-        require_room(shape, length, length)
-        return cls(length, shape, Replications.checked(shape, rng, start), worker_count(workers))
-
-    def normals(self, stream: int = 0, burn_in: int = 0) -> Source:
-        """Streams with different numbers are independent."""
-        key, *rest = self.replications
-        return _backend.kernels.gaussian_source(
-            (key + stream) % 2**64, *rest, self.n + burn_in, False, 0.0
-        )
-
-    def collect(self, source: Source) -> Floats:
-        return collect(source, self.shape, self.n, self.workers)
 
 
 def step(n: int, fraction: float, before: float, after: float) -> Floats:
@@ -111,7 +90,7 @@ def locally_stationary(
     ndarray
         Of shape ``(n,)`` or ``(size, n)``.
     """
-    draws = _Draws.checked(n, size, rng, start, workers)
+    draws = Draws.checked(n, size, rng, start, workers)
     paths = [_path(name, value, n) for name, value in (("ar", ar), ("ma", ma), ("sigma", sigma))]
     if (paths[2] < 0).any():
         raise ValueError("sigma is a standard deviation, and must not be negative.")
@@ -157,7 +136,7 @@ def random_coefficient(
     ndarray
         Of shape ``(n,)`` or ``(size, n)``.
     """
-    draws, part = _Draws.checked(n, size, rng, start, workers), choice("part", part, ("ar", "ma"))
+    draws, part = Draws.checked(n, size, rng, start, workers), choice("part", part, ("ar", "ma"))
     if max(abs(real("drift_ar", drift_ar)), abs(real("drift_d", drift_d))) > 1:
         raise ValueError("drift_ar and drift_d must lie from -1 to 1.")
     drift = _integrated(draws.normals(1), drift_d, [drift_ar])
@@ -199,12 +178,10 @@ def heteroskedastic(
     ndarray
         Of shape ``(n,)`` or ``(size, n)``.
     """
-    draws, letter = _Draws.checked(n, size, rng, start, workers), choice("model", model, _MODELS)
+    draws, letter = Draws.checked(n, size, rng, start, workers), choice("model", model, _MODELS)
     kernels, burn_in = _backend.kernels, integer("burn_in", burn_in, 0)
-    require_room(draws.shape, n, burn_in)
-    shocks = draws.normals(0, burn_in)
-    if letter in "bd":
-        shocks = kernels.student_source(*draws.replications, n + burn_in, 5.0)
+    draws.require_room(burn_in)
+    shocks = draws.innovations(5.0 if letter in "bd" else None, 0, burn_in)
     source = kernels.volatility_source(
         letter.replace("i", "a").upper(), shocks, draws.normals(1, burn_in), burn_in
     )
@@ -245,18 +222,54 @@ def spurious(
     ndarray
         Of shape ``(n,)`` or ``(size, n)``.
     """
-    draws = _Draws.checked(n, size, rng, start, workers)
+    draws = Draws.checked(n, size, rng, start, workers)
     code = _SPURIOUS.index(choice("kind", kind, _SPURIOUS))
     if code < 4:
         threshold = float(Student().isf((min(6.1 / n, 1), 0.003, 0.001, 0.001)[code]))
         burn_in = 100 * (code == 3)
         inputs = [draws.normals(stream, burn_in) for stream in range(3)]
         return draws.collect(_backend.kernels.spurious_source(code, inputs, threshold, burn_in))
-    y, t = draws.collect(draws.normals()), np.arange(1.0, n + 1)
-    if code == 5:
-        y *= math.sqrt(3)
-    y += 3 * t**-0.1 if code == 4 else np.sin(4 * np.pi * t / n)
-    return y
+    t = np.arange(1.0, n + 1)
+    trend, sigma = (3 * t**-0.1, 1.0) if code == 4 else (np.sin(4 * np.pi * t / n), math.sqrt(3))
+    return draws.collect(_backend.kernels.trend_source(draws.normals(), trend, sigma))
+
+
+def integrated(
+    n: int,
+    d: float,
+    short_memory: str = "iid",
+    size: int | tuple[int, ...] | None = None,
+    rng: Seed = None,
+    *,
+    start: int = 0,
+    workers: int = 1,
+) -> Floats:
+    """Simulate the processes of Hassler and Pohle (2022): a stationary input, integrated from zero.
+
+    Parameters
+    ----------
+    n : int
+        The length of each series.
+    d : float
+        The order of integration.
+    short_memory : {"iid", "ar1", "ma9"}
+        The input: standard normal noise; an AR(1) with coefficient 0.5; or an MA(9) with
+        coefficients 0.9, 0.8, ..., 0.1.
+    size, rng, start, workers
+        As in `arfima`.
+
+    Returns
+    -------
+    ndarray
+        Of shape ``(n,)`` or ``(size, n)``.
+    """
+    draws = Draws.checked(n, size, rng, start, workers)
+    arma = _INPUTS[choice("short_memory", short_memory, _INPUTS)]
+    burn_in = arma.burn_in()
+    source = _backend.kernels.filtered_source(
+        draws.normals(0, burn_in), 0.0, *arma, 1.0, False, burn_in
+    )
+    return draws.collect(_integrated(source, d))
 
 
 def _path(name: str, value: Any, n: int) -> Floats:

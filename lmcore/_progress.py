@@ -8,10 +8,11 @@ from ._arguments import boolean
 
 # Seconds before anything is shown, and between updates on a terminal or notebook and in a log.
 _QUIET, _REDRAW, _LOG = 2.0, 0.2, 10.0
+_BAR = 20
 
 
 class Progress:
-    """A line on standard error. With ``show=None`` it appears only if the run takes a while."""
+    """A bar on standard error. With ``show=None`` it appears only if the run takes a while."""
 
     def __init__(self, title: str, total: int, show: Any) -> None:
         """Start the clock; ``show`` is the user's ``progress=``."""
@@ -36,7 +37,12 @@ class Progress:
     def _draw(self, last: bool) -> None:
         now = time.monotonic()
         in_place = sys.stderr.isatty() or "ipykernel" in sys.modules
-        line = f"{self._title}: {self._done / self._total:4.0%} in {now - self._started:.0f} s"
+        share, elapsed = self._done / self._total, now - self._started
+        line = (
+            f"{self._title}: {share:4.0%} in {elapsed:.0f} s [{'#' * round(_BAR * share):<{_BAR}}]"
+        )
+        left = f" {elapsed / share - elapsed:.0f} s left" if 0 < share < 1 else ""
+        line += left.ljust(16 * in_place)
         end = "" if in_place and not last else "\n"
         print("\r" * in_place + line, end=end, file=sys.stderr, flush=True)
         self._due, self._shown = now + (_REDRAW if in_place else _LOG), True

@@ -1,6 +1,5 @@
 """ARFIMA processes and fractional Gaussian noise."""
 
-import math
 from typing import Any, Literal
 
 import numpy as np
@@ -9,12 +8,13 @@ from numpy.typing import ArrayLike
 from . import _backend
 from ._arguments import choice, integer, real, stationary_memory
 from ._arma import Arma
-from ._batch import SCRATCH, ArrayBatch, as_batch
+from ._batch import ArrayBatch, as_batch
 from ._fracdiff import check_order
 from ._machine import require_memory, worker_count
-from ._replications import Replications, size_shape
+from ._replications import Draws, collect, require_room, size_shape
 from ._types import Floats, Seed, Source
 
+_NO_ARMA = Arma([], [])
 _TRUNCATED_REMEDY = "For other values of d, simulate with kind='truncated'."
 
 
@@ -73,35 +73,14 @@ def arfima(
     d = stationary_memory(d, _TRUNCATED_REMEDY) if stationary else real("d", d)
     check_order(d)
     arma = Arma.checked(ar, ma)
-    burn_in = arma.burn_in() if stationary else 0
-    law = (
-        choice("innovations", innovations, ("normal", "t")) if isinstance(innovations, str) else ""
-    )
-    if (law == "t") != (df is not None):
-        raise ValueError("innovations='t' and df, its degrees of freedom, go together; give both.")
-    if law == "t" and real("df", df) <= 2:
-        raise ValueError(
-            f"df must exceed 2 for the variance to exist; got {df}. "
-            "For heavier tails, pass your own draws as innovations."
-        )
-
-    kernels = _backend.kernels
-    if not law:
-        own = _own_innovations(innovations, n, burn_in, size)
-        shape, burn_in, source = own.shape, own.n - n, own.source()
-        require_room(shape, n, burn_in)
-    else:
-        shape = size_shape(size)
-        require_room(shape, n, burn_in)
-        replications = Replications.checked(shape, rng, start)
-        if law == "t":
-            source = kernels.student_source(*replications, n + burn_in, df)
-        else:
-            embedded = d if stationary else 0.0
-            source = kernels.gaussian_source(*replications, n + burn_in, False, embedded)
-            d -= embedded
-    source = kernels.filtered_source(source, d, *arma, sigma, stationary, burn_in)
-    return collect(source, shape, n, workers)
+    df = degrees_of_freedom(innovations, df)
+    if isinstance(innovations, str):
+        draws = Draws.checked(n, size, rng, start, workers)
+        return draws.collect(fractional_noise(draws, d, stationary, df, 0, arma, sigma))
+    own = _own_innovations(innovations, n, arma.burn_in() if stationary else 0, size)
+    require_room(own.shape, n, own.n - n)
+    source = _backend.kernels.filtered_source(own.source(), d, *arma, sigma, stationary, own.n - n)
+    return collect(source, own.shape, workers)
 
 
 def fgn(
@@ -132,12 +111,10 @@ def fgn(
     ndarray
         Of shape ``(n,)`` or ``(size, n)``.
     """
-    n, sigma, workers = integer("n", n, 1), _checked_sigma(sigma), worker_count(workers)
-    d, shape = stationary_memory(d, "The Hurst exponent is d + 0.5."), size_shape(size)
-    require_room(shape, n, 0)
-    kernels = _backend.kernels
-    source = kernels.gaussian_source(*Replications.checked(shape, rng, start), n, True, d)
-    return collect(kernels.filtered_source(source, 0.0, [], [], sigma, False, 0), shape, n, workers)
+    d, sigma = stationary_memory(d, "The Hurst exponent is d + 0.5."), _checked_sigma(sigma)
+    draws, kernels = Draws.checked(n, size, rng, start, workers), _backend.kernels
+    source = kernels.gaussian_source(*draws.replications, draws.n, True, d)
+    return draws.collect(kernels.filtered_source(source, 0.0, [], [], sigma, False, 0))
 
 
 def arfima_autocovariance(
@@ -168,7 +145,7 @@ def arfima_autocovariance(
     for _ in range(2):
         source = kernels.array_source(values)
         source = kernels.filtered_source(source, 0.0, *arma, sigma, False, burn_in)
-        values = collect(source, (), values.size - burn_in, 1)[::-1]
+        values = collect(source, (), 1)[::-1]
     return values.copy()
 
 
@@ -200,10 +177,37 @@ def _checked_sigma(sigma: float) -> float:
     return float(sigma)
 
 
-def require_room(shape: tuple[int, ...], n: int, burn_in: int) -> None:
-    """Refuse a simulation that cannot fit in memory."""
-    count = math.prod(shape)
-    require_memory(count * n + SCRATCH * (n + burn_in), f"size={count:,} series of n={n:,}")
+def degrees_of_freedom(innovations: Any, df: Any) -> float | None:
+    """Check ``innovations=`` and ``df=``; None stands for anything but Student's t."""
+    named = isinstance(innovations, str) and choice("innovations", innovations, ("normal", "t"))
+    if (named == "t") != (df is not None):
+        raise ValueError("innovations='t' and df, its degrees of freedom, go together; give both.")
+    if df is not None and real("df", df) <= 2:
+        raise ValueError(
+            f"df must exceed 2 for the variance to exist; got {df}. "
+            "For heavier tails, pass your own draws as innovations."
+        )
+    return None if df is None else float(df)
+
+
+def fractional_noise(
+    draws: Draws,
+    d: float,
+    stationary: bool,
+    df: float | None = None,
+    stream: int = 0,
+    arma: Arma = _NO_ARMA,
+    sigma: float = 1.0,
+) -> Source:
+    """Return ARFIMA draws with normal or t innovations."""
+    burn_in, kernels = arma.burn_in() if stationary else 0, _backend.kernels
+    draws.require_room(burn_in)
+    if stationary and df is None:
+        source = kernels.gaussian_source(*draws.stream(stream), draws.n + burn_in, False, d)
+        d = 0.0
+    else:
+        source = draws.innovations(df, stream, burn_in)
+    return kernels.filtered_source(source, d, *arma, sigma, stationary, burn_in)
 
 
 def _own_innovations(innovations: Any, n: int, burn_in: int, size: Any) -> ArrayBatch:
@@ -217,14 +221,3 @@ def _own_innovations(innovations: Any, n: int, burn_in: int, size: Any) -> Array
         raise ValueError(f"size is {size}, but innovations has {own.shape} series. Leave it out.")
     own.require_finite("Replace it.")
     return own
-
-
-def collect(source: Source, shape: tuple[int, ...], n: int, workers: int) -> Floats:
-    """Return all the series of a source."""
-    rows: Floats = _backend.kernels.collect(source, workers)
-    # A recursion that has overflowed stays so.
-    if not np.isfinite(rows[:, -1]).all():
-        raise OverflowError(
-            f"The process outgrows double precision within n={n} steps. Lower d, ar or n."
-        )
-    return rows.reshape(*shape, n)

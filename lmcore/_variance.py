@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._analysis import Analysis, KernelSpec, analyse
+from ._analysis import Analysis, KernelSpec, Request, analyse
 from ._batch import as_batch
 from ._machine import worker_count
 from ._plug_in import MemoryArgument, PlugIn, mac_frequencies
@@ -100,7 +100,8 @@ def long_run_variance(
     batch = as_batch(x, "x", axis, min_length=3)
     propagate = propagates(nan_policy)
     spec = KernelSpec.checked(batch.n, kernel, bandwidth, prewhiten)
-    result = analyse(batch, worker_count(workers), kernel=spec, allow_negative=bool(allow_negative))
+    request = Request(kernel=spec, allow_negative=bool(allow_negative))
+    result = analyse(batch, request, worker_count(workers))
     _flag_out_of_range(result)
     report(batch, result.status, propagate)
     return LongRunVariance(

@@ -2,6 +2,9 @@
 
 import sys
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from types import FrameType
 
 
@@ -29,8 +32,28 @@ class NoLimitWarning(LmcoreWarning):
     """A fixed-b distribution has no useful limit, and a finite sample size stands in for it."""
 
 
+class CheckpointWarning(LmcoreWarning):
+    """A block of a Monte Carlo checkpoint is damaged, and counts as not done."""
+
+
+_MUTED = ContextVar("muted", default=False)
+_ABOUT_THE_DATA = (DegenerateSeriesWarning, BoundaryWarning, ConvergenceWarning)
+
+
+@contextmanager
+def muted() -> Iterator[None]:
+    """Drop this thread's warnings about the data. The warnings module has no thread-safe way."""
+    token = _MUTED.set(True)
+    try:
+        yield
+    finally:
+        _MUTED.reset(token)
+
+
 def warn(message: str, category: type[LmcoreWarning]) -> None:
     """Warn at the first caller outside this package."""
+    if _MUTED.get() and issubclass(category, _ABOUT_THE_DATA):
+        return
     frame: FrameType | None = sys._getframe()
     level = 1
     while frame and frame.f_globals.get("__name__", "").partition(".")[0] == __package__:

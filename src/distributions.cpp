@@ -1,4 +1,6 @@
 #include "binding.hpp"
+#include "power_sums.hpp"
+#include "quadratic_form.hpp"
 #include "ratio_tail.hpp"
 #include "tail_table.hpp"
 
@@ -32,6 +34,23 @@ void bind_distributions(py::module_& module) {
                               rest_variance};
     const auto tails = without_gil([&] { return ratio_tail(ratio, to_vector(cutoffs), floor); });
     return Doubles(tails.size(), tails.data());
+  });
+  module.def("diagonal_form", [](Doubles covariance, Doubles cross, Doubles form) {
+    const size_t size = cross.size();
+    const auto [weights, shares, explained] = without_gil(
+        [&] { return diagonal_form(covariance.data(), cross.data(), form.data(), size); });
+    return py::make_tuple(Doubles(size, weights.data()), Doubles(size, shares.data()), explained);
+  });
+  module.def("power_sums", [](Doubles values) {
+    py::list sums;
+    for (auto& sum : without_gil([&] { return power_sums(values.data(), values.size()); })) {
+      py::object total = py::int_(0);
+      for (size_t k = sum.digits.size(); k-- > 0;) {
+        total = (total << py::int_(32)) + py::int_(sum.digits[k]);
+      }
+      sums.append(py::make_tuple(total, sum.exponent));
+    }
+    return sums;
   });
   module.attr("table_rows_read") = TailTable::kRowsRead;
   module.def("tail_probabilities", look_up<tail_probabilities>);

@@ -2,6 +2,7 @@
 #include "array_source.hpp"
 #include "binding.hpp"
 #include "circulant.hpp"
+#include "forecast_pairs.hpp"
 #include "loss.hpp"
 #include "philox.hpp"
 #include "processes.hpp"
@@ -17,6 +18,16 @@ SourcePtr view_of(const py::array& array) {
                        size_t(array.itemsize()),
                        {array.shape(), array.shape() + array.ndim()},
                        {array.strides(), array.strides() + array.ndim()}});
+}
+
+using PairTuple = std::tuple<std::array<SourcePtr, 3>, std::array<double, 3>, std::array<double, 3>,
+                             SourcePtr, bool>;
+
+ForecastPairs forecast_pairs(const PairTuple& given) {
+  const auto& [own, loadings, means, common, volatility] = given;
+  ForecastPairs pairs{{}, common, volatility};
+  for (size_t k = 0; k < 3; ++k) pairs.series[k] = {own[k], loadings[k], means[k]};
+  return pairs;
 }
 
 void bind_simulation(py::module_& module) {
@@ -54,6 +65,15 @@ void bind_simulation(py::module_& module) {
                                    size_t burn_in) {
     return spurious_source(Spurious(kind), inputs[0], inputs[1], inputs[2], threshold, burn_in);
   });
+  module.def("trend_source", [](SourcePtr z, Doubles trend, double sigma) {
+    return trend_source(z, to_vector(trend), sigma);
+  });
+  module.def("forecast_pair_source",
+             [](PairTuple pairs) { return forecast_pair_source(forecast_pairs(pairs)); });
+  module.def("shifted_differential_source",
+             [](PairTuple pairs, std::string loss, double centre, double deviations) {
+               return shifted_differential_source(forecast_pairs(pairs), loss, centre, deviations);
+             });
   // For the generator's known-answer test.
   module.def("philox", [](Key key, std::array<std::uint32_t, 4> words) {
     Words counters;
@@ -68,7 +88,8 @@ void bind_simulation(py::module_& module) {
 
 void bind_sources(py::module_& module) {
   py::class_<Source, SourcePtr>(module, "Source", py::module_local())
-      .def_readonly("count", &Source::count);
+      .def_readonly("count", &Source::count)
+      .def_readonly("length", &Source::length);
   module.def("array_source", view_of, py::keep_alive<0, 1>());
   module.def("loss_differential", loss_differential, py::keep_alive<0, 2>(), py::keep_alive<0, 3>(),
              py::keep_alive<0, 4>());

@@ -6,12 +6,15 @@
 namespace lmcore::binding {
 namespace {
 
-py::tuple bound_analyse(const Source& source, bool single,
-                        std::optional<std::tuple<size_t, double, double>> whittle,
-                        std::optional<Doubles> given_d, size_t mac_m, double mac_d_limit,
-                        std::optional<KernelTuple> kernel, bool allow_negative, size_t workers) {
-  const size_t count = source.count;
-  AnalysisOptions options{single, {}, nullptr, mac_m, mac_d_limit, {}, allow_negative};
+// Local Whittle's settings, given values of d, MAC's m and limit on d, a kernel, and whether its
+// estimate may be negative.
+using RequestTuple =
+    std::tuple<std::optional<std::tuple<size_t, double, double>>, std::optional<Doubles>, size_t,
+               double, std::optional<KernelTuple>, bool>;
+
+AnalysisOptions analysis_options(const RequestTuple& request, size_t count) {
+  const auto& [whittle, given_d, mac_m, mac_d_limit, kernel, allow_negative] = request;
+  AnalysisOptions options{{}, nullptr, mac_m, mac_d_limit, {}, allow_negative};
   if (whittle) {
     const auto [m, lower, upper] = *whittle;
     options.whittle = {m, lower, upper};
@@ -21,15 +24,26 @@ py::tuple bound_analyse(const Source& source, bool single,
     options.given_d = given_d->data();
   }
   if (kernel) options.kernel = kernel_options(*kernel);
-  Doubles mean(count), d(count), objective(count), variance(count), bandwidth(count), error(count);
-  py::array_t<bool> at_bound(count);
-  Statuses statuses(count);
-  const AnalysisOutput output{mean.mutable_data(),      d.mutable_data(),
-                              objective.mutable_data(), variance.mutable_data(),
-                              bandwidth.mutable_data(), error.mutable_data(),
-                              at_bound.mutable_data(),  data_of(statuses)};
-  without_gil([&] { analyse(source, options, workers, output); });
-  return py::make_tuple(mean, d, objective, variance, bandwidth, error, at_bound, statuses);
+  return options;
+}
+
+py::list bound_analyse(const Source& source, const std::vector<RequestTuple>& given, bool single,
+                       size_t workers) {
+  const size_t count = source.count;
+  std::vector<AnalysisRequest> requests;
+  py::list results;
+  for (const RequestTuple& request : given) {
+    Doubles mean(count), d(count), objective(count), variance(count), width(count), error(count);
+    py::array_t<bool> at_bound(count);
+    Statuses statuses(count);
+    requests.push_back(
+        {analysis_options(request, count),
+         {mean.mutable_data(), d.mutable_data(), objective.mutable_data(), variance.mutable_data(),
+          width.mutable_data(), error.mutable_data(), at_bound.mutable_data(), data_of(statuses)}});
+    results.append(py::make_tuple(mean, d, objective, variance, width, error, at_bound, statuses));
+  }
+  without_gil([&] { analyse(source, requests, single, workers); });
+  return results;
 }
 
 }  // namespace

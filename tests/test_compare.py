@@ -54,7 +54,8 @@ def test_holds_and_prints_each_single_test(data):
         assert f"{alone.statistic:.4f}{'*' if alone.pvalue < 0.1 else ' '}" in text.replace(
             "\n", " \n"
         )
-        assert f"({alone.critical_value(0.1):.2f})" in text
+        critical = f"{alone.critical_value(0.1):.2f}"
+        assert (f"value {critical}," if "calibrated" in method else f"({critical})") in text
     z = abs(actual - forecasts["high"]) - abs(actual - forecasts["low"])
     assert comparison.standardized_mean["low"] == pytest.approx(z.mean() / z.std())
     assert comparison.mean_loss["low"] == pytest.approx(abs(actual - forecasts["low"]).mean())

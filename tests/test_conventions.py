@@ -132,5 +132,5 @@ def test_results_are_frozen_picklable_and_readable(x, make):
 
 @pytest.mark.once
 def test_public_names_are_exactly_those_listed():
-    for module in (lm, lm.simulate, lm.forecast, lm.realized):
-        assert {name for name in vars(module) if name[0] != "_"} == set(module.__all__)
+    for module in (lm, lm.simulate, lm.forecast, lm.realized, lm.montecarlo):
+        assert {name for name in dir(module) if name[0] != "_"} == set(module.__all__)

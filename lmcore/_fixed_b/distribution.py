@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _backend
-from .._analysis import Analysis, KernelSpec, kernel_name
+from .._analysis import KernelSpec, Request, analyse_source, kernel_name
 from .._arguments import integer, real, stationary_memory
 from .._batch import SCRATCH
 from .._conversion import real_array
@@ -150,9 +150,7 @@ class FixedB(Result):
         for d in np.unique(np.asarray(self.d)[~np.isnan(self.d)]):
             places = np.flatnonzero(memories == d)
             source = kernels.gaussian_source(key, first, places.size, n, True, d)
-            result = Analysis(
-                *kernels.analyse(source, False, None, None, 0, 0, spec, True, workers)
-            )
+            (result,) = analyse_source(source, [Request(kernel=spec, allow_negative=True)], workers)
             draws[places] = result.mean / result.standard_error
             first += places.size
         return _shaped(draws, shape)

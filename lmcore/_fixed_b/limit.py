@@ -77,7 +77,9 @@ class Limit:
             masses = 2 * weights * (1 - nodes) * windows.weights(self._name, nodes / b)
             sampled = np.geomspace(frequencies[-1], last, 400)[1:]
             frequencies = np.append(frequencies, sampled)
-            squares = np.append(squares, (np.cos(np.outer(sampled, nodes)) @ masses) ** 2)
+            squares = np.append(
+                squares, np.sum(np.cos(np.outer(sampled, nodes)) * masses, axis=1) ** 2
+            )
 
         # The transform falls like 1 / w after a jump, and at least like 1 / w^2 otherwise.
         power, last = (2 if jump else 4), frequencies[-1]
@@ -117,9 +119,9 @@ def _form(plain: NDArray[np.complex128], weighted: NDArray[np.complex128]) -> Co
 
 def _harmonic_sums(nodes: Floats, masses: list[Floats]) -> list[NDArray[np.complex128]]:
     """Sum mass * exp(i pi j node) for every j, writing j = 32 a + c to make it a matrix product."""
-    fine = np.exp(1j * np.outer(nodes, _FREQUENCIES[:32]))
+    fine = np.exp(1j * np.outer(_FREQUENCIES[:32], nodes))
     coarse = np.exp(1j * np.outer(_FREQUENCIES[::32], nodes))
-    return [((coarse * mass) @ fine).ravel()[: RESOLVED + 1] for mass in masses]
+    return [np.einsum("an,cn", coarse * mass, fine).ravel()[: RESOLVED + 1] for mass in masses]
 
 
 def _power_transform(d: float, moment: int) -> NDArray[np.complex128]:

@@ -5,6 +5,8 @@ small terms, and enters as a normal with their exact mean and their variance.
 
 As d nears -1/2, the noise grows a spike at each end of the sample, which moves all the higher
 coefficients together. That common movement joins the leading functions as one more variable.
+
+Nothing here goes through BLAS, whose last bits change with its number of threads.
 """
 
 import math
@@ -12,6 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .. import _backend
 from .._types import Floats
 from .cosine_basis import CosineForm, Sampling
 
@@ -79,18 +82,18 @@ class _Parity:
             spike_square = (1 + sampling.last_weight) / 4 - sampling.first_row[0] + form[0, 0] / 2
             form[0] = form[:, 0] = 0
         covered = kernel.half_cosines[leading]
-        border = with_spike - form @ covered
-        corner = spike_square - covered @ (with_spike + border)
+        border = with_spike - np.einsum("ij,j", form, covered)
+        corner = spike_square - np.sum(covered * (with_spike + border))
         return np.block([[form, border[:, None]], [border, corner]])
 
     def reduce(self, noise: CosineForm) -> tuple[Floats, Floats, float]:
         """Return eigenvalues of V, the share of N along each, and the variance left over."""
         leading = self._leading
-        root = np.linalg.cholesky(noise.block(leading, leading))
-        spike = np.linalg.solve(root, self._spike_weights @ noise.block(self._higher, leading))
-        factors = np.vstack([root, spike])
-        eigenvalues, vectors = np.linalg.eigh(factors.T @ self._form @ factors)
-        loadings = vectors[0] ** 2 * (leading[0] == 0)
-        common = (spike @ spike) * noise.half_cosines[self._upper] ** 2
+        cross = np.einsum("i,ij", self._spike_weights, noise.block(self._higher, leading))
+        eigenvalues, shares, spike_variance = _backend.kernels.diagonal_form(
+            noise.block(leading, leading), cross, self._form
+        )
+        common = spike_variance * noise.half_cosines[self._upper] ** 2
         spectrum = np.maximum(noise.diagonal[self._upper] - common, 0)
-        return eigenvalues, loadings, 2 * float(spectrum @ self._squares @ spectrum)
+        left_over = 2 * np.sum(np.einsum("ij,j", self._squares, spectrum) * spectrum)
+        return eigenvalues, shares * (leading[0] == 0), float(left_over)

@@ -1,0 +1,176 @@
+"""Outcomes and pairs of forecasts with memory: DGP1 to 5 of Kruse, Leschinski and Will (2017)."""
+
+from typing import Any, NamedTuple
+
+from . import _backend
+from ._arguments import boolean, choice, integer, real
+from ._fracdiff import check_order
+from ._losses import LOSSES
+from ._replications import Draws, require_room
+from ._simulate import degrees_of_freedom, fractional_noise
+from ._types import Floats, Seed
+
+# The means, and the loadings on the common factor, of the outcome and the two forecasts.
+_DGPS = {
+    1: ((0.0, 1.0, -1.0), (0.0, 0.0, 0.0)),
+    2: ((0.0, 0.0, 0.0), (0.0, 0.0, 0.0)),
+    3: ((0.0, 1.0, -1.0), (1.5, 1.0, 2.0)),
+    4: ((0.0, 1.0, -1.0), (1.0, 1.0, 1.0)),
+    5: ((0.0, 0.0, 0.0), (1.0, 1.0, 1.0)),
+}
+
+
+class ForecastPair(NamedTuple):
+    """Outcomes and two forecasts of them: the leading arguments of `dm_test`."""
+
+    actual: Floats
+    forecast1: Floats
+    forecast2: Floats
+
+
+def forecast_pair(
+    n: int,
+    dgp: int,
+    d1: float = 0.0,
+    d2: float = 0.0,
+    size: int | tuple[int, ...] | None = None,
+    rng: Seed = None,
+    *,
+    d_y: float | None = None,
+    d_x: float = 0.45,
+    volatility: bool = False,
+    kind: str = "truncated",
+    innovations: str = "normal",
+    df: float | None = None,
+    start: int = 0,
+    workers: int = 1,
+) -> ForecastPair:
+    """Simulate DGP1 to DGP5 of Kruse, Leschinski and Will (2017), section 5.1.
+
+    Each of the three series is its own fractional noise plus a loading times a common one, divided
+    by its sample standard deviation, plus a mean.
+
+    Parameters
+    ----------
+    n : int
+        The length of each series.
+    dgp : int
+        The forecasts have the means 1 and -1 in 1, 3 and 4, and are unbiased in 2 and 5. The
+        loadings of the outcome and the forecasts are 0 in 1 and 2; 1.5, 1 and 2 in 3; and 1 in 4
+        and 5.
+    d1, d2 : float
+        The memory of each forecast's own noise.
+    size, rng, start, workers
+        As in `arfima`.
+    d_y : float, optional
+        That of the outcome's own noise: by default 0.25 in 1 and 2, and otherwise 0.2.
+    d_x : float
+        That of the common noise.
+    volatility : bool
+        Return exp(a / 2) for each series a, as QLIKE needs.
+    kind, innovations, df
+        As in `arfima`, for each noise. The paper has ``innovations="t", df=5``.
+
+    Returns
+    -------
+    ForecastPair
+    """
+    draws = Draws.checked(integer("n", n, 2), size, rng, start, workers)._replace(lazy=False)
+    require_room(draws.shape, 3 * n, n)
+    noises = _Noises(dgp, d1, d2, d_y, d_x, kind, degrees_of_freedom(innovations, df))
+    source = _backend.kernels.forecast_pair_source(
+        noises.pairs(draws, boolean("volatility", volatility))
+    )
+    three = draws.collect(source)
+    return ForecastPair(three[..., :n], three[..., n : 2 * n], three[..., 2 * n :])
+
+
+def loss_differential(
+    n: int,
+    dgp: int,
+    d1: float = 0.0,
+    d2: float = 0.0,
+    size: int | tuple[int, ...] | None = None,
+    rng: Seed = None,
+    *,
+    loss: str = "mse",
+    centre: float = 0.0,
+    c: float = 0.0,
+    d_z: float = 0.0,
+    sd: float | None = None,
+    d_y: float | None = None,
+    d_x: float = 0.45,
+    kind: str = "truncated",
+    innovations: str = "normal",
+    df: float | None = None,
+    start: int = 0,
+    workers: int = 1,
+) -> Floats:
+    """Simulate the loss differential z of `forecast_pair`, under the null or a local alternative.
+
+    The result is ``z - centre + c sd(z) / n^(1/2 - d_z)``: equation (12) of Kruse, Leschinski and
+    Will (2017), who take ``centre`` and ``d_z`` as the averages of a first simulation.
+
+    Parameters
+    ----------
+    n, dgp, d1, d2, size, rng, d_y, d_x, kind, innovations, df, start, workers
+        As in `forecast_pair`.
+    loss : {"mse", "mae", "qlike"}
+        "qlike" takes the series with ``volatility=True``.
+    centre : float
+        The mean of z. It is zero under "mse" if ``d1 == d2``, except in DGP3.
+    c : float
+        The distance from the null hypothesis.
+    d_z : float
+        The memory of z.
+    sd : float, optional
+        A number in place of the sample standard deviation sd(z). The printed power is that for 1.
+
+    Returns
+    -------
+    ndarray
+        Of shape ``(n,)`` or ``(size, n)``.
+    """
+    draws, loss = (
+        Draws.checked(integer("n", n, 2), size, rng, start, workers),
+        choice("loss", loss, LOSSES),
+    )
+    noises = _Noises(dgp, d1, d2, d_y, d_x, kind, degrees_of_freedom(innovations, df))
+    if abs(real("d_z", d_z)) > 1:
+        raise ValueError(f"d_z must lie from -1 to 1; got {d_z}.")
+    centre, deviations = real("centre", centre), real("c", c) * n ** (d_z - 0.5)
+    if sd is not None:
+        centre, deviations = centre - deviations * real("sd", sd), 0.0
+    pairs = noises.pairs(draws, loss == "qlike")
+    return draws.collect(
+        _backend.kernels.shifted_differential_source(pairs, loss, centre, deviations)
+    )
+
+
+class _Noises(NamedTuple):
+    """The arguments that the two simulators share, unchecked."""
+
+    dgp: Any
+    d1: Any
+    d2: Any
+    d_y: Any
+    d_x: Any
+    kind: Any
+    df: float | None
+
+    def pairs(self, draws: Draws, volatility: bool) -> tuple[Any, ...]:
+        if integer("dgp", self.dgp) not in _DGPS:
+            raise ValueError(f"dgp must be 1, 2, 3, 4 or 5; got {self.dgp}.")
+        stationary = choice("kind", self.kind, ("stationary", "truncated")) == "stationary"
+        means, loadings = _DGPS[self.dgp]
+
+        def noise(stream: int, name: str, d: Any) -> Any:
+            check_order(real(name, d))
+            if stationary and abs(d) >= 0.5:
+                raise ValueError(f"{name} is {d}, which is not stationary. Use kind='truncated'.")
+            return fractional_noise(draws, float(d), stationary, self.df, stream)
+
+        d_y = (0.2 if any(loadings) else 0.25) if self.d_y is None else self.d_y
+        own = [noise(0, "d_y", d_y), noise(1, "d1", self.d1), noise(2, "d2", self.d2)]
+        common = noise(3, "d_x", self.d_x) if any(loadings) else None
+        return own, loadings, means, common, volatility

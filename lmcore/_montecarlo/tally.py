@@ -1,0 +1,178 @@
+"""Running summaries. They are exact, and so the same however the replications are grouped."""
+
+import math
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import _backend
+from .._types import Floats
+
+PVALUE = "pvalue"
+NOT_FINITE_RESULT = "result not finite"
+
+
+@dataclass
+class Outcome:
+    """What one statistic gave for consecutive replications."""
+
+    count: int
+    fields: dict[str, NDArray[Any]]  # doubles or flags
+    causes: dict[str, NDArray[np.intp]]  # the rows that are known to have failed, by cause
+
+
+class Summary(NamedTuple):
+    """The values of one field in the replications that succeeded."""
+
+    sums: tuple[Fraction, ...]  # of the powers 1 to 4
+    minimum: float
+    maximum: float
+    rejections: tuple[int, ...]  # at each level, for p-values
+
+    @classmethod
+    def of(cls, values: NDArray[Any], levels: tuple[float, ...]) -> "Summary":
+        """Summarise at least one finite value."""
+        sums: tuple[Fraction, ...]
+        if values.dtype == bool:
+            sums = (Fraction(int(np.count_nonzero(values))),) * 4
+        else:
+            sums = tuple(
+                binary_fraction(numerator, exponent)
+                for numerator, exponent in _backend.kernels.power_sums(values)
+            )
+        rejections = tuple(int(np.count_nonzero(values <= level)) for level in levels)
+        # Adding zero settles the tie between the two signs of zero.
+        return cls(sums, float(values.min()) + 0.0, float(values.max()) + 0.0, rejections)
+
+    def merged(self, other: "Summary") -> "Summary":
+        """Summarise the values of both."""
+        return Summary(
+            tuple(a + b for a, b in zip(self.sums, other.sums, strict=True)),
+            min(self.minimum, other.minimum),
+            max(self.maximum, other.maximum),
+            tuple(a + b for a, b in zip(self.rejections, other.rejections, strict=True)),
+        )
+
+
+class Failures(NamedTuple):
+    """The replications that failed for one cause."""
+
+    number: int
+    first: int
+
+
+class Moments(NamedTuple):
+    """Means with their standard errors, of a field less a constant and of its square."""
+
+    mean: float = math.nan
+    se: float = math.nan
+    sd: float = math.nan
+    square: float = math.nan
+    square_se: float = math.nan
+
+
+@dataclass
+class Tally:
+    """All that is kept of one statistic, apart from its values."""
+
+    succeeded: int = 0
+    fields: dict[str, Summary] = field(default_factory=dict)
+    failures: dict[str, Failures] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, outcome: Outcome, start: int, levels: tuple[float, ...]) -> "Tally":
+        """Summarise replications from ``start`` on. This sets all fields of failed ones to NaN."""
+        sound = np.ones(outcome.count, dtype=bool)
+        causes = dict(outcome.causes)
+        for rows in causes.values():
+            sound[rows] = False
+        finite = np.logical_and.reduce([np.isfinite(values) for values in outcome.fields.values()])
+        causes[NOT_FINITE_RESULT] = np.flatnonzero(sound & ~finite)
+        sound &= finite
+        tally = cls(int(np.count_nonzero(sound)))
+        for cause, rows in causes.items():
+            if rows.size:
+                tally.failures[cause] = Failures(rows.size, start + int(rows.min()))
+        for name, values in outcome.fields.items():
+            if tally.failures:
+                outcome.fields[name], values = np.where(sound, values, np.nan), values[sound]
+            if values.size:
+                tally.fields[name] = Summary.of(values, levels if name == PVALUE else ())
+        return tally
+
+    @property
+    def failed(self) -> int:
+        """The number of replications without a result."""
+        return sum(failures.number for failures in self.failures.values())
+
+    def merged(self, other: "Tally", statistic: str) -> "Tally":
+        """Summarise the replications of both."""
+        fields = self.fields or other.fields
+        if self.fields and other.fields:
+            if self.fields.keys() != other.fields.keys():
+                raise ValueError(
+                    f"The statistic {statistic!r} gave the fields {list(self.fields)} for one "
+                    f"batch and {list(other.fields)} for another. It must always give the same."
+                )
+            fields = {name: own.merged(other.fields[name]) for name, own in self.fields.items()}
+        failures = dict(self.failures)
+        for cause, (number, first) in other.failures.items():
+            earlier = failures.get(cause, Failures(0, first))
+            failures[cause] = Failures(earlier.number + number, min(earlier.first, first))
+        return Tally(self.succeeded + other.succeeded, fields, failures)
+
+    def moments(self, name: str, less: float = 0.0) -> Moments:
+        """Give the moments of a field around a constant, each rounded once."""
+        count = self.succeeded
+        if name not in self.fields:
+            return Moments()
+        raw = [Fraction(1), *(total / count for total in self.fields[name].sums)]
+        first, second, fourth = (
+            sum(math.comb(p, k) * raw[k] * Fraction(-less) ** (p - k) for k in range(p + 1))
+            for p in (1, 2, 4)
+        )
+        if count == 1:
+            return Moments(mean=_rounded(first), square=_rounded(second))
+        variance = (second - first**2) / (count - 1)
+        return Moments(
+            _rounded(first),
+            _root(variance),
+            _root(variance * count),
+            _rounded(second),
+            _root((fourth - second**2) / (count - 1)),
+        )
+
+
+def binary_fraction(numerator: int, exponent: int) -> Fraction:
+    """Return numerator * 2 ** exponent."""
+    return Fraction(numerator << max(exponent, 0), 1 << max(-exponent, 0))
+
+
+def rate_and_error(events: int | np.integer, count: int) -> tuple[float, float]:
+    """Give a share and its binomial standard error."""
+    if not count:
+        return math.nan, math.nan
+    rate = int(events) / count
+    return rate, math.sqrt(rate * (1 - rate) / count)
+
+
+def succeeded(values: Floats) -> Floats:
+    """Leave out the values of failed replications."""
+    return values[~np.isnan(values)]
+
+
+def _rounded(value: Fraction | int) -> float:
+    try:
+        return float(value)
+    except OverflowError:
+        return math.inf if value > 0 else -math.inf
+
+
+def _root(value: Fraction | float) -> float:
+    """Take a square root that may be in range although the square is not."""
+    exact = Fraction(value)
+    half = (exact.numerator.bit_length() - exact.denominator.bit_length()) // 2
+    return _rounded(Fraction(math.sqrt(exact / Fraction(4) ** half)) * Fraction(2) ** half)
