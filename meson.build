@@ -84,6 +84,7 @@ kernel_sources = files(
   'cpp/time_varying.cpp',
   'cpp/whittle_family.cpp',
   'cpp/wild_bootstrap.cpp',
+  'cpp/ziggurat.cpp',
 )
 binding_sources = files(
   'src/diagnostics.cpp',

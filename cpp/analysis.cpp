@@ -26,10 +26,19 @@ class Analysis : public BlockKernel {
       in_lanes |= part.kernel && part.kernel->across_series() && !single && n <= kLongestInLanes;
     }
     block_.emplace(n, in_lanes);
+    needs_rows_ = periodogram_ && !periodogram_->across_series();
+    for (const Part& part : parts_) needs_rows_ |= part.kernel && !part.kernel->across_series();
   }
 
   void process(size_t first, size_t count, const Rows& rows) override {
     block_->load(rows, count);
+    analyse_block(first, count);
+  }
+
+  Vec* lanes() override { return needs_rows_ ? nullptr : block_->lanes(); }
+
+  void process_lanes(size_t first, size_t count) override {
+    block_->load_lanes(count);
     analyse_block(first, count);
   }
 
@@ -123,6 +132,7 @@ class Analysis : public BlockKernel {
   }
 
   size_t n_;
+  bool needs_rows_;
   double log_n_ = std::log(double(n_));
   std::optional<CentredBlock> block_;
   std::optional<Periodogram> periodogram_;

@@ -69,11 +69,28 @@ class FilterReader : public Reader {
         ar_window_(filter_.ar.size() + kTile) {}
 
   Rows read(size_t first, size_t count, double* storage) override {
-    const size_t n = source_.length, burn_in = filter_.burn_in, total = n + burn_in;
+    const auto outputs = lane_rows(storage, source_.length, count);
+    filter(
+        first, count, storage, [&](size_t) { return output_; },
+        [&](size_t t, size_t size) { lanes_to_rows(output_, size, outputs, t); });
+    Rows rows;
+    std::copy(outputs.begin(), outputs.end(), rows.begin());
+    return rows;
+  }
+
+  bool read_lanes(size_t first, size_t count, double* storage, Vec* lanes) override {
+    filter(first, count, storage, [&](size_t t) { return lanes + t; }, [](size_t, size_t) {});
+    return true;
+  }
+
+ private:
+  // The tile of outputs from t on is made at place(t), and then done(t, size) is called.
+  template <class Place, class Done>
+  void filter(size_t first, size_t count, double* storage, Place place, Done done) {
+    const size_t burn_in = filter_.burn_in, total = source_.length + burn_in;
     Rows inputs =
         innovations_->read(first, count, burn_in ? with_burn_in_.at_least(count * total) : storage);
     for (size_t l = count; l < kLanes; ++l) inputs[l] = inputs[0];
-    const auto outputs = lane_rows(storage, n, count);
     std::fill_n(states_.data(), states_.size(), Vec{});
     std::fill_n(levels_.data(), levels_.size(), Vec{});
     std::fill_n(ma_window_.data(), filter_.ma.size(), Vec{});
@@ -83,27 +100,23 @@ class FilterReader : public Reader {
     for (size_t t = 0, size, tiles = 0; t < total; t += size) {
       if (++tiles % 64 == 0 || slow_tiles) poll_interrupt();
       size = std::min(kTile, (t < burn_in ? burn_in : total) - t);
-      rows_to_lanes(inputs, t, size, input_, [](size_t, Vec value) { return value; });
-      Vec* tile = integrate_fraction(t, size);
+      Vec* tile = t < burn_in ? output_ : place(t - burn_in);
+      rows_to_lanes(inputs, t, size, source_.fraction ? input_ : tile,
+                    [](size_t, Vec value) { return value; });
+      if (source_.fraction) integrate_fraction(t, size, tile);
       integrate_whole(tile, size);
       apply_arma(tile, size);
-      if (t >= burn_in) lanes_to_rows(tile, size, outputs, t - burn_in);
+      if (t >= burn_in) done(t - burn_in, size);
     }
-    Rows rows;
-    std::copy(outputs.begin(), outputs.end(), rows.begin());
-    return rows;
   }
 
- private:
-  Vec* integrate_fraction(size_t start, size_t size) {
-    if (!source_.fraction) return input_;
+  void integrate_fraction(size_t start, size_t size, Vec* output) {
     const auto scale = [&](Vec* tile, const Buffer<double>& factors) {
       for (size_t t = 0; t < size; ++t) tile[t] *= factors[start + t];
     };
     if (source_.start) scale(input_, source_.start->before);
-    source_.fraction->add_to(states_.data(), input_, input_, size, output_);
-    if (source_.start) scale(output_, source_.start->after);
-    return output_;
+    source_.fraction->add_to(states_.data(), input_, input_, size, output);
+    if (source_.start) scale(output, source_.start->after);
   }
 
   void integrate_whole(Vec* tile, size_t size) {

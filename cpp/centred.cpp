@@ -21,15 +21,18 @@ struct Deviations {
   Vec peak() const { return max(max(peaks[0], peaks[1]), max(peaks[2], peaks[3])); }
 };
 
-LMCORE_INLINE Centred from_deviations(const double* values, size_t size, double mean, double peak) {
+// at(t) is observation t, or differs from it by the `origin`.
+template <class At>
+LMCORE_INLINE Centred from_deviations(const double* values, size_t size, double origin, double mean,
+                                      double peak, At at) {
   if (!std::isfinite(mean) || peak > kLargestSpread || (peak > 0 && peak < kSmallestSpread)) {
-    const bool finite =
-        std::all_of(values, values + size, [](double x) { return std::isfinite(x); });
+    bool finite = true;
+    for (size_t t = 0; t < size; ++t) finite &= std::isfinite(at(t));
     return {values, 0, 0, 1, finite ? Status::kOutOfRange : Status::kNotFinite};
   }
-  if (peak == 0) return {values, size, values[0], 1, Status::kConstant};
+  if (peak == 0) return {values, size, origin, 1, Status::kConstant};
   const Bits exponent = Bits(splat(peak)) >> 52;
-  return {values, size, values[0] + mean, Vec((2046 - exponent) << 52)[0], Status::kOk};
+  return {values, size, origin + mean, Vec((2046 - exponent) << 52)[0], Status::kOk};
 }
 
 }  // namespace
@@ -44,8 +47,8 @@ Centred centre(const double* values, size_t size) {
     }
   }
   for (; t < size; t += kLanes) deviations.add(0, load_within(values, t, size, origin) - origin);
-  return from_deviations(values, size, sum_lanes(deviations.sum()) / double(size),
-                         max_lane(deviations.peak()));
+  return from_deviations(values, size, origin, sum_lanes(deviations.sum()) / double(size),
+                         max_lane(deviations.peak()), [&](size_t k) { return values[k]; });
 }
 
 Mask CentredBlock::sound() const {
@@ -73,12 +76,37 @@ void CentredBlock::load(const Rows& given, size_t count) {
     mean = deviations.sum() / double(length);
     const Vec peak = deviations.peak();
     for (size_t l = 0; l < kLanes; ++l) {
-      series[l] = l < count ? from_deviations(rows[l], length, mean[l], peak[l]) : Centred{};
+      const auto at = [&](size_t t) { return rows[l][t]; };
+      series[l] =
+          l < count ? from_deviations(rows[l], length, origin[l], mean[l], peak[l], at) : Centred{};
     }
   } else {
     for (size_t l = 0; l < kLanes; ++l)
       series[l] = l < count ? centre(given[l], length) : Centred{};
   }
+  set_units(count, mean);
+}
+
+// The sums run in the order of load(), so both give the same bits.
+void CentredBlock::load_lanes(size_t count) {
+  Vec* x = lanes();
+  const Vec origin = x[0];
+  Deviations deviations;
+  size_t t = 0;
+  for (const size_t whole = length - length % kLanes; t < whole; t += 2) {
+    LMCORE_UNROLL for (size_t k = 0; k < 2; ++k) x[t + k] = deviations.add(k, x[t + k] - origin);
+  }
+  for (; t < length; ++t) x[t] = deviations.add(0, x[t] - origin);
+  const Vec mean = deviations.sum() / double(length), peak = deviations.peak();
+  for (size_t l = 0; l < kLanes; ++l) {
+    const auto at = [&](size_t k) { return x[k][l]; };
+    series[l] =
+        l < count ? from_deviations(nullptr, length, origin[l], mean[l], peak[l], at) : Centred{};
+  }
+  set_units(count, mean);
+}
+
+void CentredBlock::set_units(size_t count, Vec mean) {
   gain = from_lanes([&](size_t l) { return series[l < count ? l : 0].gain; });
   offset = mean * gain;
 }

@@ -51,6 +51,8 @@ class CentredBlock {
   CentredBlock(size_t length, bool in_lanes) : length(length), lanes_(in_lanes ? length : 0) {}
 
   void load(const Rows& rows, size_t count);
+  // For series that were written straight to lanes(). Their `values` are then null.
+  void load_lanes(size_t count);
 
   // The lanes that hold a series with Status::kOk.
   Mask sound() const;
@@ -64,6 +66,8 @@ class CentredBlock {
   Vec gain, offset;
 
  private:
+  void set_units(size_t count, Vec mean);
+
   Buffer<Vec> lanes_;
 };
 

@@ -10,6 +10,13 @@ namespace lmcore {
 // Four words of 32 bits, each in the low half of its lanes. The high halves are arbitrary.
 using Words = std::array<Bits, 4>;
 
+// The counters (position + lane, purpose, replication low, replication high).
+LMCORE_INLINE Words counters(std::uint64_t position, std::uint64_t purpose,
+                             std::uint64_t replication) {
+  const Bits lanes = __builtin_convertvector(lane_numbers(), Bits);
+  return {lanes + position, Bits{} + purpose, Bits{} + replication, Bits{} + (replication >> 32)};
+}
+
 class Philox {
  public:
   explicit Philox(std::uint64_t key) {
@@ -38,6 +45,25 @@ class Philox {
     Words sets[1] = {counters};
     (*this)(sets);
     return sets[0];
+  }
+
+  // `sets` sets of counters with the purpose 0, from `position` on. Only their first words differ,
+  // so the compiler takes part of the first three rounds out of the loop.
+  void consecutive(std::uint64_t position, std::uint64_t replication, size_t sets,
+                   Words* __restrict output) const {
+    Words next = counters(position, 0, replication);
+    const auto run = [&](auto step) {
+      for (; sets >= step; sets -= step, output += step) {
+        Words group[step];
+        LMCORE_UNROLL for (Words& words : group) words = next, next[0] += kLanes;
+        (*this)(group);
+        for (size_t s = 0; s < step; ++s) {
+          LMCORE_UNROLL for (size_t k = 0; k < 4; ++k) output[s][k] = group[s][k];
+        }
+      }
+    };
+    run(std::integral_constant<size_t, 2>{});
+    run(std::integral_constant<size_t, 1>{});
   }
 
  private:

@@ -93,19 +93,19 @@ LMCORE_INLINE double max_lane(Vec value) {
 // The three operations that compilers do not derive from portable vector code.
 #if defined(__AVX512DQ__) && LMCORE_LANES == 8
 LMCORE_INLINE Vec sqrt(Vec value) { return _mm512_maskz_sqrt_pd(0xff, value); }
-LMCORE_INLINE bool any(Mask mask) { return _mm512_movepi64_mask(__m512i(mask)) != 0; }
+LMCORE_INLINE std::uint32_t lane_bits(Mask mask) { return _mm512_movepi64_mask(__m512i(mask)); }
 LMCORE_INLINE Bits multiply_low_halves(Bits a, Bits b) {
   return Bits(_mm512_maskz_mul_epu32(0xff, __m512i(a), __m512i(b)));
 }
 #elif defined(__AVX2__) && LMCORE_LANES == 4
 LMCORE_INLINE Vec sqrt(Vec value) { return _mm256_sqrt_pd(value); }
-LMCORE_INLINE bool any(Mask mask) { return _mm256_movemask_pd(Vec(mask)) != 0; }
+LMCORE_INLINE std::uint32_t lane_bits(Mask mask) { return _mm256_movemask_pd(Vec(mask)); }
 LMCORE_INLINE Bits multiply_low_halves(Bits a, Bits b) {
   return Bits(_mm256_mul_epu32(__m256i(a), __m256i(b)));
 }
 #elif defined(__SSE2__) && LMCORE_LANES == 2
 LMCORE_INLINE Vec sqrt(Vec value) { return _mm_sqrt_pd(value); }
-LMCORE_INLINE bool any(Mask mask) { return _mm_movemask_pd(Vec(mask)) != 0; }
+LMCORE_INLINE std::uint32_t lane_bits(Mask mask) { return _mm_movemask_pd(Vec(mask)); }
 LMCORE_INLINE Bits multiply_low_halves(Bits a, Bits b) {
   return Bits(_mm_mul_epu32(__m128i(a), __m128i(b)));
 }
@@ -114,15 +114,17 @@ LMCORE_INLINE Vec sqrt(Vec value) {
   LMCORE_UNROLL for (size_t l = 0; l < kLanes; ++l) value[l] = std::sqrt(value[l]);
   return value;
 }
-LMCORE_INLINE bool any(Mask mask) {
-  bool found = false;
-  LMCORE_UNROLL for (size_t l = 0; l < kLanes; ++l) found |= mask[l] != 0;
-  return found;
+LMCORE_INLINE std::uint32_t lane_bits(Mask mask) {
+  std::uint32_t bits = 0;
+  LMCORE_UNROLL for (size_t l = 0; l < kLanes; ++l) bits |= std::uint32_t(mask[l] != 0) << l;
+  return bits;
 }
 LMCORE_INLINE Bits multiply_low_halves(Bits a, Bits b) {
   return (a & 0xffffffffu) * (b & 0xffffffffu);
 }
 #endif
+
+LMCORE_INLINE bool any(Mask mask) { return lane_bits(mask) != 0; }
 
 // The sum of term(t) over t = 0, kLanes, .. below `size`, in four chains to hide the latency.
 template <class Term>

@@ -17,8 +17,12 @@ void for_each_block(const Source& source, size_t workers,
     const auto worker = std::make_shared<Worker>(
         Worker{source.reader(), make_kernel(), Buffer<double>(block * source.length)});
     return [worker](size_t first, size_t count) {
-      const Rows rows = worker->reader->read(first, count, worker->storage.data());
-      worker->kernel->process(first, count, rows);
+      auto& [reader, kernel, storage] = *worker;
+      if (Vec* lanes = kernel->lanes();
+          lanes && reader->read_lanes(first, count, storage.data(), lanes)) {
+        return kernel->process_lanes(first, count);
+      }
+      kernel->process(first, count, reader->read(first, count, storage.data()));
     };
   });
 }

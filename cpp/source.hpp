@@ -22,6 +22,11 @@ class Reader {
   // Series first .. first + count - 1, count <= kLanes. Series l is written at
   // storage + l * length, unless it lies ready elsewhere.
   virtual Rows read(size_t first, size_t count, double* storage) = 0;
+  // A reader that works with one series per lane hands them over like that, and returns true.
+  // Spare lanes repeat the first series. `storage` is scratch space.
+  virtual bool read_lanes(size_t /*first*/, size_t /*count*/, double* /*storage*/, Vec* /*lanes*/) {
+    return false;
+  }
 };
 
 class Source {
@@ -59,6 +64,10 @@ class BlockKernel {
  public:
   virtual ~BlockKernel() = default;
   virtual void process(size_t first, size_t count, const Rows& rows) = 0;
+  // A kernel that needs nothing but one series per lane says where to put them, and then gets
+  // process_lanes() from the readers that can.
+  virtual Vec* lanes() { return nullptr; }
+  virtual void process_lanes(size_t /*first*/, size_t /*count*/) {}
 };
 
 void for_each_block(const Source& source, size_t workers,
