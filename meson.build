@@ -1,6 +1,6 @@
 project(
   'lmcore',
-  'cpp',
+  ['c', 'cpp', 'cython'],
   version: '0.1.0',
   license: 'BSD-3-Clause',
   meson_version: '>=1.3',
@@ -19,6 +19,7 @@ compiler = meson.get_compiler('cpp')
 if compiler.get_argument_syntax() != 'gcc'
   error('lmcore needs the vector extensions of GCC or Clang; set CXX to one of them.')
 endif
+headers = include_directories('cpp', 'lmcore/include')
 dependencies = [dependency('pybind11'), dependency('threads')]
 
 kernel_sources = files(
@@ -84,9 +85,11 @@ kernel_sources = files(
   'cpp/time_varying.cpp',
   'cpp/whittle_family.cpp',
   'cpp/wild_bootstrap.cpp',
+  'cpp/workspace.cpp',
   'cpp/ziggurat.cpp',
 )
 binding_sources = files(
+  'src/c_api.cpp',
   'src/diagnostics.cpp',
   'src/distributions.cpp',
   'src/estimators.cpp',
@@ -109,10 +112,14 @@ if host_machine.cpu_family() == 'x86_64'
 endif
 
 foreach name, flags : instruction_sets
+  if name != 'baseline' and not get_option('simd')
+    continue
+  endif
   flags += ['-ffp-contract=fast', '-fno-math-errno']
   kernels = static_library(
     'kernels_' + name,
     kernel_sources,
+    include_directories: headers,
     cpp_args: flags,
     gnu_symbol_visibility: 'inlineshidden',
     pic: true,
@@ -127,7 +134,7 @@ foreach name, flags : instruction_sets
     ],
     # Nothing in the bindings is hot, and they take twice as long to compile at full optimisation.
     override_options: ['optimization=1'],
-    include_directories: 'cpp',
+    include_directories: headers,
     link_with: kernels,
     dependencies: dependencies,
     install: true,
@@ -135,10 +142,21 @@ foreach name, flags : instruction_sets
   )
 endforeach
 
+py.extension_module(
+  'cython_api',
+  'src/cython_api.pyx',
+  # Under this name, Cython finds the declarations in lmcore/cython_api.pxd.
+  cython_args: ['--module-name', 'lmcore.cython_api', '-I', meson.project_source_root()],
+  include_directories: headers,
+  override_options: ['unity=off', 'optimization=2'],
+  install: true,
+  subdir: 'lmcore',
+)
+
 caches = ['__pycache__']
 foreach package : [
-  '_cli', '_diagnostics', '_estimators', '_fixed_b', '_forecast', '_montecarlo', '_realized',
-  '_replicate',
+  '_cli', '_diagnostics', '_estimators', '_fixed_b', '_forecast', '_montecarlo', '_plot',
+  '_realized', '_replicate',
 ]
   caches += package / '__pycache__'
 endforeach

@@ -60,6 +60,15 @@ void estimate(const Source& source, const Method& method, bool single, size_t wo
   for_each_block(source, workers, [&] { return estimate_kernel(method, table, single); });
 }
 
+double objective_in_data_units(Estimator& estimator, size_t m, const double* point, size_t size,
+                               double log_gain, double* gradient) {
+  const double value =
+      std::abs(point[0]) > kWidestBound ? HUGE_VAL : estimator.objective(m, point, gradient);
+  if (value < HUGE_VAL) return value - 2 * log_gain;
+  if (gradient) std::fill_n(gradient, size, kNaN);
+  return HUGE_VAL;
+}
+
 SeriesObjective::SeriesObjective(const Source& source, const Method& method)
     : parameters(method.parameters), m_(method.bandwidths[0]), estimator_(method.estimator()) {
   require_length(source, method);
@@ -73,10 +82,7 @@ SeriesObjective::SeriesObjective(const Source& source, const Method& method)
 double SeriesObjective::operator()(const double* point, double* gradient) {
   if (status_ != Status::kOk) throw std::invalid_argument("the series has no objective");
   poll_interrupt();
-  const double value = estimator_->objective(m_, point, gradient) - 2 * log_gain_;
-  if (value < HUGE_VAL) return value;
-  if (gradient) std::fill_n(gradient, parameters, kNaN);
-  return HUGE_VAL;
+  return objective_in_data_units(*estimator_, m_, point, parameters, log_gain_, gradient);
 }
 
 }  // namespace lmcore

@@ -8,6 +8,9 @@
 
 namespace lmcore {
 
+// Within this, no power of a frequency overflows.
+inline constexpr double kWidestBound = 10;
+
 struct Estimate {
   double d = kNaN, se = kNaN;
   double objective = kNaN;  // a log variance, in working units
@@ -69,6 +72,10 @@ std::unique_ptr<BlockKernel> estimate_kernel(const Method& method, const Estimat
 
 void estimate(const Source& source, const Method& method, bool single, size_t workers,
               const EstimateTable& table);
+
+// Infinite, with a gradient of NaN, where it is undefined and for |d| > 10.
+double objective_in_data_units(Estimator& estimator, size_t m, const double* point, size_t size,
+                               double log_gain, double* gradient);
 
 // The objective of a method for one series, in the units of the data.
 class SeriesObjective {

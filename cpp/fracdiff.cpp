@@ -113,6 +113,11 @@ void FractionalFilter::convolve(const double* input, double fraction, double* ou
   unfold(*fft_, row, 1, n_, output);
 }
 
+std::unique_ptr<BlockKernel> fracdiff_kernel(size_t n, const double* d, bool one_per_series,
+                                             double* output, Status* status) {
+  return std::make_unique<FracdiffKernel>(n, d, one_per_series, output, status);
+}
+
 void fracdiff(const Source& source, const double* d, bool one_per_series, size_t workers,
               double* output, Status* status) {
   run_kernel<FracdiffKernel>(source, workers, source.length, d, one_per_series, output, status);

@@ -40,6 +40,8 @@ class FractionalFilter {
 };
 
 // `d` holds one order, or one for each series.
+std::unique_ptr<BlockKernel> fracdiff_kernel(size_t n, const double* d, bool one_per_series,
+                                             double* output, Status* status);
 void fracdiff(const Source& source, const double* d, bool one_per_series, size_t workers,
               double* output, Status* status);
 

@@ -84,6 +84,11 @@ class PeriodogramKernel : public BlockKernel {
 
 }  // namespace
 
+std::unique_ptr<BlockKernel> periodogram_kernel(size_t n, size_t m, bool single, double* output,
+                                                Status* status) {
+  return std::make_unique<PeriodogramKernel>(n, m, single, output, status);
+}
+
 void periodogram(const Source& source, size_t m, bool single, size_t workers, double* output,
                  Status* status) {
   run_kernel<PeriodogramKernel>(source, workers, source.length, m, single, output, status);

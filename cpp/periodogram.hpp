@@ -42,7 +42,9 @@ class Periodogram {
   Buffer<Vec> ordinates_;
 };
 
-// Writes m ordinates per series, in the units of the data.
+// Both write m ordinates per series, in the units of the data.
+std::unique_ptr<BlockKernel> periodogram_kernel(size_t n, size_t m, bool single, double* output,
+                                                Status* status);
 void periodogram(const Source& source, size_t m, bool single, size_t workers, double* output,
                  Status* status);
 

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING as _TYPE_CHECKING
 from typing import Any as _Any
 
 from . import forecast, realized, simulate
-from ._backend import build_info
+from ._backend import build_info, c_api, get_include
 from ._compare import compare
 from ._comparison import Comparison
 from ._diagnostics import (
@@ -68,7 +68,7 @@ from ._warnings import (
 )
 
 if _TYPE_CHECKING:
-    from . import montecarlo
+    from . import montecarlo, plot
 
 __all__ = [
     "ArchTestResult",
@@ -105,6 +105,7 @@ __all__ = [
     "autocovariance",
     "bai_perron",
     "build_info",
+    "c_api",
     "compare",
     "dm_test",
     "estimate_mean",
@@ -113,6 +114,7 @@ __all__ = [
     "fixed_b",
     "forecast",
     "fracdiff",
+    "get_include",
     "global_whittle",
     "gph",
     "hou_perron",
@@ -130,6 +132,7 @@ __all__ = [
     "montecarlo",
     "objective",
     "periodogram",
+    "plot",
     "product_memory",
     "qu_prewhiten",
     "qu_test",
@@ -151,7 +154,7 @@ for _home in (globals(), vars(forecast), vars(realized), vars(simulate)):
 
 
 # These load on first use, which keeps the import quick.
-_LAZY_MODULES = ("montecarlo",)
+_LAZY_MODULES = ("montecarlo", "plot")
 
 
 def __getattr__(name: str) -> _Any:

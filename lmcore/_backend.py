@@ -59,3 +59,42 @@ def build_info() -> dict[str, Any]:
         "available": AVAILABLE,
         "compiler": kernels.compiler,
     }
+
+
+def get_include() -> str:
+    """Give the folder of ``lmcore.h``, for building C and C++ extensions that call lmcore.
+
+    Returns
+    -------
+    str
+    """
+    return os.path.join(os.path.dirname(os.path.abspath(__file__)), "include")
+
+
+def c_api(major: int, minor: int = 0) -> Any:
+    """Give the table of functions for compiled code, as ``lmcore_import()`` in ``lmcore.h`` does.
+
+    Parameters
+    ----------
+    major, minor : int
+        The version of the interface that the caller was built for.
+
+    Returns
+    -------
+    PyCapsule
+        Named "lmcore.c_api", with a pointer to an ``lmcore_api``.
+
+    Raises
+    ------
+    ImportError
+        If this lmcore cannot serve that version.
+    """
+    own_major, own_minor = kernels.c_api_version
+    if major != own_major or minor > own_minor:
+        newer = (major, minor) > (own_major, own_minor)
+        raise ImportError(
+            f"An extension was built for version {major}.{minor} of lmcore's C interface, but "
+            f"lmcore {kernels.version} has {own_major}.{own_minor}. "
+            f"{'Upgrade lmcore, or rebuild' if newer else 'Rebuild'} the extension."
+        )
+    return kernels.c_api

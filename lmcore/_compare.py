@@ -69,7 +69,7 @@ def compare(
     """
     level, kernel = probability("level", level), kernel_name(kernel)
     propagate, workers = propagates(nan_policy), worker_count(workers)
-    benchmark, *rivals = _named(forecasts)
+    benchmark, *rivals = named_forecasts(forecasts)
     shared = Options(
         horizon=horizon,
         alternative=alternative,
@@ -120,7 +120,8 @@ def _settings(n: int, kernel: str) -> Iterator[tuple[str, dict[str, Any]]]:
     yield "efb-calibrated", {"method": "efb-calibrated", "kernel": kernel}
 
 
-def _named(forecasts: Any) -> list[tuple[str, Any]]:
+def named_forecasts(forecasts: Any) -> list[tuple[str, Any]]:
+    """Check ``forecasts=``."""
     if isinstance(forecasts, Mapping):
         named = [(str(name), values) for name, values in forecasts.items()]
     elif hasattr(forecasts, "columns"):

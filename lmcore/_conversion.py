@@ -43,6 +43,8 @@ def real_array(data: Any, name: str) -> NDArray[Any]:
 
 
 def _as_array(data: Any, name: str) -> NDArray[Any]:
+    if type(data).__name__ == "LazyFrame":
+        raise TypeError(f"{name} is a lazy frame. Call .collect() on it.")
     if is_pandas(data):
         dtypes = list(data.dtypes) if data.ndim == 2 else [data.dtype]
         if all(dtype.kind in "fiub" for dtype in dtypes):

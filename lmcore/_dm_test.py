@@ -125,9 +125,9 @@ def test_forecasts(
 
 
 def forecast_name(forecast: Any, default: str) -> str:
-    """Return the name of a pandas Series, or the default."""
-    named = is_pandas(forecast) and forecast.ndim == 1 and forecast.name is not None
-    return str(forecast.name) if named else default
+    """Return the name of a pandas or polars Series, or the default."""
+    name = forecast.name if type(forecast).__name__ == "Series" else None
+    return default if name is None or (isinstance(name, str) and not name) else str(name)
 
 
 def _differential(

@@ -9,7 +9,7 @@ from . import _backend
 from ._arguments import integer, random_key
 from ._batch import SCRATCH
 from ._machine import require_memory, worker_count
-from ._types import Floats, Source
+from ._types import Floats, Seed, Source
 
 
 class Lazy(NamedTuple):
@@ -25,6 +25,21 @@ def size_shape(size: Any) -> tuple[int, ...]:
     return tuple(
         integer("size", k, 0) for k in (size if isinstance(size, tuple | list) else [size])
     )
+
+
+def key(rng: Seed = None) -> np.uint64:
+    """Give the key that a seed stands for, as the interfaces for compiled code take it.
+
+    Parameters
+    ----------
+    rng : int or numpy.random.Generator, optional
+        As in `arfima`.
+
+    Returns
+    -------
+    numpy.uint64
+    """
+    return np.uint64(random_key(rng))
 
 
 class Replications(NamedTuple):

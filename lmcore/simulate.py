@@ -14,6 +14,7 @@ from ._processes import (
     spurious,
     step,
 )
+from ._replications import key
 from ._simulate import arfima, arfima_autocovariance, fgn, fgn_autocovariance
 
 __all__ = [
@@ -26,6 +27,7 @@ __all__ = [
     "forecast_scenario",
     "heteroskedastic",
     "integrated",
+    "key",
     "locally_stationary",
     "loss_differential",
     "random_coefficient",

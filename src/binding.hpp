@@ -58,5 +58,6 @@ void bind_distributions(py::module_& module);
 void bind_estimators(py::module_& module);
 void bind_forecasts(py::module_& module);
 void bind_diagnostics(py::module_& module);
+void bind_c_api(py::module_& module);
 
 }  // namespace lmcore::binding

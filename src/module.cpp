@@ -33,4 +33,5 @@ PYBIND11_MODULE(LMCORE_MODULE, module) {
   lmcore::binding::bind_estimators(module);
   lmcore::binding::bind_forecasts(module);
   lmcore::binding::bind_diagnostics(module);
+  lmcore::binding::bind_c_api(module);
 }

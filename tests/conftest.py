@@ -7,6 +7,8 @@ from hypothesis import settings
 
 from lmcore import _backend
 
+os.environ["MPLBACKEND"] = "agg"
+
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("quick")
 
@@ -15,6 +17,8 @@ DATA = Path(os.environ.get("LMCORE_DATA", Path(__file__).parents[2] / "shared" /
 
 def pytest_configure(config):
     config.addinivalue_line("markers", "once: run on the default instruction set only")
+    config.addinivalue_line("markers", "native: measures or starts processes; not under sanitizers")
+    config.addinivalue_line("markers", "threads: what ThreadSanitizer runs")
 
 
 def pytest_report_header():

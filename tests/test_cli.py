@@ -1,10 +1,13 @@
 import io
+import json
 import re
 import subprocess
 import sys
 from datetime import date, timedelta
 
 import numpy as np
+import openpyxl
+import pandas as pd
 import pytest
 
 import lmcore as lm
@@ -160,6 +163,125 @@ def test_the_demo_shows_the_classic_tests_over_rejecting(capsys):
     output = capsys.readouterr().out
     assert "Verdict" in output
     row = next(line for line in output.splitlines() if line.startswith("  0.4"))
-    *classic, mac, efb = map(float, re.findall(r"([\d.]+)%", row))
+    *classic, mac, efb, calibrated = map(float, re.findall(r"([\d.]+)%", row))
     assert min(classic) > 35
-    assert max(mac, efb) < 13
+    assert calibrated < 6.5 < efb < mac < 13
+
+
+def workbook(**sheets):
+    book, saved = openpyxl.Workbook(), io.BytesIO()
+    book.remove(book.active)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    book.save(saved)
+    return saved.getvalue()
+
+
+CELLS = [
+    HEADER.split(","),
+    *([day, *row] for day, row in zip(DATES, VALUES.T.tolist(), strict=True)),
+]
+
+
+def test_workbooks(compare, monkeypatch):
+    untidy = [["Forecasts"], [], CELLS[0], *CELLS[:0:-1], [None, 1, 2, 3], ["Source: own"]]
+    assert compare(workbook(notes=[["about"]], data=untidy))[:2] == (0, expected())
+    assert compare(workbook(data=CELLS), "--decimal", ",")[:2] == (0, expected())
+    twice = workbook(old=CELLS[:30], new=CELLS)
+    assert "'old', 'new'. Choose one with --sheet" in compare(twice)[2]
+    assert compare(twice, "--sheet", "NEW")[1] == expected()
+    assert "sheets: 'old', 'new'" in compare(twice, "--sheet", "other")[2]
+    assert "no readable xlsx" in compare(twice[:2000])[2]
+    monkeypatch.setattr(text, "LARGEST_FILE", len(twice) + 1)
+    assert "Unpacked, the workbook is over" in compare(twice)[2]
+
+
+def test_json_and_a_picture(compare, tmp_path):
+    status, output, _ = compare(CLEAN, "--json", "--plot", str(tmp_path / "loss.svg"))
+    test = lm.dm_test(*VALUES)
+    (row,) = (row for row in json.loads(output)["tests"] if row["test"] == "efb b=0.6")
+    assert (status, row["rival"], row["pvalue"]) == (0, "har vix", pytest.approx(test.pvalue))
+    assert "<svg" in (tmp_path / "loss.svg").read_text()
+    assert "no folder" in compare(CLEAN, "--plot", str(tmp_path / "absent" / "loss.png"))[2]
+
+
+@pytest.fixture
+def memory(tmp_path, capsys):
+    def run(content, *flags):
+        path = tmp_path / "series.csv"
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        status, (output, notes) = main(["memory", str(path), "--json", *flags]), capsys.readouterr()
+        return notes if status else json.loads(output)["results"][2]["d"]
+
+    return run
+
+
+SERIES = VALUES[0].tolist()
+PAIRS = [f"{day},{value}" for day, value in zip(DATES, SERIES, strict=True)]
+COMMAS = [str(value).replace(".", ",") for value in SERIES]
+ONE_SERIES = {
+    "bare": "\n".join(map(str, SERIES)),
+    "named": table(map(str, SERIES), "my rate"),
+    "named, with decimal commas": table(COMMAS, "my rate"),
+    "dated": table(PAIRS, "date,my rate"),
+    "dated, no header": "\n".join(PAIRS[::-1]),
+    "row numbers": table((f"{k},{value}" for k, value in enumerate(SERIES)), ",my rate"),
+    "years": table((f"{1900 + k}  {value}" for k, value in enumerate(SERIES)), "Jahr rate"),
+    "declared": "sep=;\n" + table(PAIRS, "date,my rate").replace(",", ";"),
+    "notes that look like data": table(
+        [
+            "Decimals;4;",
+            "Unit;USD;",
+            "2019-12-31;.;none",
+            *(f"{day};{v};" for day, v in zip(DATES, COMMAS, strict=True)),
+        ],
+        '"";my rate;flags',
+    ),
+    "workbook": workbook(data=[["when", "my rate"], *(row[:2] for row in CELLS[1:])]),
+}
+
+
+@pytest.mark.parametrize("name", ONE_SERIES)
+def test_the_only_series_is_found(memory, name):
+    expected = lm.local_whittle(SERIES).d
+    assert memory(ONE_SERIES[name]) == pytest.approx(expected)
+    if "my rate" in str(ONE_SERIES[name]):
+        assert memory(ONE_SERIES[name], "--column", "My_Rate") == pytest.approx(expected)
+
+
+def test_flags_of_the_memory_report(memory, tmp_path):
+    assert "'actual', 'naïve', 'har vix'. Choose one with --column" in memory(CLEAN)
+    assert memory(CLEAN, "--column", "3") == pytest.approx(lm.local_whittle(VALUES[1]).d)
+    assert "--delimiter" in memory("\n".join(COMMAS))
+    assert memory("\n".join(COMMAS), "--delimiter", ";") == memory(ONE_SERIES["bare"])
+    flags = ["--log", "--diff", "--plot", str(tmp_path / "memory.pdf")]
+    assert memory(ONE_SERIES["dated"], *flags) == pytest.approx(
+        lm.local_whittle(np.diff(np.log(SERIES))).d
+    )
+    assert (tmp_path / "memory.pdf").read_bytes().startswith(b"%PDF")
+    assert "positive values" in memory(table(map(str, VALUES[0] - 1500), "x"), "--log")
+    assert "needs at least 50" in memory(table(PAIRS[:20], "date,x"))
+    assert "No column holds numbers" in memory("a,b\nc,d\n")
+
+
+@pytest.mark.parametrize(
+    ("name", "options"),
+    [
+        ("fred_VIXCLS.csv", {}),
+        ("bundesbank_BBEX3.D.USD.EUR.BB.AC.000.csv", {"sep": ";", "decimal": ",", "skiprows": 8}),
+    ],
+)
+def test_files_as_they_were_published(memory, real_data, name, options):
+    path = real_data(f"raw/{name}")
+    assert "--drop-missing" in memory(path.read_bytes())
+    series = pd.read_csv(path, na_values=".", **options).iloc[:, 1].dropna()
+    assert memory(path.read_bytes(), "--drop-missing") == pytest.approx(lm.local_whittle(series).d)
+
+
+def test_info(capsys):
+    assert main(["info", "--json"]) == main(["info"]) == 0
+    data, end = json.JSONDecoder().raw_decode(output := capsys.readouterr().out)
+    assert (data["simd"], data["numpy"]) == (lm.build_info()["simd"], np.__version__)
+    assert lm.get_include() in output[end:]

@@ -16,7 +16,8 @@ pytestmark = pytest.mark.once
 
 
 @pytest.mark.parametrize("page", PAGES)
-def test_the_code_on_a_page_runs_without_errors_or_warnings(page):
+def test_the_code_on_a_page_runs_without_errors_or_warnings(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     namespace = {}
     for block in PAGES[page]:
         exec(block, namespace)
@@ -26,5 +27,5 @@ def test_the_code_on_a_page_runs_without_errors_or_warnings(page):
 def test_the_size_study(monkeypatch, capsys):
     monkeypatch.setattr(sys, "argv", ["size_study.py", "5000"])
     runpy.run_path(str(ROOT / "examples" / "size_study.py"), run_name="__main__")
-    mac, efb = map(float, re.findall(r"([\d.]+)%", capsys.readouterr().out))
-    assert 5 < efb < mac < 18
+    mac, efb, calibrated = map(float, re.findall(r"([\d.]+)%", capsys.readouterr().out))
+    assert 3.5 < calibrated < 6.5 < efb < mac < 18

@@ -82,6 +82,11 @@ def test_import_loads_no_other_large_package():
         "lm.fixed_b('qs', 0.5, 0.3, n=10**5).rvs(10**6, workers=2)",
         "lm.simulate.arfima(10**6, 0.1, ar=np.full(10**5, 1e-9), kind='truncated')",
         "lm.fracdiff(np.broadcast_to(1e-200, 10**7), 999.3)",
+        *(
+            "lm.montecarlo.run(lm.simulate.fgn, 'hac', 10**8, grid={'n': 9999, 'd': 0.1}, "
+            f"workers={workers}, keep_values=False, progress=False)"
+            for workers in (1, 2)
+        ),
     ],
 )
 def test_ctrl_c_stops_a_long_call(call):
@@ -179,3 +184,17 @@ def test_working_memory_does_not_grow_with_the_batch():
     result = run(code)
     assert result.returncode == 0, result.stderr
     assert max(map(float, result.stdout.split())) < 100
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="reads the peak memory from /proc")
+@pytest.mark.once
+def test_a_study_with_summaries_needs_no_more_memory_for_more_replications():
+    code = """
+        import functools, re
+        process = functools.partial(lm.simulate.arfima, 250, 0.3, kind="truncated")
+        for count in (10**4, 10**6):
+            lm.montecarlo.run(process, ["mac", "efb"], count, 1, 2, keep_values=False)
+            print(int(re.search(r"VmHWM:\\s+(\\d+)", open("/proc/self/status").read())[1]) / 1024)
+    """
+    few, many = map(float, run(code).stdout.split())
+    assert many < min(1.1 * few, 300)

@@ -1,15 +1,9 @@
-"""Estimates and simulation results in print."""
+"""Estimates in print."""
 
-import runpy
-from pathlib import Path
-
-import numpy as np
 import pandas as pd
 import pytest
 
 import lmcore as lm
-
-STUDY = runpy.run_path(str(Path(__file__).parents[1] / "examples" / "estimator_study.py"))
 
 
 @pytest.mark.parametrize(
@@ -49,13 +43,3 @@ def test_lpwn_standard_errors_of_kruse_leschinski_and_will():
     for exponent, row in printed.items():
         for orders, (d, error) in zip([(0, 0), (1, 0), (1, 1)], row, strict=True):
             assert round(lm.lpwn_standard_error(d, int(4883**exponent), *orders), 3) == error
-
-
-@pytest.mark.once
-@pytest.mark.filterwarnings("ignore::lmcore.BoundaryWarning")
-def test_tables_1_to_3_of_hassler_and_pohle():
-    """The columns of local Whittle, W(p=0) and the means; distances are in standard errors."""
-    distances = np.array([cell.distance for cell in STUDY["cells"](2000, STUDY["ESTIMATORS"])])
-    assert distances.size == 204
-    assert abs(distances).max() < 4
-    assert distances.std() < 1.3

@@ -9,10 +9,11 @@ import pytest
 from numpy.testing import assert_allclose
 
 import lmcore as lm
+from lmcore._replicate import STUDIES, Settings
+from lmcore._replicate.hassler_pohle_data import monthly_us_inflation
 from lmcore.forecast import backtest, har_rv
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
-STUDY = runpy.run_path(str(EXAMPLES / "forecast_study.py"))
 
 pytestmark = pytest.mark.once
 
@@ -38,7 +39,11 @@ def folder(real_data):
     ],
 )
 def test_tables_of_hassler_and_pohle(folder, table, tolerance):
-    printed, ours = STUDY["replicate"](table, folder)
+    cells = pd.DataFrame(STUDIES[f"hp-{table}"].cells(Settings(data=folder)))
+    printed, ours = (
+        cells.assign(row=cells["design"].map(str)).pivot(index="row", columns="column", values=name)
+        for name in ("printed", "ours")
+    )
     exact = [name for name in printed if name != "ES" and (table, name) != (7, "Mean")]
     assert_allclose(ours[exact], printed[exact], rtol=0, atol=tolerance)
     assert_allclose(ours["Mean"], printed["Mean"], rtol=0.05)
@@ -49,40 +54,11 @@ def test_tables_of_hassler_and_pohle(folder, table, tolerance):
 
 def test_the_window_that_moves_the_es_column_of_table_6(folder):
     """R's ets stops at alpha = 0.53 there, with an AICc that is 6.3 higher."""
-    window = STUDY["series_of"](6, folder).iloc[562:742]
-    ours = STUDY["MODELS"]["ES"].fit(window).parameters
+    window = monthly_us_inflation(folder).iloc[562:742]
+    ours = lm.forecast.ETS().fit(window).parameters
     theirs = lm.forecast.ETS("additive", "none", alpha=0.53).fit(window).parameters
     assert (ours["form"], ours["alpha"]) == ("ANN", 1e-4)
     assert 180 * np.log(theirs["sse"] / ours["sse"]) == pytest.approx(6.3, abs=0.1)
-
-
-@pytest.mark.filterwarnings("ignore::lmcore.BoundaryWarning")
-@pytest.mark.parametrize(
-    ("short_memory", "n", "printed"),
-    [
-        ({}, 60, {1: [1.011, 0.974, 0.964, 1.117, 1.049, 0.974, 1.243]}),
-        ({}, 300, {12: [1.006, 0.991, 0.987, 1.197, 1.049, 1.24, 1.093]}),
-        ({"ar": [0.5]}, 300, {3: [1.011, 1.007, 1.036, 1.105, 1.03, 1.217, 1.939]}),
-        (
-            {"ma": np.arange(9, 0, -1) / 10},
-            300,
-            {12: [1.027, 1.235, 1.485, 1.282, 1.033, 1.744, 1.327]},
-        ),
-    ],
-)
-def test_table_15_of_hassler_and_pohle(short_memory, n, printed):
-    ((horizon, values),), count = printed.items(), 4000
-    y = lm.fracdiff(lm.simulate.arfima(n + horizon, 0.0, size=count, rng=n, **short_memory), -0.4)
-    models = {name: model for name, model in STUDY["MODELS"].items() if name != "HAR"}
-    benchmark, *others = (
-        loss.ravel() for loss in backtest(y, models, n, horizon, workers=-1).losses.values()
-    )
-    for losses, value in zip(others, values, strict=True):
-        ratio = losses.mean() / benchmark.mean()
-        error = (
-            np.std(losses - ratio * benchmark) / benchmark.mean() * np.sqrt(1 / count + 1 / 1000)
-        )
-        assert ratio == pytest.approx(value, abs=4 * error)
 
 
 def test_the_direct_models_regenerate_the_stored_forecasts(folder, spx_forecasts):

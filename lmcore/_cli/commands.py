@@ -2,17 +2,22 @@
 
 import argparse
 import io
+import os
 import sys
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from pathlib import Path
 
-from .. import __version__, compare
-from .._arguments import choice
+from .. import __version__
 from .._estimators.lookup import ESTIMATORS
 from .._losses import LOSSES
 from .._null import ALTERNATIVES
-from .columns import read_columns
+from .._replicate.study import QUICK_REPLICATIONS
+from .analyses import run_compare, run_memory
 from .demo import run_demo
+from .info import run_info
+from .output import Output, as_json, blank_figure, tell
+from .replicate import run_replicate
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -23,49 +28,28 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("default")
-            warnings.showwarning = lambda message, *_, **__: _tell(f"warning: {message}")
-            options.run(options)
-    except (OSError, ValueError, MemoryError) as error:
-        _tell(f"error: {error}")
+            warnings.showwarning = lambda message, *_, **__: tell(f"warning: {message}")
+            _run(options)
+    except BrokenPipeError:  # the reader has seen enough, as `head` does
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except (OSError, ValueError, MemoryError, ImportError) as error:
+        tell(f"error: {error}")
         return 2
     except KeyboardInterrupt:
         return 130
     return 0
 
 
-def _tell(message: str) -> None:
-    print(f"lmcore: {message}", file=sys.stderr)
-
-
-def _compare(options: argparse.Namespace) -> None:
-    if len(options.forecasts) < 2:
-        raise ValueError("--forecasts needs at least two columns.")
-    table = read_columns(
-        options.file,
-        [options.actual, *options.forecasts],
-        encoding=options.encoding,
-        decimal=options.decimal,
-        drop_missing=options.drop_missing,
-        keep_order=options.keep_order,
-    )
-    for note in table.notes:
-        _tell(f"note: {note}")
-    actual, *forecasts = table.columns
-    print(
-        compare(
-            actual,
-            dict(zip(options.forecasts, forecasts, strict=True)),
-            loss=options.loss,
-            horizon=options.horizon,
-            alternative=options.alternative,
-            level=options.level,
-            kernel=options.kernel,
-            d=options.d
-            if options.estimator is None
-            else choice("--estimator", options.estimator, ESTIMATORS),
-            workers=options.workers,
-        )
-    )
+def _run(options: argparse.Namespace) -> None:
+    figure = options.plot and blank_figure(options.plot)
+    if (output := options.run(options)) is None:
+        return
+    print(as_json(output.data) if options.json else output.text, flush=True)
+    if figure:
+        if output.draw is None:
+            raise ValueError("There is nothing to plot.")
+        output.draw(figure)
+        figure.savefig(options.plot, dpi=150)
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -74,17 +58,69 @@ def _parser() -> argparse.ArgumentParser:
         prog="lmcore", description="Long-memory time-series econometrics.", allow_abbrev=False
     )
     parser.add_argument("--version", action="version", version=f"lmcore {__version__}")
+    parser.set_defaults(plot=None)
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
 
-    def command(name: str, summary: str) -> argparse.ArgumentParser:
+    def command(
+        name: str, run: Callable[[argparse.Namespace], Output | None], summary: str, *shared: str
+    ) -> argparse.ArgumentParser:
         added = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
-        added.add_argument("--workers", type=int, default=-1, help="threads (default: all)")
+        added.set_defaults(run=run)
+        if "workers" in shared:
+            added.add_argument("--workers", type=int, default=-1, help="threads (default: all)")
+        if "json" in shared:
+            added.add_argument("--json", action="store_true", help="print JSON in place of text")
+        if "plot" in shared:
+            added.add_argument("--plot", type=Path, metavar="FILE", help="a .png, .pdf or .svg")
+        if "file" in shared:
+            _add_file_flags(added)
         return added
 
-    comparison = command("compare", "Test whether forecasts in a CSV file are equally accurate.")
-    comparison.set_defaults(run=_compare)
+    summary = "Test whether forecasts in a file are equally accurate."
+    _add_compare_flags(command("compare", run_compare, summary, "workers", "json", "plot", "file"))
+
+    summary = "Estimate and test the memory of a column in a file."
+    add = command("memory", run_memory, summary, "json", "plot", "file").add_argument
+    add("--column", help="its name or number (default: the only column of numbers)")
+    add("--log", action="store_true", help="take logarithms")
+    add("--diff", action="store_true", help="take first differences, after any logarithms")
+    add("--level", type=float, default=0.05, help="the significance level (default: 0.05)")
+
+    summary = "List the tables of the source papers, or rerun them."
+    _add_replicate_flags(command("replicate", run_replicate, summary, "workers", "json", "plot"))
+
+    command("info", run_info, "Describe this installation.", "json")
+
+    summary = "Compare two simulated forecasts, then study the size of the tests."
+    demo = command("demo", run_demo, summary, "workers")
+    demo.add_argument("--seed", type=int, default=1, help="default: 1")
+    return parser
+
+
+def _add_file_flags(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help="CSV, TSV or xlsx, or - for standard input")
+    add = parser.add_argument_group("reading the file").add_argument
+    add("--encoding", help="default: detected")
+    add("--delimiter", metavar="MARK", help="a character, 'tab' or 'space' (default: detected)")
+    add("--decimal", choices=(".", ","), metavar="MARK", help="'.' or ',' (default: detected)")
+    add("--sheet", metavar="NAME", help="of a workbook (default: the one with the columns)")
+    add("--drop-missing", action="store_true", help="drop rows with gaps inside the series")
+    add("--keep-order", action="store_true", help="take the rows as they are, whatever their dates")
+
+
+def _add_replicate_flags(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("tables", nargs="*", metavar="TABLE", help="a table such as klw-7, a paper, or 'all'")
+    size = parser.add_mutually_exclusive_group().add_argument
+    size("--replications", type=int, default=QUICK_REPLICATIONS, help="default: %(default)s")
+    size("--full", action="store_true", help="as many replications as the paper has")
+    add("--data", type=Path, metavar="FOLDER", help="the real series, for the empirical tables")
+    add("--checkpoint", type=Path, metavar="FOLDER", help="keep finished work here, and resume")
+    add("--seed", type=int, default=1, help="default: 1")
+
+
+def _add_compare_flags(comparison: argparse.ArgumentParser) -> None:
     add = comparison.add_argument
-    add("file", metavar="FILE", help="a CSV file with a header row, or - for standard input")
     add("--actual", required=True, metavar="COLUMN", help="the outcomes")
     add(
         "--forecasts", required=True, nargs="+", metavar="COLUMN", help="the benchmark, then rivals"
@@ -104,12 +140,3 @@ def _parser() -> argparse.ArgumentParser:
     memory(
         "--estimator", metavar="NAME", help=f"of d: {', '.join(ESTIMATORS)} (default: the first)"
     )
-    add("--encoding", help="of the file (default: detected)")
-    add("--decimal", choices=(".", ","), metavar="MARK", help="'.' or ',' (default: detected)")
-    add("--drop-missing", action="store_true", help="drop rows with gaps inside the series")
-    add("--keep-order", action="store_true", help="take the rows as they are, whatever their dates")
-
-    demo = command("demo", "Compare two simulated forecasts, then study the size of the tests.")
-    demo.set_defaults(run=lambda options: run_demo(options.seed, options.workers))
-    demo.add_argument("--seed", type=int, default=1, help="default: 1")
-    return parser

@@ -9,6 +9,13 @@ _MISSING = {
     "",
     ".",
     "..",
+    "...",
+    ":",
+    "--",
+    "nd",
+    "n.a.",
+    "#na",
+    "missing",
     "-",
     "?",
     "na",
@@ -22,6 +29,13 @@ _MISSING = {
     "\u2014",
 }
 _SIGNS = str.maketrans(dict.fromkeys("'\u2019", " ") | {"\u2212": "-"})
+
+
+_PLAIN = re.compile(r"-?[0-9]+\.[0-9]+")
+
+
+class Stored(str):
+    """A number that a workbook holds as such, so that no decimal mark applies."""
 
 
 def _pattern(decimal: str, grouping: str) -> re.Pattern[str]:
@@ -39,11 +53,13 @@ def is_missing(cell: str) -> bool:
 
 def parse_number(cell: str, decimal: str) -> float | None:
     """Return the finite number that a cell holds with this decimal mark, or None."""
-    text = unicodedata.normalize("NFKC", cell).translate(_SIGNS)
-    if not _PATTERNS[decimal].fullmatch(text):
-        return None
-    text = text.replace(" ", "").replace("," if decimal == "." else ".", "")
-    value = float(text.replace(",", "."))
+    text = cell
+    if not isinstance(cell, Stored) and not (decimal == "." and _PLAIN.fullmatch(cell)):
+        text = unicodedata.normalize("NFKC", cell).translate(_SIGNS)
+        if not _PATTERNS[decimal].fullmatch(text):
+            return None
+        text = text.replace(" ", "").replace("," if decimal == "." else ".", "").replace(",", ".")
+    value = float(text)
     return value if math.isfinite(value) else None
 
 

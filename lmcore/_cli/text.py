@@ -1,6 +1,7 @@
-"""Read a file as text."""
+"""Read a file, and decode it."""
 
 import codecs
+import os
 import sys
 
 LARGEST_FILE = 256 << 20
@@ -13,43 +14,55 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _NOT_TEXT = {
-    b"PK\x03\x04": "a workbook or an archive",
-    b"\xd0\xcf\x11\xe0": "a workbook",
+    b"\xd0\xcf\x11\xe0": "a workbook in the old format, or one with a password",
     b"\x1f\x8b": "compressed",
+    b"PAR1": "a Parquet file",
+    b"%PDF-": "a PDF",
 }
 
 
-def read_text(path: str, encoding: str | None) -> str:
-    """Decode a file, or standard input for "-"."""
+def require_size(size: int, what: str) -> None:
+    """Refuse more than the reader should take on."""
+    if size > LARGEST_FILE:
+        raise ValueError(f"{what} is over {LARGEST_FILE >> 20} MB. Use lmcore from Python for it.")
+
+
+def read_bytes(path: str) -> bytes:
+    """Read a file, or standard input for "-"."""
     if path == "-":
         data = sys.stdin.buffer.read(LARGEST_FILE + 1)
     else:
+        require_size(os.stat(path).st_size, path)
         with open(path, "rb") as file:
             data = file.read(LARGEST_FILE + 1)
-    if len(data) > LARGEST_FILE:
-        raise ValueError(f"{path} is over {LARGEST_FILE >> 20} MB. Use lmcore.compare from Python.")
+    require_size(len(data), "The input")
+    return data
+
+
+def decoded(data: bytes, encoding: str | None) -> str:
+    """Give the text of a file."""
     for signature, kind in _NOT_TEXT.items():
         if data.startswith(signature):
-            raise ValueError(f"{path} is {kind}, not text. Save it as CSV.")
+            raise ValueError(f"The file is {kind}. Save it as CSV or xlsx.")
     try:
-        return data.decode(encoding or _detect(data)).lstrip("\ufeff").rstrip("\x1a")
+        text = data.decode(encoding) if encoding else _guessed(data)
     except LookupError:
         raise ValueError(f"--encoding {encoding} is not a known text encoding.") from None
     except UnicodeError as error:
-        raise ValueError(f"Cannot decode {path} ({error}). Name its --encoding.") from None
+        raise ValueError(f"Cannot decode the file ({error}). Name its --encoding.") from None
+    return text.lstrip("\ufeff").rstrip("\x1a\x00")
 
 
-def _detect(data: bytes) -> str:
+def _guessed(data: bytes) -> str:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
-            return encoding
+            return data.decode(encoding)
     head = data[:1000]
     if head.count(0) > len(head) // 4:
-        return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+        return data.decode("utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be")
     try:
-        data.decode("utf-8")
+        return data.decode("utf-8")
     except UnicodeDecodeError:
         # Numbers read the same in every code page. A wrong guess can only garble a column's name,
         # which is then not found.
-        return "cp1252"
-    return "utf-8"
+        return data.decode("cp1252", errors="replace")

@@ -1,9 +1,9 @@
 """One report on the memory of a series."""
 
 import textwrap
-import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,7 +12,8 @@ from .._arguments import probability
 from .._batch import as_batch
 from .._estimators import ArfimaFit, MemoryEstimate, fit_arfima, hou_perron, local_whittle, lpwn
 from .._result import text_table
-from .._warnings import BoundaryWarning, ConvergenceWarning
+from .._table import Table, Tabular, tidy
+from .._warnings import muted
 from .heteroskedasticity import (
     PROFILE_TESTS,
     ArchTestResult,
@@ -28,7 +29,7 @@ _LPWN_ORDERS = ((0, 0), (1, 0), (1, 1))
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class MemoryReport:
+class MemoryReport(Tabular):
     """The result of `memory_report`. It prints as two tables and a verdict.
 
     Attributes
@@ -74,6 +75,24 @@ class MemoryReport:
         )
         return "\n".join(filter(None, parts))
 
+    def table(self) -> Table:
+        """Give a row for each estimate of d, and then one for each test.
+
+        Returns
+        -------
+        Table
+        """
+        records = [
+            {"method": name, "m": m, "d": d, "se": se, "at_bound": at_bound}
+            for name, fit in self.estimates.items()
+            for m, d, se, at_bound in zip(fit.m, fit.d, fit.se, fit.at_bound, strict=True)
+        ]
+        tests = [*(("true memory: Qu-Kruse", test) for test in self.kruse), *self._tests().items()]
+        for name, test in tests:
+            head = {"method": name, "m": getattr(test, "m", None)}
+            records.append(head | {"statistic": test.statistic, "pvalue": test.pvalue})
+        return tidy(records, f"n = {self.n}", self.verdict)
+
     def __repr__(self) -> str:
         header = ["m", "n^", *self.estimates, "Qu-Kruse W"]
         rows = [
@@ -88,20 +107,9 @@ class MemoryReport:
             ]
             for k, (exponent, test) in enumerate(zip(self.exponents, self.kruse, strict=True))
         ]
-        tests = {
-            "short memory: robust LM": self.short_memory,
-            **{
-                f"true memory: Qu, {name} prewhitening": test
-                for name, test in self.spurious.items()
-            },
-            **{
-                f"constant variance: {name}": getattr(self.variance, name) for name in PROFILE_TESTS
-            },
-            f"no ARCH, {self.arch.lags} lags": self.arch,
-        }
         lines = [
             [name, f"{test.statistic:.3f}", f"{test.pvalue:.3f}{self._star(test.pvalue)}"]
-            for name, test in tests.items()
+            for name, test in self._tests().items()
         ]
         return "\n\n".join(
             [
@@ -113,6 +121,19 @@ class MemoryReport:
                 *(textwrap.fill(line, _WIDTH) for line in self.verdict.splitlines()),
             ]
         )
+
+    def _tests(self) -> dict[str, Any]:
+        return {
+            "short memory: robust LM": self.short_memory,
+            **{
+                f"true memory: Qu, {name} prewhitening": test
+                for name, test in self.spurious.items()
+            },
+            **{
+                f"constant variance: {name}": getattr(self.variance, name) for name in PROFILE_TESTS
+            },
+            f"no ARCH, {self.arch.lags} lags": self.arch,
+        }
 
     def _star(self, pvalue: float) -> str:
         return "*" if pvalue < self.level else " "
@@ -214,10 +235,7 @@ def memory_report(
         raise ValueError(f"x must be one series; got shape {np.shape(x)}. Make a report for each.")
     batch.require_finite("Fill or remove it.")
     y, powers = batch.values, tuple(np.atleast_1d(exponents).tolist())
-    with warnings.catch_warnings():
-        # The results keep these flags, and the table marks the bounds.
-        warnings.simplefilter("ignore", BoundaryWarning)
-        warnings.simplefilter("ignore", ConvergenceWarning)
+    with muted():  # the results keep the flags, and the table marks the bounds
         estimates = {
             "LW": local_whittle(y, exponent=powers),
             "HP": hou_perron(y, exponent=powers),

@@ -48,11 +48,15 @@ class OwnEstimator(NamedTuple):
             estimator, options = estimator.func, estimator.keywords
         return cls(estimator, options) if any(estimator is own for own in _FUNCTIONS) else None
 
+    def takes(self, parameter: str) -> bool:
+        """Tell whether the estimator has a parameter."""
+        return parameter in _PARAMETERS[self.function]
+
     def design(self, batch: Batch, **defaults: Any) -> Design:
         """Check the options, filled up with those ``defaults`` that the estimator has."""
         if "exponent" in self.options:
             defaults.pop("m", None)
-        known = {key: value for key, value in defaults.items() if key in _PARAMETERS[self.function]}
+        known = {key: value for key, value in defaults.items() if self.takes(key)}
         design: Design = self.function(PLAN_ONLY, **known | self.options)(batch)
         if design.bandwidths.several:
             raise ValueError(f"Give {design.name} one bandwidth here, not a sequence.")

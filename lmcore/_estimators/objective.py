@@ -16,7 +16,7 @@ from .._status import report
 from .._types import Floats
 from .design import MIN_LENGTH
 from .lookup import OwnEstimator
-from .settings import WIDEST_BOUND, Bounds
+from .settings import Bounds
 
 
 class Objective:
@@ -103,13 +103,9 @@ class Objective:
         points = given.astype(np.float64).reshape(-1, size)
         if not np.isfinite(points).all():
             raise ValueError(f"parameters must be finite; got {parameters!r}.")
-        beyond = abs(points[:, 0]) > WIDEST_BOUND
-        points[beyond, 0] = 0
         with self._lock:
             values, gradients = self._kernel(points, with_gradient)
-        values[beyond] = np.inf
         if with_gradient:
-            gradients[beyond] = np.nan
             gradients = gradients.reshape(given.shape)
         return values.reshape(given.shape[:-1]) if given.ndim > 1 else values.item(), gradients
 

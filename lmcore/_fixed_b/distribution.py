@@ -235,6 +235,12 @@ def null_of_test(kernel: str, b: float, d: float | Floats, n: int) -> FixedB:
     return FixedB(kernel=kernel, b=b, d=d, n=n if windows.has_jump(kernel, b) else None)
 
 
+def whole_table(kernel: str, b: float, n: int, reach: float) -> tuple[Any, ...]:
+    """Tabulate `null_of_test` for the C interface."""
+    require_memory(SCRATCH * integer("n", n, 2), f"n={n}")
+    return null_of_test(*checked_design(kernel, b, n), np.zeros(1), n)._table().arrays(reach)
+
+
 def checked_design(kernel: Any, b: Any, n: int | None) -> tuple[str, float]:
     """Check ``kernel=`` and ``b=``."""
     name, share = kernel_name(kernel), real("b", b)

@@ -2,6 +2,7 @@
 
 import math
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
@@ -50,6 +51,11 @@ class TailTable:
     def cutoffs(self, probabilities: Floats, d: Floats | None, workers: int) -> Floats:
         """Invert `probabilities`."""
         return self._look_up("tail_cutoffs", probabilities, d, workers)
+
+    def arrays(self, reach: float) -> tuple[Any, ...]:
+        """Return the table as the kernels take it, filled in for |d| up to ``reach``."""
+        self._cover(-reach, reach)
+        return _ROWS, self._columns, self._logits, self._log_scales
 
     def _look_up(self, kernel: str, values: Floats, d: Floats | None, workers: int) -> Floats:
         if d is not None and d.size:

@@ -9,13 +9,14 @@ import numpy as np
 from .._batch import ArrayBatch, as_batch
 from .._mean_test import MIN_LENGTH, Options, test_fields
 from .._result import text_table
+from .._table import Table, Tabular, tidy
 from .._types import Floats
 
 _OPTIONS = {field.name for field in fields(Options)} - {"quiet"}
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class PairwiseTests:
+class PairwiseTests(Tabular):
     """The result of `Backtest.tests`. The p-values are not adjusted for the number of pairs.
 
     Entry (i, j) of a matrix is for the loss of model i less that of model j, so a negative
@@ -38,6 +39,27 @@ class PairwiseTests:
     pvalue: Any
     d: Any
     mean: Any
+
+    def table(self) -> Table:
+        """Give a row for each ordered pair, and for each series of a batch.
+
+        Returns
+        -------
+        Table
+        """
+        shape, count = np.shape(self.pvalue), len(self.names)
+        figures = {
+            name: np.reshape(np.asarray(getattr(self, name)), (-1, count, count))
+            for name in ("mean", "d", "statistic", "pvalue")
+        }
+        records = [
+            ({"series": series} if len(shape) > 2 else {})
+            | {"model": self.names[row], "less": self.names[column]}
+            | {name: values[series, row, column] for name, values in figures.items()}
+            for series, row, column in np.ndindex(figures["mean"].shape)
+            if row != column
+        ]
+        return tidy(records, f"{self.method.upper()} tests at horizon {self.horizon}")
 
     def __repr__(self) -> str:
         title = f"{self.method.upper()} tests of row less column at horizon {self.horizon}"

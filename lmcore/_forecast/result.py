@@ -12,12 +12,13 @@ from .._compare import compare
 from .._comparison import Comparison
 from .._losses import Loss, checked_loss, loss_values
 from .._result import text_table
+from .._table import Table, Tabular, tidy
 from .._types import Codes, Floats
 from .pairwise import PairwiseTests, pairwise_tests
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Backtest:
+class Backtest(Tabular):
     """The result of `backtest`. It prints as a table of relative mean squared errors.
 
     Tables have a row for each target date and a column for each horizon, and are NaN where there
@@ -218,6 +219,25 @@ class Backtest:
             horizon=int(self.horizons[column]),
             **options,
         )
+
+    def table(self) -> Table:
+        """Give the errors of each model at each horizon; for a batch, their means over the series.
+
+        Returns
+        -------
+        Table
+        """
+        figures = {"mse": self.mse, "relative_mse": self.relative_mse()}
+        records = [
+            {"model": name, "horizon": horizon}
+            | {
+                key: _mean(values[name].reshape(-1, self.horizons.size))[column]
+                for key, values in figures.items()
+            }
+            for name in self.names
+            for column, horizon in enumerate(self.horizons)
+        ]
+        return tidy(records)
 
     def __repr__(self) -> str:
         kind = "an expanding window from" if self.expanding else "a rolling window of"

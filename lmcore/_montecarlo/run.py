@@ -39,7 +39,7 @@ def run(
     executor: Any = None,
     checkpoint: str | os.PathLike[str] | None = None,
     *,
-    grid: Mapping[str, Iterable[Any]] | Sequence[Mapping[str, Any]] | None = None,
+    grid: Mapping[str, Any] | Sequence[Mapping[str, Any]] | None = None,
     keep_values: bool = True,
     levels: float | Sequence[float] = (0.01, 0.05, 0.1),
     common_draws: bool = True,

@@ -117,7 +117,9 @@ class PlainStatistic:
                 _add_cause(whole, cause, rows[failed])
 
     def _fields(self, result: Any, count: int) -> dict[str, Floats]:
-        named = {name: getattr(result, name) for name in _FIELDS if hasattr(result, name)}
+        named = {
+            name: getattr(result, name) for name in _FIELDS if np.ndim(getattr(result, name, 0))
+        }
         if isinstance(result, Mapping):
             named = dict(result)
         elif hasattr(result, "_asdict"):

@@ -1,0 +1,123 @@
+"""What numba needs to call the C interface: symbols, addresses, and self-freeing handles."""
+
+import ctypes
+from typing import Any
+
+from ._backend import c_api
+from ._optional import optional_module
+
+optional_module("numba", "lmcore.numba_api")
+
+from llvmlite import binding, ir  # noqa: E402
+from numba import types  # noqa: E402
+from numba.core import cgutils, errors  # noqa: E402
+from numba.extending import intrinsic  # noqa: E402
+from numba.np.arrayobj import populate_array  # noqa: E402
+
+_TYPES = {
+    "i": types.intc,
+    "d": types.float64,
+    "u": types.uint64,
+    "z": types.uintp,  # sizes and addresses
+    "v": types.void,
+}
+# In the order of the table: the result, and then the parameters.
+SIGNATURES = {
+    "lanes": "i",
+    "status_text": "zi",
+    "workspace_new": "izz",
+    "workspace_free": "vz",
+    "periodogram": "izzzzz",
+    "fracdiff": "izzzdz",
+    "local_whittle": "izzzzddz",
+    "objective_load": "izzizzz",
+    "objective": "izzzzz",
+    "hac_variance": "izzzidiz",
+    "mac_variance": "izzzzzz",
+    "fixed_b_new": "iidzz",
+    "fixed_b_free": "vz",
+    "fixed_b_pvalue": "izzzziz",
+    "simulate": "izuuzidzzzzzz",
+}
+
+
+class _Table(ctypes.Structure):
+    _fields_ = (("version", ctypes.c_int * 2), *((name, ctypes.c_void_p) for name in SIGNATURES))
+
+
+def _register_symbols() -> None:
+    """Link by name, not by address, so that numba can cache the code that calls them."""
+    prototype = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object, ctypes.c_char_p)
+    pointer_in = prototype(("PyCapsule_GetPointer", ctypes.pythonapi))
+    table = _Table.from_address(pointer_in(c_api(1, 0), b"lmcore.c_api"))
+    for name in SIGNATURES:
+        binding.add_symbol(f"lmcore_1_{name}", getattr(table, name))
+
+
+_register_symbols()
+
+
+def external(name: str) -> Any:
+    """Return a function of the table."""
+    result, *parameters = (_TYPES[code] for code in SIGNATURES[name])
+    return types.ExternalFunction(f"lmcore_1_{name}", result(*parameters))
+
+
+def _address(array: Any, writes: bool) -> Any:
+    fits = isinstance(array, types.Array) and (array.dtype, array.layout) == (types.float64, "C")
+    if not fits or (writes and not array.mutable):
+        raise errors.TypingError(
+            f"lmcore needs a {'writable, ' * writes}C-contiguous float64 array; got {array}. "
+            "Use np.ascontiguousarray."
+        )
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        data = context.make_array(array)(context, builder, arguments[0]).data
+        return builder.ptrtoint(data, context.get_value_type(types.uintp))
+
+    return types.uintp(array), generate
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def source(typing_context: Any, array: Any) -> Any:
+    """Give the address of an input."""
+    return _address(array, False)
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def target(typing_context: Any, array: Any) -> Any:
+    """Give the address of an output."""
+    return _address(array, True)
+
+
+def handle_maker(free: str) -> Any:
+    """Return a function that makes an array of one null pointer, which it frees when it dies."""
+    array_type = types.Array(types.uintp, 1, "C")
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        word = context.get_value_type(types.uintp)
+        size = word(context.get_abi_sizeof(word))
+        memory = context.nrt.meminfo_alloc_dtor(
+            builder, size, _destructor(builder.module, free, word)
+        )
+        data = builder.bitcast(context.nrt.meminfo_data(builder, memory), word.as_pointer())
+        builder.store(word(0), data)
+        array = context.make_array(array_type)(context, builder)
+        populate_array(array, data, [word(1)], [size], size, memory)
+        return array._getvalue()
+
+    return intrinsic(lambda typing_context: (array_type(), generate))
+
+
+def _destructor(module: Any, free: str, word: Any) -> Any:
+    prototype = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, word, cgutils.voidptr_t])
+    function = cgutils.get_or_insert_function(module, prototype, f"lmcore_1_{free}_held")
+    if function.is_declaration:
+        function.linkage = "linkonce_odr"
+        builder = ir.IRBuilder(function.append_basic_block())
+        release = cgutils.get_or_insert_function(
+            module, ir.FunctionType(ir.VoidType(), [word]), f"lmcore_1_{free}"
+        )
+        builder.call(release, [builder.load(builder.bitcast(function.args[0], word.as_pointer()))])
+        builder.ret_void()
+    return function

@@ -1,0 +1,81 @@
+"""Pictures of forecasts."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._compare import named_forecasts
+from .._conversion import is_pandas
+from .._dm_test import loss_differential
+from .._forecast.model import Forecast
+from .._losses import Loss
+from .canvas import BAND, GUIDE, Axes, axes, legend, literal, one_series, require_type, time_axis
+
+
+def forecast(result: Forecast, history: ArrayLike | None = None, *, ax: Axes | None = None) -> Axes:
+    """Draw forecasts with their prediction intervals.
+
+    Parameters
+    ----------
+    result : Forecast
+        Of one series, from ``model.fit(y).forecast(horizon)``.
+    history : array_like, optional
+        The observations to show before them, such as the last hundred.
+    ax : matplotlib.axes.Axes, optional
+        As in `periodogram`.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+    """
+    require_type("result", result, Forecast, "a fitted model's forecast()")
+    ahead, mean = one_series(result.mean, "the forecast")
+    if not is_pandas(result.mean):
+        ahead = ahead + 1
+    ax, labelled = axes(ax), []
+    if history is not None:
+        past, values = one_series(history, "history")
+        kinds = {when.dtype.kind in "fiu" for when in (past, ahead)}
+        if not is_pandas(history) or len(kinds) > 1 or ahead[0] <= past[-1]:
+            past, ahead = np.arange(1 - values.size, 1), np.arange(1, mean.size + 1)
+        labelled.append((ax.plot(past, values, color="0.3", linewidth=1)[0], "observed"))
+    (line,) = ax.plot(ahead, mean, marker=".")
+    ends = np.asarray(result.lower), np.asarray(result.upper)
+    draw = ax.fill_between if mean.size > 1 else ax.vlines
+    band = draw(ahead, *ends, color=line.get_color(), **BAND | {"linewidth": 8 * (mean.size == 1)})
+    interval = f"{100 * result.confidence_level:g}% interval"
+    legend(ax, [*labelled, (line, "forecast"), (band, interval)])
+    time_axis(ax, ahead)
+    return ax
+
+
+def cumulative_loss(
+    actual: ArrayLike, forecasts: Any, loss: Loss = "mse", *, ax: Axes | None = None
+) -> Axes:
+    """Draw the running sum of the benchmark's loss less each rival's. It rises while a rival wins.
+
+    Parameters
+    ----------
+    actual, forecasts, loss
+        As in `lmcore.compare`, for one series.
+    ax : matplotlib.axes.Axes, optional
+        As in `periodogram`.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+    """
+    (benchmark, first), *rivals = named_forecasts(forecasts)
+    paths = {
+        name: one_series(loss_differential(actual, first, rival, loss), "the loss differential")
+        for name, rival in rivals
+    }
+    ax, labelled = axes(ax), []
+    for name, (when, differential) in paths.items():
+        labelled.append((ax.plot(when, np.cumsum(differential), linewidth=1.2)[0], name))
+    ax.axhline(0, **GUIDE)
+    ax.set_ylabel(f"cumulative loss of {literal(benchmark)} less the rival's")
+    legend(ax, labelled)
+    time_axis(ax, when)
+    return ax

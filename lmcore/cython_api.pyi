@@ -1,0 +1,1 @@
+"""For ``cimport`` only; see cython_api.pxd."""

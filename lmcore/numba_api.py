@@ -1,0 +1,478 @@
+"""lmcore's kernels for numba's ``@njit`` code, also under ``prange``.
+
+These are the functions of the C interface, with arrays in place of pointers and counts. Arrays must
+be C-contiguous float64, and outputs are arguments. The result is `OK`; a negative status if nothing
+was done; or the positive status of the first series that has no result, and so NaN.
+"""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
+
+from ._numba_bridge import external as _external
+from ._numba_bridge import handle_maker as _handle_maker
+from ._numba_bridge import source as _source
+from ._numba_bridge import target as _target
+from ._optional import optional_module as _optional_module
+from ._types import Floats
+
+__all__ = [
+    "ANDREWS",
+    "BAD_ARGUMENT",
+    "BARTLETT",
+    "BOHMAN",
+    "BUSY",
+    "CONSTANT",
+    "DANIELL",
+    "EXACT_LOCAL_WHITTLE",
+    "FGN",
+    "GREATER",
+    "HOU_PERRON",
+    "LESS",
+    "LOCAL_WHITTLE",
+    "LPWN",
+    "MQS",
+    "NEGATIVE_VARIANCE",
+    "NOT_FINITE",
+    "NO_MEMORY",
+    "NO_MEMORY_ESTIMATE",
+    "NO_POWER",
+    "NW94",
+    "NW94_INTEGER",
+    "OK",
+    "OUT_OF_RANGE",
+    "PARZEN",
+    "QS",
+    "RECTANGULAR",
+    "STATIONARY",
+    "TRAPEZOID",
+    "TRAPEZOID_QUARTER",
+    "TRUNCATED",
+    "TUKEY_HANNING",
+    "TWO_SIDED",
+    "WHITTLE",
+    "ZERO_VARIANCE",
+    "FixedB",
+    "Workspace",
+    "fixed_b_new",
+    "fixed_b_pvalue",
+    "fracdiff",
+    "hac_variance",
+    "lanes",
+    "local_whittle",
+    "mac_variance",
+    "objective",
+    "objective_load",
+    "periodogram",
+    "simulate",
+    "workspace_new",
+]
+
+BUSY = -3
+NO_MEMORY = -2
+BAD_ARGUMENT = -1
+OK = 0
+NOT_FINITE = 1
+CONSTANT = 2
+NO_POWER = 3
+NEGATIVE_VARIANCE = 4
+ZERO_VARIANCE = 5
+OUT_OF_RANGE = 6
+NO_MEMORY_ESTIMATE = 7
+
+RECTANGULAR = 0
+BARTLETT = 1
+PARZEN = 2
+QS = 3
+TUKEY_HANNING = 4
+MQS = 5
+DANIELL = 6
+BOHMAN = 7
+TRAPEZOID = 8
+TRAPEZOID_QUARTER = 9
+
+ANDREWS = -1
+NW94 = -2
+NW94_INTEGER = -3
+
+LOCAL_WHITTLE = 0
+EXACT_LOCAL_WHITTLE = 1
+LPWN = 2
+HOU_PERRON = 3
+WHITTLE = 4
+
+LESS = -1
+TWO_SIDED = 0
+GREATER = 1
+
+STATIONARY = 0
+TRUNCATED = 1
+FGN = 2
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+
+
+def _compiled(function: _Function) -> _Function:
+    compiled: _Function = _optional_module("numba", __name__).njit(function, nogil=True)
+    return compiled
+
+
+_lanes = _external("lanes")
+_workspace_new = _external("workspace_new")
+_periodogram = _external("periodogram")
+_fracdiff = _external("fracdiff")
+_local_whittle = _external("local_whittle")
+_objective_load = _external("objective_load")
+_objective = _external("objective")
+_hac_variance = _external("hac_variance")
+_mac_variance = _external("mac_variance")
+_fixed_b_new = _external("fixed_b_new")
+_fixed_b_pvalue = _external("fixed_b_pvalue")
+_simulate = _external("simulate")
+_workspace_handle = _handle_maker("workspace_free")
+_table_handle = _handle_maker("fixed_b_free")
+
+
+class Workspace(NamedTuple):
+    """Plans and scratch space for series of length ``n``, for one thread at a time."""
+
+    n: int
+    space: Any
+
+
+class FixedB(NamedTuple):
+    """The null distributions of one kernel and b. Any number of threads may read them."""
+
+    table: Any
+
+
+@_compiled
+def _count(workspace: Workspace, x: Floats, output: Floats, columns: int) -> int:
+    """Count the series, or give -1 if the arrays do not fit."""
+    if workspace.n < 1 or x.shape[-1] != workspace.n or columns < 1:
+        return -1
+    count = x.size // workspace.n
+    return count if output.size == count * columns else -1
+
+
+@_compiled
+def lanes() -> int:
+    """Give the doubles in a vector of the instruction set in use.
+
+    Returns
+    -------
+    int
+    """
+    return int(_lanes())
+
+
+@_compiled
+def workspace_new(n: int) -> Workspace:
+    """Make a workspace. It is freed with its last reference.
+
+    Parameters
+    ----------
+    n : int
+        The length of the series. If it is out of range, every call gives `BAD_ARGUMENT`.
+
+    Returns
+    -------
+    Workspace
+    """
+    space = _workspace_handle()
+    _workspace_new(n, space.ctypes.data)
+    return Workspace(int(n), space)
+
+
+@_compiled
+def fixed_b_new(kernel: int, b: float, n: int) -> FixedB:
+    """Tabulate the null distributions. This takes the GIL for a second, so keep it out of loops.
+
+    Parameters
+    ----------
+    kernel : int
+        Such as `BARTLETT`.
+    b : float
+        The bandwidth as a share of the sample.
+    n : int
+        The sample size.
+
+    Returns
+    -------
+    FixedB
+    """
+    table = _table_handle()
+    if _fixed_b_new(kernel, b, n, table.ctypes.data) != OK:
+        raise ValueError("fixed_b_new needs a known kernel, b in (0, 1] and n >= 2.")
+    return FixedB(table)
+
+
+@_compiled
+def periodogram(workspace: Workspace, x: Floats, m: int, ordinates: Floats) -> int:
+    """Compute ordinates 1..m.
+
+    Parameters
+    ----------
+    workspace : Workspace
+    x : ndarray
+        One series, or one to a row.
+    m : int
+    ordinates : ndarray
+        Takes m values for each series.
+
+    Returns
+    -------
+    int
+        The status.
+    """
+    count = _count(workspace, x, ordinates, m)
+    if count < 0:
+        return BAD_ARGUMENT
+    return int(_periodogram(workspace.space[0], _source(x), count, m, _target(ordinates)))
+
+
+@_compiled
+def fracdiff(workspace: Workspace, x: Floats, d: float, output: Floats) -> int:
+    """Apply (1 - L)^d, with zeros before the sample.
+
+    Parameters
+    ----------
+    workspace : Workspace
+    x : ndarray
+        One series, or one to a row.
+    d : float
+    output : ndarray
+        As large as ``x``.
+
+    Returns
+    -------
+    int
+        The status.
+    """
+    count = _count(workspace, x, output, workspace.n)
+    if count < 0:
+        return BAD_ARGUMENT
+    return int(_fracdiff(workspace.space[0], _source(x), count, d, _target(output)))
+
+
+@_compiled
+def local_whittle(
+    workspace: Workspace, x: Floats, m: int, lower: float, upper: float, d: Floats
+) -> int:
+    """Estimate d as `lmcore.local_whittle` does.
+
+    Parameters
+    ----------
+    workspace : Workspace
+    x : ndarray
+        One series, or one to a row.
+    m : int
+    lower, upper : float
+        The interval searched.
+    d : ndarray
+        Takes one value for each series.
+
+    Returns
+    -------
+    int
+        The status.
+    """
+    count = _count(workspace, x, d, 1)
+    if count < 0:
+        return BAD_ARGUMENT
+    return int(_local_whittle(workspace.space[0], _source(x), count, m, lower, upper, _target(d)))
+
+
+@_compiled
+def hac_variance(
+    workspace: Workspace,
+    x: Floats,
+    kernel: int,
+    bandwidth: float,
+    prewhiten: bool,
+    variance: Floats,
+) -> int:
+    """Estimate the variance as `lmcore.long_run_variance` does.
+
+    Parameters
+    ----------
+    workspace : Workspace
+    x : ndarray
+        One series, or one to a row.
+    kernel : int
+        Such as `BARTLETT`.
+    bandwidth : float
+        From 0 to n, or a rule such as `ANDREWS`.
+    prewhiten : bool
+    variance : ndarray
+        Takes one value for each series.
+
+    Returns
+    -------
+    int
+        The status.
+    """
+    count = _count(workspace, x, variance, 1)
+    if count < 0:
+        return BAD_ARGUMENT
+    return int(
+        _hac_variance(
+            workspace.space[0], _source(x), count, kernel, bandwidth, prewhiten, _target(variance)
+        )
+    )
+
+
+@_compiled
+def mac_variance(workspace: Workspace, x: Floats, m: int, d: Floats, variance: Floats) -> int:
+    """Estimate the variance as `lmcore.mac_variance` does.
+
+    Parameters
+    ----------
+    workspace : Workspace
+    x : ndarray
+        One series, or one to a row.
+    m : int
+    d : ndarray
+        One value in (-1/2, 1/2) for each series.
+    variance : ndarray
+        Takes one value for each series.
+
+    Returns
+    -------
+    int
+        The status.
+    """
+    count = _count(workspace, x, variance, 1)
+    if count < 0 or d.size != count:
+        return BAD_ARGUMENT
+    return int(
+        _mac_variance(workspace.space[0], _source(x), count, m, _source(d), _target(variance))
+    )
+
+
+@_compiled
+def objective_load(
+    workspace: Workspace, x: Floats, kind: int, m: int, order: int = 0, noise_order: int = 0
+) -> int:
+    """Keep the transforms of a series, for calls to `objective`.
+
+    Parameters
+    ----------
+    workspace : Workspace
+    x : ndarray
+        One series.
+    kind : int
+        `LOCAL_WHITTLE`, `EXACT_LOCAL_WHITTLE`, `LPWN`, `HOU_PERRON` or `WHITTLE`.
+    m, order, noise_order : int
+        The frequencies, the order of the polynomial or AR part, and that of LPWN's noise.
+
+    Returns
+    -------
+    int
+        The status.
+    """
+    if x.size != workspace.n:
+        return BAD_ARGUMENT
+    return int(_objective_load(workspace.space[0], _source(x), kind, m, order, noise_order))
+
+
+@_compiled
+def objective(workspace: Workspace, parameters: Floats, value: Floats, gradient: Floats) -> int:
+    """Evaluate the objective that was loaded, as `lmcore.objective` does.
+
+    Parameters
+    ----------
+    workspace : Workspace
+    parameters : ndarray
+    value : ndarray
+        Takes one number.
+    gradient : ndarray
+        As large as ``parameters``, or empty to leave it out.
+
+    Returns
+    -------
+    int
+        The status.
+    """
+    size = parameters.size
+    if value.size != 1 or gradient.size not in (0, size):
+        return BAD_ARGUMENT
+    slopes = _target(gradient) if gradient.size else np.uintp(0)
+    return int(_objective(workspace.space[0], _source(parameters), size, _target(value), slopes))
+
+
+@_compiled
+def fixed_b_pvalue(
+    table: FixedB, statistic: Floats, d: Floats, alternative: int, pvalue: Floats
+) -> int:
+    """Look up p-values of the fixed-b and EFB tests.
+
+    Parameters
+    ----------
+    table : FixedB
+    statistic, d : ndarray
+        Equally many, with |d| <= 0.499.
+    alternative : int
+        `TWO_SIDED`, `GREATER` or `LESS`.
+    pvalue : ndarray
+        Takes as many.
+
+    Returns
+    -------
+    int
+        The status.
+    """
+    count, own = statistic.size, table.table[0]
+    if d.size != count or pvalue.size != count:
+        return BAD_ARGUMENT
+    return int(
+        _fixed_b_pvalue(own, _source(statistic), _source(d), count, alternative, _target(pvalue))
+    )
+
+
+@_compiled
+def simulate(
+    workspace: Workspace,
+    key: int,
+    first: int,
+    kind: int,
+    d: float,
+    ar: Floats,
+    ma: Floats,
+    burn_in: int,
+    output: Floats,
+) -> int:
+    """Draw replications of a Gaussian ARFIMA process.
+
+    Parameters
+    ----------
+    workspace : Workspace
+    key : int
+        From `lmcore.simulate.key`.
+    first : int
+        The number of the first replication.
+    kind : int
+        `STATIONARY`, `TRUNCATED` or `FGN`.
+    d : float
+    ar, ma : ndarray
+        The coefficients; empty for none.
+    burn_in : int
+        The ARMA part starts from zeros so many steps before the sample.
+    output : ndarray
+        Takes one series, or one to a row.
+
+    Returns
+    -------
+    int
+        The status.
+    """
+    count = _count(workspace, output, output, workspace.n)
+    if count < 0:
+        return BAD_ARGUMENT
+    return int(
+        _simulate(
+            workspace.space[0], key, first, count, kind, d, _source(ar), ar.size, _source(ma),
+            ma.size, burn_in, _target(output),
+        )
+    )  # fmt: skip
