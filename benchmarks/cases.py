@@ -1,180 +1,41 @@
-"""What is timed against what."""
+"""The jobs that are timed at one size, and the list of all cases."""
 
-import os
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from collections.abc import Iterator
 from functools import partial
 
 import backtest_reference
 import diagnostic_reference
+import fftw_reference
 import headline
-import numba_reference as nb
+import kernel_cases
 import numpy as np
-import numpy_reference as ref
-import scipy_reference
-from arch.covariance.kernel import Bartlett
-from numpy_reference import Array, by_blocks
-from pyelw import ELW, LW, LWLFC, TwoStepELW
-from pyelw.fracdiff import fracdiff as pyelw_fracdiff
+import realized_reference
+from case import HAS_AVX512, LOOPED, Case, looped
+from numpy_reference import Array, block_size, by_blocks
 from statsforecast.models import AutoETS
-from statsmodels.tsa.stattools import acovf
 
 import lmcore as lm
 
-LENGTHS = (250, 2000)
-AWKWARD_LENGTH = 3953
-# Peers take one series at a time, and so get fewer of them.
-LOOPED = 8
-
-
-@dataclass
-class Case:
-    """Contenders return one row per series; the first is the one that ratios refer to."""
-
-    name: str
-    n: int
-    contenders: dict[str, Callable[[], Array]]
-    targets: dict[str, float] = field(default_factory=dict)
-    tolerance: float = 1e-8
-    random: bool = False  # then answers agree in distribution only
-    minimised: bool = False  # then answers are objectives, and may be different local minima
-
-
-def looped(function: Callable[[Array], Array], x: Array) -> Callable[[], Array]:
-    return lambda: np.array([function(row) for row in x[:LOOPED]])
+HEADLINE_TARGETS = {250: 10, 2000: 7} if HAS_AVX512 else {250: 7, 2000: 5}
 
 
 def headline_cases(n: int) -> Iterator[Case]:
-    count = 16 * ref.block_size(n)
-    target = 4 if "avx512" in lm.build_info()["available"] else 3
+    count = 16 * block_size(n)
     references = {
         "NumPy": partial(headline.with_numpy, n, count),
         "numba": partial(headline.with_numba, n, count, False),
         "numba, tuned": partial(headline.with_numba, n, count, True),
     }
-    ours = partial(headline.with_lmcore, n, count)
-    targets = dict.fromkeys(references, target)
-    yield Case("headline job", n, {"lmcore": ours, **references}, targets, random=True)
-    if (os.cpu_count() or 1) > 1:
-        job = partial(headline.with_lmcore, n, 8 * count)
-        threads = {"lmcore": partial(job, workers=2), "one worker": job}
-        yield Case("headline job, two workers", n, threads, {"one worker": 1.7}, tolerance=0)
-
-
-def simulation_cases(n: int) -> Iterator[Case]:
-    block = ref.block_size(n)
-    generator = np.random.Generator(np.random.SFC64(1))
-
-    def blocks(make: Callable[[], Array]) -> Callable[[], Array]:
-        return lambda: np.concatenate([make() for _ in range(8)])
-
-    references = {
-        "truncated": lambda: ref.fracdiff(generator.standard_normal((block, n)), -0.3),
-        "stationary": lambda: ref.stationary(generator, block, n, 0.3),
+    floors = {
+        "FFTW's transforms alone": partial(fftw_reference.headline_transforms, n, count),
+        "NumPy's normals alone": partial(headline.normals_alone, n, count),
     }
-    for kind, reference in references.items():
-        ours = partial(lm.simulate.arfima, n, 0.3, size=8 * block, kind=kind, rng=1)
-        yield Case(
-            f"simulate, {kind}", n, {"lmcore": ours, "NumPy": blocks(reference)}, random=True
-        )
-
-
-def kernel_cases(n: int) -> Iterator[Case]:
-    x = lm.simulate.arfima(n, 0.3, size=8 * ref.block_size(n), rng=n)
-    m_d, m, bandwidth = headline.bandwidths(n)
-    weights = ref.filter_spectrum(n, 0.3)
-
-    def case(
-        name: str, ours: Callable, numpy: Callable, numba: Callable | None, **peers: Callable
-    ) -> Case:
-        contenders = {"lmcore": partial(ours, x), "NumPy": partial(by_blocks, numpy, x)}
-        if numba:
-            contenders["numba, tuned"] = partial(by_blocks, numba, x)
-        return Case(name, n, contenders | {name: looped(peer, x) for name, peer in peers.items()})
-
-    def numpy_mac(block: Array) -> Array:
-        power = ref.ordinates(block, m)
-        return ref.mac_variance(power, n, np.clip(ref.whittle(power[:, :m_d]), -0.49, 0.49))
-
-    def numba_mac(block: Array) -> Array:
-        power = nb.ordinates(block, m)
-        return nb.mac_variance(power, n, np.clip(nb.whittle(power, m_d, True), -0.49, 0.49), True)
-
-    def pyelw_whittle(row: Array) -> float:
-        return LW().fit(row, m=m_d).d_hat_
-
-    yield case(
-        "periodogram",
-        lambda x: lm.periodogram(x).ordinates,
-        lambda x: ref.ordinates(x, n // 2),
-        lambda x: nb.ordinates(x, n // 2),
-    )
-    yield case("autocovariance", lm.autocovariance, ref.autocovariance, None, statsmodels=acovf)
-    yield case(
-        "fracdiff",
-        lambda x: lm.fracdiff(x, 0.3),
-        lambda x: ref.fracdiff(x, 0.3),
-        lambda x: nb.convolve(nb.padded(x, 2 * (weights.size - 1)), weights)[:, :n],
-        pyelw=lambda row: pyelw_fracdiff(row, 0.3),
-    )
-    whittle = case(
-        "local_whittle",
-        lambda x: lm.local_whittle(x).d,
-        lambda x: ref.whittle(ref.ordinates(x, m_d)),
-        lambda x: nb.whittle(nb.ordinates(x, m_d), m_d, True),
-        pyelw=pyelw_whittle,
-    )
-    whittle.tolerance, whittle.targets = 1e-6, {"pyelw": 150} if n in LENGTHS else {}
-    yield whittle
-    singles = {
-        "lmcore": looped(lambda row: lm.local_whittle(row).d, x),
-        "pyelw": looped(pyelw_whittle, x),
-    }
-    yield Case(
-        "local_whittle, single calls", n, singles, {"pyelw": 15} if n in LENGTHS else {}, 1e-6
-    )
-    yield case("mac_variance", lambda x: lm.mac_variance(x).variance, numpy_mac, numba_mac)
-    yield case(
-        "Bartlett, b = 0.6",
-        lambda x: lm.long_run_variance(x, bandwidth=bandwidth).variance,
-        lambda x: ref.bartlett(x, bandwidth),
-        lambda x: nb.mean_and_bartlett(x, bandwidth)[1],
-        arch=lambda row: Bartlett(row, bandwidth=bandwidth - 1).cov.long_run[0, 0],
-    )
-    yield case(
-        "QS, Andrews",
-        lambda x: lm.long_run_variance(x, "qs").variance,
-        ref.quadratic_spectral,
-        None,
-    )
-
-
-def estimator_cases(n: int) -> Iterator[Case]:
-    x, m = lm.simulate.arfima(n, 0.3, size=128, rng=n), int(n**0.65)
-    y = lm.simulate.arfima(n, 0.3, [0.5], [0.3], size=128, rng=n)
-
-    def case(name: str, ours: Callable, peer: str, theirs: Callable, target: int) -> Case:
-        contenders = {"lmcore": lambda: ours(x).d, peer: looped(theirs, x)}
-        # pyelw's search for Hou-Perron stops about 1e-4 from the minimum.
-        return Case(name, n, contenders, {peer: target}, tolerance=2e-3 if "hou" in name else 1e-6)
-
-    for name, peer, target in (
-        ("exact_local_whittle", ELW(mean_est="mean"), 20),
-        ("two_step_local_whittle", TwoStepELW(), 20),
-        ("hou_perron", LWLFC(), 50),
-    ):
-        theirs = partial(lambda peer, row: peer.fit(row, m=m).d_hat_, peer)
-        yield case(name, getattr(lm, name), "pyelw", theirs, target)
-
-    for name, ours, theirs, data, target in (
-        ("lpwn(1, 0)", lm.lpwn, partial(scipy_reference.lpwn, m=m), x, 30),
-        ("fit_arfima(1, d, 1)", partial(lm.fit_arfima, p=1, q=1), scipy_reference.arfima, y, 10),
-    ):
-        contenders = {
-            "lmcore": partial(lambda fit, data: fit(data).objective, ours, data),
-            "SciPy": looped(theirs, data),
-        }
-        yield Case(name, n, contenders, {"SciPy": target}, tolerance=1e-7, minimised=True)
+    contenders = {"lmcore": partial(headline.with_lmcore, n, 16 * count), **references, **floors}
+    targets = dict.fromkeys(references, HEADLINE_TARGETS[n])
+    yield Case("headline job", n, contenders, targets, random=True, floors=tuple(floors))
+    job = partial(headline.with_lmcore, n, 200 * count)
+    threads = {"lmcore": partial(job, workers=2), "one thread": job}
+    yield Case("headline job, two threads", n, threads, {"one thread": 1.8}, tolerance=0)
 
 
 def forecast_cases() -> Iterator[Case]:
@@ -201,23 +62,23 @@ def forecast_cases() -> Iterator[Case]:
     yield Case("ETS", 180, contenders, {"statsforecast": 15}, tolerance=0.01, minimised=True)
 
 
-def diagnostic_cases(n: int) -> Iterator[Case]:
-    x = lm.simulate.arfima(n, 0.1, [0.3], size=8 * ref.block_size(n), rng=n)
-    for name, ours, theirs in (
-        ("lm_test, robust", lm.lm_test, diagnostic_reference.robust_lm),
-        ("qu_test", lm.qu_test, diagnostic_reference.qu),
-    ):
-        contenders = {
-            "lmcore": partial(lambda test: test(x).statistic, ours),
-            "NumPy": partial(by_blocks, theirs, x),
-        }
-        yield Case(name, n, contenders, {"NumPy": 4})
+def bootstrap_case(n: int) -> Case:
+    x = lm.simulate.arfima(n, 0.1, [0.3], size=8, rng=n)
     # The two draw different signs, so it is their observed statistics that are compared.
     contenders = {
-        "lmcore": lambda: lm.lm_test(x[:8], "wild-bootstrap", p=1, rng=1).statistic,
+        "lmcore": lambda: lm.lm_test(x, "wild-bootstrap", p=1, rng=1).statistic,
         "NumPy": lambda: np.array([diagnostic_reference.wild_bootstrap(x[0])[0]]),
     }
-    yield Case("wild bootstrap, AR(1)", n, contenders, {"NumPy": 10}, tolerance=1e-5)
+    return Case("wild bootstrap, AR(1)", n, contenders, {"NumPy": 10}, tolerance=1e-5)
+
+
+def realized_case(n: int) -> Case:
+    days = np.random.default_rng(n).standard_t(6, (8 * block_size(n), n))
+    contenders = {
+        "lmcore": lambda: lm.realized.measures(days).statistic,
+        "NumPy": partial(by_blocks, realized_reference.jump_statistic, days),
+    }
+    return Case("realized.measures", n, contenders, {"NumPy": 2.5}, tolerance=1e-7)
 
 
 def distribution_case() -> Case:
@@ -227,11 +88,14 @@ def distribution_case() -> Case:
 
 
 CASES = [
-    *(case for n in LENGTHS for case in headline_cases(n)),
-    *(case for n in LENGTHS for case in simulation_cases(n)),
-    *(case for n in (*LENGTHS, AWKWARD_LENGTH) for case in kernel_cases(n)),
-    *estimator_cases(2000),
+    *(case for n in HEADLINE_TARGETS for case in headline_cases(n)),
+    *(
+        case
+        for n in (*kernel_cases.BATCH_LENGTHS, kernel_cases.LONGEST)
+        for case in kernel_cases.cases(n)
+    ),
     *forecast_cases(),
-    *diagnostic_cases(2000),
+    bootstrap_case(2000),
+    *map(realized_case, (78, 390)),
     distribution_case(),
 ]

@@ -17,45 +17,44 @@ if platform.libc_ver()[0] == "glibc":
     ctypes.CDLL(None).mallopt(M_MMAP_MAX, 0)
 
 
-class BestTimes:
-    """The least time per series of each contender."""
+class Report:
+    """Lines of figures, by section."""
 
     def __init__(self) -> None:
-        self.cases: dict[tuple[str, int], tuple[Any, dict[str, float]]] = {}
+        self.sections: dict[str, list[str]] = {}
 
-    def add(self, case: Any, contender: str, seconds: float) -> None:
-        _, times = self.cases.setdefault((case.name, case.n), (case, {}))
-        times[contender] = min(seconds, times.get(contender, seconds))
+    def add(self, section: str, line: str, target: float = 0, met: bool = True) -> None:
+        self.sections.setdefault(section, []).append(line + self._verdict(target, met))
 
-    def lines(self) -> list[str]:
-        lines = [f"{'case':<28}{'T':>5}{'lmcore us':>11}  times as fast as"]
-        for case, times in self.cases.values():
-            ours, ratios = times.get("lmcore", float("nan")), []
-            for name, seconds in times.items():
-                if name != "lmcore":
-                    ratios.append(f"{name} {seconds / ours:.2f}")
-                if target := case.targets.get(name):
-                    ratios[-1] += (
-                        f" (target {target}{'' if seconds / ours >= target else ' MISSED'})"
-                    )
-            lines.append(
-                f"{case.name:<28}{case.n or '':>5}{ours * 1e6:>11.2f}  {'; '.join(ratios)}"
-            )
-        return lines
+    def ratios(self, name: str, n: int, seconds: dict[str, float], targets: dict) -> None:
+        ours = seconds["lmcore"]
+        ratios = (
+            f"{peer} {time / ours:.2f}" + self._verdict(target, time / ours >= target)
+            for peer, time in seconds.items()
+            for target in [targets.get(peer, 0)]
+            if peer != "lmcore"
+        )
+        line = f"{name:<31}{n or '':>8}{ours * 1e6:>11.2f}  {'; '.join(ratios)}"
+        self.add("T, microseconds a series, and how many times as fast as others", line)
+
+    @staticmethod
+    def _verdict(target: float, met: bool) -> str:
+        return "" if met else f" (MISSED {target:g})"
 
 
-BEST_TIMES = BestTimes()
+REPORT = Report()
 
 
 @pytest.fixture
-def best_times() -> BestTimes:
-    return BEST_TIMES
+def report() -> Report:
+    return REPORT
 
 
 @pytest.hookimpl(trylast=True)
 def pytest_terminal_summary(terminalreporter: Any) -> None:
     import lmcore
 
-    terminalreporter.section(f"ratios, per series, with {lmcore.build_info()['simd']}")
-    for line in BEST_TIMES.lines():
-        terminalreporter.write_line(line)
+    for section, lines in REPORT.sections.items():
+        terminalreporter.section(f"{lmcore.build_info()['simd']}: {section}")
+        for line in lines:
+            terminalreporter.write_line(line)

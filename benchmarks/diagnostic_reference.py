@@ -1,7 +1,8 @@
-"""Batched NumPy references for the tests of long memory."""
+"""Batched NumPy and numba references for the tests of long memory."""
 
 from functools import cache
 
+import numba_reference as nb
 import numpy as np
 import numpy_reference as ref
 from numpy_reference import Array
@@ -41,6 +42,50 @@ def qu(x: Array) -> Array:
     power -= 1
     power *= logs / np.sqrt(logs @ logs)
     return abs(power.cumsum(axis=1)[:, max(1, int(0.02 * m)) - 1 :]).max(axis=1)
+
+
+@nb.jit
+def fused_robust_lm(x: Array, first: int, harmonics: nb.Complexes) -> Array:
+    count, n = len(x), x.shape[1] - first
+    sums, terms, means = (
+        np.zeros((count, 2 * harmonics.size - 2)),
+        np.empty((count, n)),
+        np.empty(count),
+    )
+    for i in range(count):
+        means[i] = x[i].mean()
+        for t in range(n):
+            sums[i, t] = x[i, t] - means[i]
+    nb.convolve(sums, harmonics)
+    for i in range(count):
+        for t in range(n):
+            terms[i, t] = (x[i, t + first] - means[i]) * sums[i, t]
+    return terms.sum(axis=1) / np.sqrt(x.shape[1] * nb.quadratic_spectral(terms))
+
+
+def numba_robust_lm(x: Array) -> Array:
+    first = int(8 * (x.shape[1] / 100) ** 0.25) + 1
+    return fused_robust_lm(x, first, harmonic_spectrum(x.shape[1] - first))
+
+
+@nb.jit
+def numba_qu(x: Array) -> Array:
+    m = int(x.shape[1] ** 0.7)
+    power, tables, powers = nb.ordinates(x, m), nb.sieve(m), np.empty(m + 1)
+    logs = tables[0][1:] - tables[0][1:].mean()
+    logs /= np.sqrt(np.sum(logs**2))
+    d, result = nb.whittle(power, m, True), np.zeros(len(x))
+    for i in range(len(x)):
+        nb.fill_powers(powers, 2 * d[i], m, tables, True)
+        total = running = 0.0
+        for j in range(m):
+            powers[j + 1] *= power[i, j]
+            total += powers[j + 1]
+        for j in range(m):
+            running += logs[j] * (powers[j + 1] * (m / total) - 1)
+            if j + 1 >= int(0.02 * m):
+                result[i] = max(result[i], abs(running))
+    return result
 
 
 def ar1_score(u: Array) -> tuple[Array, Array, Array]:

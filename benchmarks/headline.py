@@ -1,8 +1,11 @@
 """The headline job: simulate truncated FI(0.3), then test its mean by MAC and by EFB.
 
-All three estimate d once. lmcore also checks its input and computes both p-values; the references
-stop at the statistics.
+All three estimate d once. lmcore also computes both p-values and the runner's summaries; the
+references stop at the statistics.
 """
+
+from functools import partial
+from typing import Any
 
 import numba_reference
 import numpy as np
@@ -11,22 +14,27 @@ from numpy_reference import Array, block_size
 
 import lmcore as lm
 
-D, B = 0.3, 0.6
+D, B, METHODS = 0.3, 0.6, ("mac", "efb")
 
 
 def bandwidths(n: int) -> tuple[int, int, int]:
     return int(n**0.65), int(n**0.8), round(B * n)
 
 
-def lmcore_statistics(x: Array, workers: int = 1) -> Array:
-    mac = lm.mean_test(x, "mac", workers=workers)
-    efb = lm.mean_test(x, "efb", b=B, d=mac.d, workers=workers)
-    return np.column_stack([mac.statistic, efb.statistic])
+def study(n: int, count: int, **options: Any) -> lm.montecarlo.MonteCarloResult:
+    process = partial(lm.simulate.arfima, n, D, kind="truncated")
+    return lm.montecarlo.run(process, METHODS, count, 1, progress=False, **options)
 
 
 def with_lmcore(n: int, count: int, workers: int = 1) -> Array:
-    x = lm.simulate.arfima(n, D, size=count, kind="truncated", rng=1, workers=workers)
-    return lmcore_statistics(x, workers)
+    return np.column_stack(list(map(study(n, count, workers=workers).values, METHODS)))
+
+
+def normals_alone(n: int, count: int) -> Array:
+    generator, block = np.random.Generator(np.random.SFC64(1)), np.empty((block_size(n), n))
+    for _ in range(count // len(block)):
+        generator.standard_normal(out=block)
+    return np.zeros(count)
 
 
 def numpy_statistics(innovations: Array) -> Array:

@@ -10,7 +10,7 @@ import numpy as np
 import rocket_fft
 from numba import njit, uint64
 from numpy.typing import NDArray
-from numpy_reference import Array
+from numpy_reference import Array, filter_spectrum
 
 Integers = NDArray[np.int64]
 Complexes = NDArray[np.complex128]
@@ -78,13 +78,31 @@ def transform(x: Array) -> Complexes:
 
 
 @jit
-def ordinates(x: Array, m: int) -> Array:
-    spectrum, power = transform(x), np.empty((len(x), m))
-    factor = 1 / (2 * np.pi * x.shape[1])
-    for i in range(len(x)):
+def power_of(spectrum: Complexes, m: int, n: int) -> Array:
+    power, factor = np.empty((len(spectrum), m)), 1 / (2 * np.pi * n)
+    for i in range(len(spectrum)):
         for j in range(m):
             power[i, j] = (spectrum[i, j + 1].real ** 2 + spectrum[i, j + 1].imag ** 2) * factor
     return power
+
+
+@jit
+def ordinates(x: Array, m: int) -> Array:
+    return power_of(transform(x), m, x.shape[1])
+
+
+@jit
+def multiply(spectrum: Complexes, weights: Complexes) -> None:
+    for i in range(len(spectrum)):
+        for j in range(weights.size):
+            spectrum[i, j] *= weights[j]
+
+
+@jit
+def square(spectrum: Complexes) -> None:
+    for i in range(len(spectrum)):
+        for j in range(spectrum.shape[1]):
+            spectrum[i, j] = spectrum[i, j].real ** 2 + spectrum[i, j].imag ** 2
 
 
 @jit
@@ -100,11 +118,64 @@ def padded(x: Array, size: int) -> Array:
 def convolve(x: Array, weights: Complexes) -> Array:
     """Filter zero-padded rows in place."""
     spectrum = transform(x)
-    for i in range(len(x)):
-        for j in range(weights.size):
-            spectrum[i, j] *= weights[j]
+    multiply(spectrum, weights)
     rocket_fft.c2r(spectrum, x, np.ones(1, np.int64), False, 1 / x.shape[1], 1)
     return x
+
+
+def fracdiff(x: Array, d: float) -> Array:
+    weights = filter_spectrum(x.shape[1], d)
+    return convolve(padded(x, 2 * (weights.size - 1)), weights)[:, : x.shape[1]]
+
+
+@jit
+def draws(generator: np.random.Generator, count: int, n: int) -> Array:
+    x = np.empty((count, n))
+    normals(generator, x, n, True)
+    return x
+
+
+@jit
+def stationary(generator: np.random.Generator, count: int, roots: Array) -> Array:
+    spectrum = draws(generator, count, 2 * roots.size).view(np.complex128)
+    multiply(spectrum, roots)
+    x = np.empty((count, 2 * roots.size - 2))
+    rocket_fft.c2r(spectrum, x, np.ones(1, np.int64), False, 1 / x.shape[1], 1)
+    return x
+
+
+@jit
+def autocovariance(x: Array) -> Array:
+    n = x.shape[1]
+    rows = np.zeros((len(x), 2 * rocket_fft.good_size(n, True)))
+    for i in range(len(x)):
+        row, given, mean = rows[i], x[i], x[i].mean()
+        for t in range(n):
+            row[t] = given[t] - mean
+    spectrum = transform(rows)
+    square(spectrum)
+    rocket_fft.c2r(spectrum, rows, np.ones(1, np.int64), False, 1 / (n * rows.shape[1]), 1)
+    return rows[:, :n]
+
+
+@jit
+def quadratic_spectral(x: Array) -> Array:
+    """Give the QS estimate with the bandwidth of Andrews (1991); sines come by rotation."""
+    n, covariances, result = x.shape[1], autocovariance(x), np.empty(len(x))
+    for i in range(len(x)):
+        row, mean, products, squares = x[i], x[i, :-1].mean(), 0.0, 0.0
+        for t in range(n - 1):
+            products += (row[t] - mean) * row[t + 1]
+            squares += (row[t] - mean) ** 2
+        rho = products / squares
+        step = 1.2 * np.pi / (1.3221 * (4 * n * rho**2 / (1 - rho) ** 4) ** 0.2)
+        turn, point, total = np.exp(1j * step), 1 + 0j, 0.0
+        for lag in range(1, n):
+            point *= turn
+            inverse = 1 / (step * lag)
+            total += (point.imag * inverse - point.real) * inverse**2 * covariances[i, lag]
+        result[i] = covariances[i, 0] + 6 * total
+    return result
 
 
 @jit
@@ -171,6 +242,13 @@ def mac_variance(power: Array, n: int, d: Array, tuned: bool) -> Array:
         level *= (2 * np.pi / n) ** (2 * d[i]) / m
         result[i] = level * 2 * np.pi * math.gamma(1 - 2 * d[i]) * np.sinc(d[i]) / (1 + 2 * d[i])
     return result
+
+
+@jit
+def mac(x: Array, m_d: int, m: int) -> Array:
+    power = ordinates(x, m)
+    d = np.minimum(np.maximum(whittle(power, m_d, True), -0.49), 0.49)
+    return mac_variance(power, x.shape[1], d, True)
 
 
 @jit

@@ -92,6 +92,24 @@ def whittle(power: Array) -> Array:
         weights *= power
 
 
+@cache
+def gph_weights(n: int, m: int) -> Array:
+    regressor = -2 * np.log(2 * np.sin(np.pi * np.arange(1, m + 1) / n))
+    regressor -= regressor.mean()
+    return regressor / (regressor @ regressor)
+
+
+def gph(x: Array, m: int) -> Array:
+    return np.log(ordinates(x, m)) @ gph_weights(x.shape[1], m)
+
+
+@cache
+def robinson_weights(n: int, d: float) -> Array:
+    """Give the weight of each observation in the regression of (1 - L)^d x on (1 - L)^d 1."""
+    ones = fracdiff(np.ones((1, n)), d)
+    return fracdiff(ones[:, ::-1], d)[0, ::-1] / np.sum(ones**2)
+
+
 def mac_variance(power: Array, n: int, d: Array) -> Array:
     m = power.shape[1]
     powers = np.exp(np.multiply.outer(2 * d, np.log(2 * np.pi / n * np.arange(1, m + 1))))

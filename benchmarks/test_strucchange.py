@@ -6,7 +6,6 @@ import timeit
 
 import numpy as np
 import pytest
-from cases import Case
 
 import lmcore as lm
 
@@ -19,7 +18,7 @@ SCRIPT = """
 
 
 @pytest.mark.skipif(not shutil.which("Rscript"), reason="needs R")
-def test_five_breaks(best_times):
+def test_five_breaks(report):
     y = lm.simulate.arfima(2000, 0.0, rng=1) + np.arange(2000) // 450 % 2
     data = "\n".join(map(repr, y.tolist()))
     run = subprocess.run(
@@ -32,8 +31,7 @@ def test_five_breaks(best_times):
         pytest.skip("needs the R package strucchange")
     seconds, *dates = map(float, run.stdout.split())
     assert list(lm.bai_perron(y, 5).breaks) == dates
-    case = Case("bai_perron", y.size, {}, {"strucchange": 500})
-    best_times.add(
-        case, "lmcore", min(timeit.repeat(lambda: lm.bai_perron(y), number=1, repeat=20))
+    ours = min(timeit.repeat(lambda: lm.bai_perron(y), number=1, repeat=20))
+    report.ratios(
+        "bai_perron", y.size, {"lmcore": ours, "strucchange": seconds}, {"strucchange": 500}
     )
-    best_times.add(case, "strucchange", seconds)

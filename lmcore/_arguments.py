@@ -64,6 +64,11 @@ def choice(name: str, value: Any, options: Collection[str]) -> str:
     raise ValueError(f"{name} must be one of {', '.join(map(repr, options))}; got {value!r}.")
 
 
+def one_or_several(value: Any) -> tuple[Any, ...]:
+    """Return the items of a collection, or else the value alone."""
+    return tuple(value) if np.iterable(value) and not isinstance(value, str) else (value,)
+
+
 def at_most(name: str, value: float, limit: float, n: int) -> None:
     """Refuse an argument that is too large for the series."""
     if value > limit:
@@ -89,7 +94,7 @@ def frequency_count(n: int, m: Any, exponent: Any, minimum: int, suffix: str = "
     name = f"m{suffix}"
     if m is None:
         exponent = probability(f"exponent{suffix}", exponent)
-        m, name = floor_power(n, exponent), f"{name} = floor({n}^{exponent})"
+        m, name = floor_power(n, exponent), f"{name}, from exponent{suffix}={exponent},"
     count = integer(name, m, minimum)
     at_most(name, count, n // 2, n)
     return count

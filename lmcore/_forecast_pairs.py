@@ -77,7 +77,7 @@ def forecast_pair(
     """
     draws = Draws.checked(integer("n", n, 2), size, rng, start, workers)._replace(lazy=False)
     require_room(draws.shape, 3 * n, n)
-    noises = _Noises(dgp, d1, d2, d_y, d_x, kind, degrees_of_freedom(innovations, df))
+    noises = _Noises(dgp, d1, d2, d_y, d_x, kind, innovations, df)
     source = _backend.kernels.forecast_pair_source(
         noises.pairs(draws, boolean("volatility", volatility))
     )
@@ -135,7 +135,7 @@ def loss_differential(
         Draws.checked(integer("n", n, 2), size, rng, start, workers),
         choice("loss", loss, LOSSES),
     )
-    noises = _Noises(dgp, d1, d2, d_y, d_x, kind, degrees_of_freedom(innovations, df))
+    noises = _Noises(dgp, d1, d2, d_y, d_x, kind, innovations, df)
     if abs(real("d_z", d_z)) > 1:
         raise ValueError(f"d_z must lie from -1 to 1; got {d_z}.")
     centre, deviations = real("centre", centre), real("c", c) * n ** (d_z - 0.5)
@@ -156,19 +156,21 @@ class _Noises(NamedTuple):
     d_y: Any
     d_x: Any
     kind: Any
-    df: float | None
+    innovations: Any
+    df: Any
 
     def pairs(self, draws: Draws, volatility: bool) -> tuple[Any, ...]:
         if integer("dgp", self.dgp) not in _DGPS:
             raise ValueError(f"dgp must be 1, 2, 3, 4 or 5; got {self.dgp}.")
         stationary = choice("kind", self.kind, ("stationary", "truncated")) == "stationary"
+        df = degrees_of_freedom(choice("innovations", self.innovations, ("normal", "t")), self.df)
         means, loadings = _DGPS[self.dgp]
 
         def noise(stream: int, name: str, d: Any) -> Any:
-            check_order(real(name, d))
+            check_order(real(name, d), name)
             if stationary and abs(d) >= 0.5:
                 raise ValueError(f"{name} is {d}, which is not stationary. Use kind='truncated'.")
-            return fractional_noise(draws, float(d), stationary, self.df, stream)
+            return fractional_noise(draws, float(d), stationary, df, stream)
 
         d_y = (0.2 if any(loadings) else 0.25) if self.d_y is None else self.d_y
         own = [noise(0, "d_y", d_y), noise(1, "d1", self.d1), noise(2, "d2", self.d2)]

@@ -14,10 +14,10 @@ from ._types import AlongTime, Floats, NanPolicy
 _LARGEST_ORDER = 1000
 
 
-def check_order(d: float | Floats) -> None:
+def check_order(d: float | Floats, name: str = "d") -> None:
     """Refuse an order of differencing that double precision cannot carry."""
     if np.count_nonzero(np.abs(d) > _LARGEST_ORDER):
-        raise ValueError(f"d must lie between -{_LARGEST_ORDER} and {_LARGEST_ORDER}.")
+        raise ValueError(f"{name} must lie between -{_LARGEST_ORDER} and {_LARGEST_ORDER}.")
 
 
 def fracdiff(

@@ -129,7 +129,11 @@ def is_one_number(d: Any) -> bool:
 def memory_values(batch: Batch, d: Any, m_d: Any, exponent_d: Any, workers: int) -> PlugIn:
     """Find one d for each series."""
     if own := OwnEstimator.recognised("d", d):
-        design = own.design(batch, m=m_d, exponent=exponent_d, residuals=False)
+        try:
+            design = own.design(batch, m=m_d, exponent=exponent_d, residuals=False)
+        except (TypeError, ValueError) as error:
+            error.add_note("In the estimator of d, whose m and exponent are m_d and exponent_d.")
+            raise
         found = design.run(batch, workers)
         warn_unconverged(design, found)
         return PlugIn.of(found)

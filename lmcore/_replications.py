@@ -116,6 +116,6 @@ def collect(source: Source, shape: tuple[int, ...], workers: int) -> Floats:
     if not np.isfinite(rows[:, -1]).all():
         raise OverflowError(
             f"The process outgrows double precision within n={source.length} steps. "
-            "Lower d, ar or n."
+            "Lower d, ar, ma or n."
         )
     return rows.reshape(*shape, source.length)

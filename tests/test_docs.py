@@ -24,6 +24,20 @@ def test_the_code_on_a_page_runs_without_errors_or_warnings(page, tmp_path, monk
     assert "lm" in namespace
 
 
+def test_the_api_reference_follows_the_docstrings():
+    tool = runpy.run_path(str(ROOT / "tools" / "api_reference.py"))
+    assert tool["PAGE"].read_text(encoding="utf-8") == tool["text"](), "run ./dev docs"
+
+
+def test_links_lead_somewhere():
+    for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")]:
+        for path, anchor in re.findall(r"\]\(([\w./-]+)#?([\w-]*)\)", page.read_text("utf-8")):
+            assert (page.parent / path).exists(), (page.name, path)
+            if anchor:
+                text = (page.parent / path).read_text("utf-8").lower()
+                assert f"# {anchor.replace('-', ' ')}\n" in text, (page.name, anchor)
+
+
 def test_the_size_study(monkeypatch, capsys):
     monkeypatch.setattr(sys, "argv", ["size_study.py", "5000"])
     runpy.run_path(str(ROOT / "examples" / "size_study.py"), run_name="__main__")

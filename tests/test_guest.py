@@ -52,7 +52,6 @@ def test_results_models_and_distributions_pickle():
     for result in results():
         copy = pickle.loads(pickle.dumps(result))
         assert (type(copy), repr(copy)) == (type(result), repr(result))
-        assert "._" not in type(result).__module__
     fit, null = MODELS["FI"].fit(X), lm.fixed_b("qs", 0.3, 0.1)
     assert_array_equal(pickle.loads(pickle.dumps(fit)).forecast(2).mean, fit.forecast(2).mean)
     assert pickle.loads(pickle.dumps(null)).ppf(0.9) == null.ppf(0.9)

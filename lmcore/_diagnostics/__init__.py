@@ -9,7 +9,8 @@ from .heteroskedasticity import (
     variance_profile,
 )
 from .lm_test import LmTestResult, lm_test
-from .qu import QuTestResult, qu_prewhiten, qu_test
+from .prewhitening import qu_prewhiten
+from .qu import QuTestResult, qu_test
 from .report import MemoryReport, memory_report
 from .time_varying import Band, TimeVaryingAR, time_varying_ar
 

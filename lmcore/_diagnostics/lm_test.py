@@ -182,8 +182,8 @@ def lm_test(
 def _schwert_lags(n: int, s: Any, limit: int) -> int:
     if real("s", s) < 0:
         raise ValueError(f"s must not be negative; got {s}.")
-    lags = int(whole_if_close(min(s, n) * (n / 100) ** 0.25))
-    at_most(f"The number of lags, floor({s} (n / 100)^(1/4)),", lags, limit, n)
+    lags = int(whole_if_close(min(s, 1e15) * (n / 100) ** 0.25))
+    at_most(f"The number of lags, from s={s},", lags, limit, n)
     return lags
 
 

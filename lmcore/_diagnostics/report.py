@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arguments import probability
+from .._arguments import floor_power, probability
 from .._batch import as_batch
 from .._estimators import ArfimaFit, MemoryEstimate, fit_arfima, hou_perron, local_whittle, lpwn
 from .._result import text_table
@@ -26,6 +26,7 @@ from .qu import QuTestResult, qu_test
 
 _MIN_LENGTH, _WIDTH = 50, 100
 _LPWN_ORDERS = ((0, 0), (1, 0), (1, 1))
+_FEWEST_FREQUENCIES = 5  # for the parameters of the largest model
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -234,7 +235,14 @@ def memory_report(
     if batch.shape:
         raise ValueError(f"x must be one series; got shape {np.shape(x)}. Make a report for each.")
     batch.require_finite("Fill or remove it.")
-    y, powers = batch.values, tuple(np.atleast_1d(exponents).tolist())
+    y, powers = (
+        batch.values,
+        tuple(probability("exponents", e) for e in np.atleast_1d(exponents).tolist()),
+    )
+    if not powers or floor_power(batch.n, min(powers)) < _FEWEST_FREQUENCIES:
+        raise ValueError(
+            f"exponents must each give at least {_FEWEST_FREQUENCIES} frequencies; got {exponents}."
+        )
     with muted():  # the results keep the flags, and the table marks the bounds
         estimates = {
             "LW": local_whittle(y, exponent=powers),

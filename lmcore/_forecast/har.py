@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .. import _backend
-from .._arguments import boolean, integer
+from .._arguments import boolean, integer, one_or_several
 from .._batch import ArrayBatch
 from .._estimators.design import named_columns
 from .._types import Floats
@@ -114,14 +114,14 @@ class HAR(_Regression):
 
     def __post_init__(self) -> None:
         lags = tuple(integer("lags", lag, 1) for lag in np.atleast_1d(self.lags).tolist())
-        names = (self.regressors,) if isinstance(self.regressors, str) else tuple(self.regressors)
+        names = one_or_several(self.regressors)
         if not all(isinstance(name, str) for name in names):
             raise TypeError("regressors must hold names; pass the series themselves as exog.")
         object.__setattr__(self, "lags", lags)
         object.__setattr__(self, "regressors", names)
         labels = ["intercept", "sigma", *(term.label for term in self._terms())]
         if not lags or len(set(labels)) < len(labels):
-            raise ValueError(f"HAR needs a lag, and parameters that all differ; got {labels}.")
+            raise ValueError(f"HAR needs lags, and parameters that all differ; got {labels}.")
         if (boolean("log", self.log) or names) and not boolean("direct", self.direct):
             raise ValueError(
                 "log and regressors need direct=True, since such a model cannot be iterated. "

@@ -280,10 +280,10 @@ class Backtest(Tabular):
         return self._frame(values, self.index, self.horizons)
 
     def _known(self, names: Any) -> list[str]:
-        chosen = [names] if isinstance(names, str) else list(names)
+        chosen = list(one_or_several(names))
         for name in chosen:
-            if name not in self.names:
-                raise ValueError(f"There is no model {name!r}; the backtest has {self.names}.")
+            if np.ndim(name) or name not in self.names:
+                raise ValueError(f"There is no model {name!r}; the names are {self.names}.")
         return chosen
 
     def _column(self, horizon: Any) -> int:

@@ -159,7 +159,7 @@ class MonteCarloResult(Tabular):
         -------
         Table
         """
-        records, wanted = [], ("d", "value") if field is None else (field,)
+        records, wanted = [], ("d", "value") if field is None else (str(field),)
         for number, head, tally in self._tallies(*wanted):
             own = next(name for name in wanted if name in self._fields[head["statistic"]])
             arguments = _restored(self._manifest.parameters | self._manifest.designs[number])

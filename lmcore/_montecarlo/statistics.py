@@ -49,7 +49,7 @@ def _function_of(name: str, given: Any) -> Callable[..., Any]:
         key = choice("A statistic by name", given, (*METHODS, *ESTIMATORS))
         return ESTIMATORS.get(key) or partial(mean_test, method=key)
     if not callable(given):
-        raise TypeError(f"The statistic {name!r} must be a function or a name; got {given!r}.")
+        raise TypeError(f"statistics must be functions or names; got {given!r} as {name!r}.")
     function: Callable[..., Any] = given
     return function
 

@@ -18,6 +18,8 @@ def axes(ax: Axes | None) -> Axes:
     """Return the caller's axes, or those of a new figure."""
     if ax is None:
         ax = optional_module("matplotlib.pyplot", "lmcore.plot").subplots(layout="constrained")[1]
+    if not hasattr(ax, "plot"):
+        raise TypeError(f"ax must be one matplotlib Axes; got {type(ax).__name__}.")
     return ax
 
 
@@ -33,11 +35,13 @@ def legend(ax: Axes, labelled: list[tuple[Any, Any]]) -> None:
     ax.legend(frameon=False)
 
 
-def one_series(x: Any, name: str, min_length: int = 1) -> tuple[Any, Floats]:
+def one_series(x: Any, name: str, min_length: int = 1, gaps: bool = False) -> tuple[Any, Floats]:
     """Return the times and the values of one series."""
     batch = as_batch(x, name, None, min_length)
     if batch.shape:
         raise ValueError(f"A picture takes one series, but {name} has shape {np.shape(x)}.")
+    if not gaps:
+        batch.require_finite("Fill or remove it.")
     return times(batch.index, batch.n), batch.rows(0, 1)[0]
 
 

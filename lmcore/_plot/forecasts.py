@@ -35,7 +35,7 @@ def forecast(result: Forecast, history: ArrayLike | None = None, *, ax: Axes | N
         ahead = ahead + 1
     ax, labelled = axes(ax), []
     if history is not None:
-        past, values = one_series(history, "history")
+        past, values = one_series(history, "history", gaps=True)
         kinds = {when.dtype.kind in "fiu" for when in (past, ahead)}
         if not is_pandas(history) or len(kinds) > 1 or ahead[0] <= past[-1]:
             past, ahead = np.arange(1 - values.size, 1), np.arange(1, mean.size + 1)

@@ -85,7 +85,7 @@ def time_varying(result: TimeVaryingAR, path: str = "ar", *, ax: Axes | None = N
     """
     require_type("result", result, TimeVaryingAR, "lmcore.time_varying_ar")
     band = getattr(result, path := choice("path", path, _PATHS))
-    when, estimate = one_series(band.estimate, "the estimate")
+    when, estimate = one_series(band.estimate, "the estimate", gaps=True)
     (line,) = (ax := axes(ax)).plot(when, estimate)
     ends = np.asarray(band.low), np.asarray(band.high)
     area = ax.fill_between(when, *ends, color=line.get_color(), **BAND)

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from .._arguments import probability
 from .._montecarlo.result import MonteCarloResult
 from .canvas import GUIDE, Axes, axes, legend, literal, require_type
 
@@ -41,11 +42,14 @@ def rejection_curves(
     matplotlib.axes.Axes
     """
     require_type("result", result, MonteCarloResult, "montecarlo.run")
-    table = result.size_adjusted_power(null, level) if null else result.rejection_rates(level)
+    level = probability("level", level)
+    table = (
+        result.rejection_rates(level) if null is None else result.size_adjusted_power(null, level)
+    )
     keywords = table.columns[: table.columns.index("statistic")]
     counts = {name: len(set(table[name].tolist())) for name in keywords}
     along = max(keywords, key=counts.__getitem__, default=None) if along is None else along
-    along = along if along in counts else f"design_{along}"
+    along = along if str(along) in counts else f"design_{along}"
     if along not in counts:
         raise ValueError(f"along must be a keyword of the study's grid, which has {keywords}.")
     others = [name for name in keywords if name != along and counts[name] > 1]

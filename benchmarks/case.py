@@ -1,0 +1,31 @@
+"""What is timed against what."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy_reference import Array
+
+import lmcore as lm
+
+HAS_AVX512 = lm.build_info()["simd"] == "avx512"
+# Peers take one series at a time, and so get fewer of them.
+LOOPED = 8
+
+
+@dataclass
+class Case:
+    """Contenders return one row per series; the first is the one that ratios refer to."""
+
+    name: str
+    n: int
+    contenders: dict[str, Callable[[], Array]]
+    targets: dict[str, float] = field(default_factory=dict)
+    tolerance: float = 1e-8
+    random: bool = False  # then answers agree in distribution only
+    minimised: bool = False  # then answers are objectives, and may be different local minima
+    floors: tuple[str, ...] = ()  # contenders that do only part of the job, and give no answer
+
+
+def looped(function: Callable[[Array], Array], x: Array) -> Callable[[], Array]:
+    return lambda: np.array([function(row) for row in x[:LOOPED]])

@@ -1,0 +1,203 @@
+"""Every family of kernels, at every length, for a batch and for one series a call."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import NamedTuple
+
+import diagnostic_reference as diagnostic
+import fftw_reference as fftw
+import numba_reference as nb
+import numpy as np
+import numpy_reference as ref
+import scipy_reference
+from arch.covariance.kernel import Bartlett
+from case import LOOPED, Case, looped
+from numpy_reference import Array, by_blocks
+from pyelw import ELW, LW, LWLFC, TwoStepELW
+from pyelw.fracdiff import fracdiff as pyelw_fracdiff
+from statsmodels.tsa.stattools import acovf
+
+import lmcore as lm
+
+# 3953 is 59 times 67.
+BATCH_LENGTHS, LONGEST = (250, 2000, 3953, 20_000), 10**6
+D = 0.3
+
+Function = Callable[[Array], Array]
+
+
+class Family(NamedTuple):
+    """A function of lmcore, references that take a block, and peers that take one series."""
+
+    name: str
+    ours: Function
+    references: dict[str, Function]
+    peers: dict[str, Function] = {}  # noqa: RUF012
+    targets: dict[str, float] = {}  # noqa: RUF012  # for a batch with T = 2000
+    tolerance: float = 1e-8
+    random: bool = False
+    minimised: bool = False
+    arma: tuple[list[float], list[float]] = ([], [])
+
+
+def simulation(n: int) -> Iterator[Family]:
+    generator = np.random.Generator(np.random.SFC64(1))
+
+    def ours(x: Array, kind: str) -> Array:
+        return lm.simulate.arfima(n, D, size=x.shape[:-1] or None, kind=kind, rng=generator)
+
+    def filtered(function: Callable[[Array, float], Array], x: Array, tuned: bool) -> Array:
+        return function(
+            nb.draws(generator, len(x), n) if tuned else generator.normal(size=x.shape), -D
+        )
+
+    references = {
+        "NumPy": partial(filtered, ref.fracdiff, tuned=False),
+        "numba": partial(filtered, nb.fracdiff, tuned=True),
+        "FFTW": partial(filtered, fftw.fracdiff, tuned=True),
+    }
+    yield Family("simulate, truncated", partial(ours, kind="truncated"), references, random=True)
+    references = {
+        "NumPy": lambda x: ref.stationary(generator, len(x), n, D),
+        "numba": lambda x: nb.stationary(generator, len(x), ref.embedding_roots(n, D))[:, :n],
+    }
+    yield Family("simulate, stationary", partial(ours, kind="stationary"), references, random=True)
+
+
+def spectra(n: int) -> Iterator[Family]:
+    modules = {"NumPy": ref, "numba": nb, "FFTW": fftw}
+    yield Family(
+        "periodogram",
+        lambda x: lm.periodogram(x).ordinates,
+        {name: partial(module.ordinates, m=n // 2) for name, module in modules.items()},
+    )
+    yield Family(
+        "autocovariance",
+        lm.autocovariance,
+        {name: module.autocovariance for name, module in modules.items()},
+        {"statsmodels": acovf},
+    )
+    yield Family(
+        "fracdiff",
+        partial(lm.fracdiff, d=D),
+        {name: partial(module.fracdiff, d=D) for name, module in modules.items()},
+        {"pyelw": partial(pyelw_fracdiff, d=D)},
+    )
+
+
+def variances(n: int) -> Iterator[Family]:
+    m_d, m, bandwidth = int(n**0.65), int(n**0.8), round(0.6 * n)
+
+    def numpy_mac(x: Array) -> Array:
+        power = ref.ordinates(x, m)
+        return ref.mac_variance(power, n, np.clip(ref.whittle(power[:, :m_d]), -0.49, 0.49))
+
+    references = {"NumPy": numpy_mac, "numba": lambda x: nb.mac(x, m_d, m)}
+    yield Family("mac_variance", lambda x: lm.mac_variance(x).variance, references)
+    # arch takes a time that grows with n squared.
+    peers = {"arch": lambda row: Bartlett(row, bandwidth=bandwidth - 1).cov.long_run[0, 0]}
+    yield Family(
+        "Bartlett, b = 0.6",
+        lambda x: lm.long_run_variance(x, bandwidth=bandwidth).variance,
+        {
+            "NumPy": partial(ref.bartlett, bandwidth=bandwidth),
+            "numba": lambda x: nb.mean_and_bartlett(x, bandwidth)[1],
+        },
+        peers if n < LONGEST else {},
+    )
+    yield Family(
+        "QS, Andrews",
+        lambda x: lm.long_run_variance(x, "qs").variance,
+        {"NumPy": ref.quadratic_spectral, "numba": nb.quadratic_spectral},
+    )
+
+
+def estimators(n: int) -> Iterator[Family]:
+    m = int(n**0.65)
+
+    def of_pyelw(peer: LW) -> dict[str, Function]:
+        return {"pyelw": lambda row: peer.fit(row, m=m).d_hat_}
+
+    references = {
+        "NumPy": lambda x: ref.whittle(ref.ordinates(x, m)),
+        "numba": lambda x: nb.whittle(nb.ordinates(x, m), m, True),
+        "FFTW": lambda x: nb.whittle(fftw.ordinates(x, m), m, True),
+    }
+    yield Family(
+        "local_whittle", lambda x: lm.local_whittle(x).d, references, of_pyelw(LW()),
+        {"pyelw": 150}, 1e-6,
+    )  # fmt: skip
+    yield Family("gph", lambda x: lm.gph(x).d, {"NumPy": partial(ref.gph, m=m)})
+    yield Family(
+        "estimate_mean",
+        partial(lm.estimate_mean, d=D),
+        {"NumPy": lambda x: x @ ref.robinson_weights(n, D)},
+    )
+    # pyelw's search for Hou-Perron stops about 1e-4 from the minimum.
+    for ours, peer, target, tolerance in (
+        (lm.exact_local_whittle, ELW(mean_est="mean"), 20, 1e-6),
+        (lm.two_step_local_whittle, TwoStepELW(), 20, 1e-6),
+        (lm.hou_perron, LWLFC(), 50, 5e-3),
+    ):
+        memory = partial(lambda fit, x: fit(x).d, ours)
+        yield Family(ours.__name__, memory, {}, of_pyelw(peer), {"pyelw": target}, tolerance)
+    search = partial(Family, references={}, tolerance=1e-7, minimised=True)
+    yield search(
+        "lpwn(1, 0)",
+        lambda x: lm.lpwn(x).objective,
+        peers={"SciPy": partial(scipy_reference.lpwn, m=m)},
+        targets={"SciPy": 30},
+    )
+    yield search(
+        "fit_arfima(1, d, 1)",
+        lambda x: lm.fit_arfima(x, 1, 1).objective,
+        peers={"SciPy": scipy_reference.arfima},
+        targets={"SciPy": 10},
+        arma=([0.5], [0.3]),
+    )
+
+
+def diagnostics(n: int) -> Iterator[Family]:
+    references = {"NumPy": diagnostic.robust_lm, "numba": diagnostic.numba_robust_lm}
+    yield Family("lm_test", lambda x: lm.lm_test(x).statistic, references, targets={"NumPy": 4})
+    references = {"NumPy": diagnostic.qu, "numba": diagnostic.numba_qu}
+    yield Family("qu_test", lambda x: lm.qu_test(x).statistic, references, targets={"NumPy": 4})
+
+
+def families(n: int) -> list[Family]:
+    groups = (simulation, spectra, variances, estimators, diagnostics)
+    return [family for group in groups for family in group(n)]
+
+
+def series(family: Family, n: int) -> Array:
+    count = 1 if n >= LONGEST // 10 else max(8 * ref.block_size(n), 4 * LOOPED)
+    return lm.simulate.arfima(n, D, *family.arma, size=count, rng=n)
+
+
+def cases(n: int) -> Iterator[Case]:
+    shared = {}
+    for family in families(n):
+        if repr(family.arma) not in shared:
+            shared[repr(family.arma)] = series(family, n)
+        x = shared[repr(family.arma)]
+        case = partial(
+            Case, n=n, tolerance=family.tolerance, random=family.random, minimised=family.minimised
+        )
+        peers = {name: looped(peer, x) for name, peer in family.peers.items()}
+        targets = dict.fromkeys([*family.references, *peers], 1.0)
+        if n < LONGEST:
+            # The searches are slow enough with few series.
+            ours = partial(family.ours, x if family.references else x[:32])
+            blocks = {name: partial(by_blocks, f, x) for name, f in family.references.items()}
+            higher = {"NumPy": 2.5} | (family.targets if n == 2000 else {})
+            yield case(
+                family.name,
+                contenders={"lmcore": ours, **blocks, **peers},
+                targets=targets | higher,
+            )
+        singles = {
+            name: looped(partial(lambda f, row: f(row[None])[0], function), x)
+            for name, function in family.references.items()
+        }
+        contenders = {"lmcore": looped(family.ours, x), **singles, **peers}
+        yield case(f"{family.name}, single", contenders=contenders, targets=targets)

@@ -1,0 +1,76 @@
+"""What the interfaces for compiled code, and the import, add."""
+
+import ctypes
+import importlib
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import numba
+import numpy as np
+from timing import least_seconds
+
+import lmcore as lm
+from lmcore import numba_api as api
+
+ROOT = Path(__file__).parents[1]
+N, M = 250, 36
+AVX2 = ["-mavx2", "-mfma"]
+FLAGS = {"baseline": [], "avx2": AVX2, "avx512": [*AVX2, "-mavx512f", "-mavx512dq", "-mavx512vl"]}
+
+
+def bare(folder):
+    info = lm.build_info()
+    flags = ["-std=c++17", "-O3", "-ffp-contract=fast", "-fno-math-errno", *FLAGS[info["simd"]]]
+    flags += [f"-DLMCORE_LANES={info['lanes']}", f"-I{ROOT / 'cpp'}", "-shared", "-fPIC"]
+    flags += ["-fno-semantic-interposition", "-Wl,-Bsymbolic", "-o", folder / "bare.so"]
+    source = ROOT / "benchmarks" / "bare_whittle.cpp"
+    subprocess.run([os.environ.get("CXX", "c++"), *flags, source], check=True)
+    function = ctypes.CDLL(folder / "bare.so").rolling_memory
+    array = np.ctypeslib.ndpointer(np.float64)
+    function.argtypes = [array, *[ctypes.c_size_t] * 3, array]
+
+    def rolling_memory(x, n, m):
+        d = np.empty(x.size - n + 1)
+        function(x, d.size, n, m, d)
+        return d
+
+    return rolling_memory
+
+
+@numba.njit
+def with_numba(x, n, m):
+    d, workspace = np.empty(x.size - n + 1), api.workspace_new(n)
+    for start in range(d.size):
+        api.local_whittle(workspace, x[start : start + n], m, -1.0, 2.2, d[start : start + 1])
+    return d
+
+
+def test_local_whittle(report, tmp_path, monkeypatch):
+    project = shutil.copytree(ROOT / "examples" / "backend" / "cython", tmp_path / "cython")
+    build = [sys.executable, "setup.py", "build_ext", "--inplace"]
+    subprocess.run(build, cwd=project, check=True, capture_output=True)
+    monkeypatch.syspath_prepend(project)
+    with_cython = importlib.import_module("memory_cython").rolling_memory
+    x = lm.simulate.arfima(5000, 0.3, rng=1)
+    ways = {"C++": bare(tmp_path), "Cython": with_cython, "numba": with_numba}
+    answers = [way(x, N, M) for way in ways.values()]
+    np.testing.assert_allclose(answers[1:], [answers[0]] * 2, atol=1e-12)
+    seconds = least_seconds({name: lambda way=way: way(x, N, M) for name, way in ways.items()})
+    for name, time in seconds.items():
+        ratio = time / seconds["C++"]
+        line = f"{name:<8}{time / answers[0].size * 1e6:.2f} us, {ratio:.2f} times C++"
+        report.add(f"local Whittle of one series, T = {N}", line, 1.2, ratio <= 1.2)
+
+
+def test_the_import(report):
+    def milliseconds():
+        command = [sys.executable, "-P", "-X", "importtime", "-c", "import numpy; import lmcore"]
+        log = subprocess.run(command, check=True, capture_output=True, text=True).stderr
+        return int(re.search(r"(\d+) \| lmcore$", log, re.MULTILINE)[1]) / 1000
+
+    least = min(milliseconds() for _ in range(10))
+    report.add("import", f"{least:.0f} ms after NumPy", 50, least < 50)
