@@ -33,6 +33,11 @@ def robust_lm(x: Array) -> Array:
     return terms.sum(axis=1) / np.sqrt(n * ref.quadratic_spectral(terms))
 
 
+@nb.jit
+def first_frequency(n: int, m: int) -> int:
+    return max(1, int((0.05 if n < 500 else 0.02) * m))
+
+
 def qu(x: Array) -> Array:
     m = int(x.shape[1] ** 0.7)
     power, logs = ref.ordinates(x, m), np.log(np.arange(1, m + 1))
@@ -41,7 +46,7 @@ def qu(x: Array) -> Array:
     power *= m / power.sum(axis=1, keepdims=True)
     power -= 1
     power *= logs / np.sqrt(logs @ logs)
-    return abs(power.cumsum(axis=1)[:, max(1, int(0.02 * m)) - 1 :]).max(axis=1)
+    return abs(power.cumsum(axis=1)[:, first_frequency(x.shape[1], m) - 1 :]).max(axis=1)
 
 
 @nb.jit
@@ -74,7 +79,7 @@ def numba_qu(x: Array) -> Array:
     power, tables, powers = nb.ordinates(x, m), nb.sieve(m), np.empty(m + 1)
     logs = tables[0][1:] - tables[0][1:].mean()
     logs /= np.sqrt(np.sum(logs**2))
-    d, result = nb.whittle(power, m, True), np.zeros(len(x))
+    d, result, first = nb.whittle(power, m, True), np.zeros(len(x)), first_frequency(x.shape[1], m)
     for i in range(len(x)):
         nb.fill_powers(powers, 2 * d[i], m, tables, True)
         total = running = 0.0
@@ -83,7 +88,7 @@ def numba_qu(x: Array) -> Array:
             total += powers[j + 1]
         for j in range(m):
             running += logs[j] * (powers[j + 1] * (m / total) - 1)
-            if j + 1 >= int(0.02 * m):
+            if j + 1 >= first:
                 result[i] = max(result[i], abs(running))
     return result
 

@@ -10,7 +10,7 @@
 namespace lmcore {
 namespace {
 
-constexpr std::size_t kMaxBytes = std::size_t{64} << 20;
+constexpr std::size_t kMaxBytes = std::size_t{128} << 20;
 constexpr std::size_t kMaxPlans = 64;
 
 struct Entry {

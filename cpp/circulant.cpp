@@ -18,9 +18,9 @@ struct Embedding {
     mirror();
     const double sum = sum_vectors(size, [&](size_t t) { return load(row + t); });
 
-    const auto dft = cached<RowDft>(size, half);
-    Buffer<CVec> scratch(dft->scratch_size()), eigenvalues(half / kLanes);
-    dft->transform({row, size}, scratch.data(), eigenvalues.data());
+    const RowDft dft(size, half);  // used once, so it stays out of the cache
+    Buffer<CVec> scratch(dft.scratch_size()), eigenvalues(half / kLanes);
+    dft.transform({row, size}, scratch.data(), eigenvalues.data());
     const auto root = [&](Vec eigenvalue) { return sqrt(max(eigenvalue, Vec{}) / double(size)); };
     row[0] = root(splat(sum))[0];
     for (size_t k = 0; k < half; k += kLanes) store(row + 1 + k, root(eigenvalues[k / kLanes].re));

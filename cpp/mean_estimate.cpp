@@ -7,33 +7,116 @@
 // This is stable forwards for d > 0, and backwards from W_N = a_N otherwise.
 #include "mean_estimate.hpp"
 
-#include "centred.hpp"
+#include "cache.hpp"
+#include "layout.hpp"
 #include "parallel.hpp"
-#include "shuffle.hpp"
 
 namespace lmcore {
 namespace {
 
+// The W_h / sum_k a_k^2, for one d or for one in each lane.
+template <class T>
+void robinson_weights(T d, size_t n, T* filter, T* weights) {
+  const size_t last = n - 1;
+  T sum = T{} + 1, weight = sum, squares = filter[0] = sum;
+  for (size_t k = 1; k <= last; ++k) {
+    poll_interrupt_at(k);
+    const double inverse = 1 / double(k);
+    filter[k] = sum * (-d * inverse);
+    sum *= (double(k) - d) * inverse;
+    weight += filter[k] * sum, squares += sum * sum;
+  }
+  sum /= squares;
+  const T edge = (double(last + 1) - d) * sum;
+  if (any(d > 0)) {
+    weights[0] = weight /= squares;
+    for (size_t h = 0; h < last; ++h) {
+      poll_interrupt_at(h);
+      const T inverse = 1 / (double(h + 1) + d);
+      weight = weight * ((double(h + 1) - d) * inverse) - edge * filter[last - h] * inverse;
+      weights[h + 1] = weight;
+    }
+  }
+  if (any(d <= 0)) {
+    weight = sum;
+    weights[last] = d <= 0 ? weight : weights[last];
+    for (size_t h = last; h-- > 0;) {
+      poll_interrupt_at(h);
+      const T inverse = 1 / (double(h + 1) - d);
+      weight = weight * ((double(h + 1) + d) * inverse) + edge * filter[last - h] * inverse;
+      weights[h] = d <= 0 ? weight : weights[h];
+    }
+  }
+}
+
+struct RobinsonWeights {
+  RobinsonWeights(size_t n, double d) : values(n) {
+    robinson_weights(d, n, Buffer<double>(n).data(), values.data());
+  }
+  size_t bytes() const { return values.bytes(); }
+
+  // The weights sum to one, so deviations from the first value lose nothing to a large mean.
+  double mean_of(const double* x) const {
+    const size_t n = values.size(), whole = n - n % kLanes;
+    const double *weights = values.data(), origin = x[0];
+    const Vec rest = load_within(weights, whole, n) * (load_within(x, whole, n, origin) - origin);
+    const auto term = [&](size_t t) { return load(weights + t) * (load(x + t) - origin); };
+    return origin + (sum_vectors(whole, term) + sum_lanes(rest));
+  }
+
+  Buffer<double> values;
+};
+
+// Robinson's estimator with one d for all series: a product with cached weights.
+class CommonWeightsKernel : public BlockKernel {
+ public:
+  CommonWeightsKernel(size_t n, double d, double* output, Status* status)
+      : n_(n), weights_(cached<RobinsonWeights>(n, d)), output_(output), status_(status) {}
+
+  void process(size_t first, size_t count, const Rows& rows) override {
+    for (size_t l = 0; l < count; ++l) {
+      const double mean = weights_->mean_of(rows[l]);
+      const bool finite = std::isfinite(mean);
+      output_[first + l] = finite ? mean : kNaN;
+      status_[first + l] = finite ? Status::kOk : fault_of(rows[l]);
+    }
+  }
+
+ private:
+  Status fault_of(const double* x) const {
+    return centre(x, n_).status == Status::kNotFinite ? Status::kNotFinite : Status::kOutOfRange;
+  }
+
+  size_t n_;
+  std::shared_ptr<const RobinsonWeights> weights_;
+  double* output_;
+  Status* status_;
+};
+
 class MeanKernel : public BlockKernel {
  public:
-  MeanKernel(size_t n, MeanMethod method, const double* d, double* output, Status* status)
+  MeanKernel(size_t n, MeanMethod method, const double* d, bool single, double* output,
+             Status* status)
       : method_(method),
         d_(d),
         output_(output),
         status_(status),
-        block_(n, method == MeanMethod::kRobinson),
-        filter_(method == MeanMethod::kRobinson ? n : 0),
+        block_(n, method == MeanMethod::kRobinson && !single && n <= kLongestInLanes),
+        filter_(block_.lanes() ? n : 0),
         weights_(filter_.size()) {}
 
   void process(size_t first, size_t count, const Rows& rows) override {
     block_.load(rows, count);
     const Vec d = load_within(d_ + first, 0, count, d_[first]);
-    const Vec offset =
-        method_ == MeanMethod::kRobinson ? robinson_offset(d == d ? d : Vec{}) : Vec{};
+    const Vec offset = block_.lanes() ? robinson_offset(d == d ? d : Vec{}) : Vec{};
     for (size_t l = 0; l < count; ++l) {
       const Centred& series = block_.series[l];
       double mean = series.mean;
-      if (method_ == MeanMethod::kRobinson) mean = rows[l][0] + offset[l];
+      if (method_ == MeanMethod::kRobinson) {
+        mean = block_.lanes()
+                   ? rows[l][0] + offset[l]
+                   : RobinsonWeights(block_.length, d[l] == d[l] ? d[l] : 0).mean_of(rows[l]);
+      }
       if (method_ == MeanMethod::kShimotsu) {
         mean += first_value_weight(d[l]).value * (rows[l][0] - mean);
       }
@@ -48,49 +131,10 @@ class MeanKernel : public BlockKernel {
  private:
   // The estimate less the first observation.
   Vec robinson_offset(Vec d) {
-    if (any(d != weighted_d_)) compute_weights(d);
-    const Vec *x = block_.lanes(), gain = block_.gain;
-    Vec sums[4] = {};
-    size_t t = 0;
-    for (; t + 4 <= block_.length; t += 4) {
-      LMCORE_UNROLL for (size_t k = 0; k < 4; ++k) sums[k] += weights_[t + k] * (x[t + k] * gain);
-    }
-    for (; t < block_.length; ++t) sums[0] += weights_[t] * (x[t] * gain);
-    return ((sums[0] + sums[1]) + (sums[2] + sums[3])) / squares_ / gain;
-  }
-
-  void compute_weights(Vec d) {
-    const size_t last = block_.length - 1;
-    Vec sum = splat(1), weight = splat(1);
-    filter_[0] = squares_ = splat(1);
-    for (size_t k = 1; k <= last; ++k) {
-      poll_interrupt_at(k);
-      const double inverse = 1 / double(k);
-      filter_[k] = sum * (-d * inverse);
-      sum *= (double(k) - d) * inverse;
-      weight += filter_[k] * sum, squares_ += sum * sum;
-    }
-    const Vec edge = (double(last + 1) - d) * sum;
-    if (any(d > 0)) {
-      weights_[0] = weight;
-      for (size_t h = 0; h < last; ++h) {
-        poll_interrupt_at(h);
-        const Vec inverse = 1 / (double(h + 1) + d);
-        weight = weight * ((double(h + 1) - d) * inverse) - edge * filter_[last - h] * inverse;
-        weights_[h + 1] = weight;
-      }
-    }
-    if (any(d <= 0)) {
-      weight = sum;
-      weights_[last] = d <= 0 ? weight : weights_[last];
-      for (size_t h = last; h-- > 0;) {
-        poll_interrupt_at(h);
-        const Vec inverse = 1 / (double(h + 1) - d);
-        weight = weight * ((double(h + 1) + d) * inverse) + edge * filter_[last - h] * inverse;
-        weights_[h] = d <= 0 ? weight : weights_[h];
-      }
-    }
-    weighted_d_ = d;
+    const size_t n = block_.length;
+    if (any(d != weighted_d_))
+      robinson_weights(weighted_d_ = d, n, filter_.data(), weights_.data());
+    return dot(weights_.data(), block_.lanes(), n);
   }
 
   MeanMethod method_;
@@ -99,14 +143,17 @@ class MeanKernel : public BlockKernel {
   Status* status_;
   CentredBlock block_;
   Buffer<Vec> filter_, weights_;
-  Vec weighted_d_ = splat(kNaN), squares_ = {};
+  Vec weighted_d_ = splat(kNaN);
 };
 
 }  // namespace
 
-void estimate_mean(const Source& source, MeanMethod method, const double* d, size_t workers,
-                   double* output, Status* status) {
-  run_kernel<MeanKernel>(source, workers, source.length, method, d, output, status);
+void estimate_mean(const Source& source, MeanMethod method, const double* d, bool one_per_series,
+                   bool single, size_t workers, double* output, Status* status) {
+  if (method == MeanMethod::kRobinson && !one_per_series && source.count) {
+    return run_kernel<CommonWeightsKernel>(source, workers, source.length, *d, output, status);
+  }
+  run_kernel<MeanKernel>(source, workers, source.length, method, d, single, output, status);
 }
 
 }  // namespace lmcore

@@ -16,8 +16,9 @@ inline Jet first_value_weight(double d) {
   return {(1 - cosine) / 2, rate * std::sin(rate * d) / 2, rate * rate * cosine / 2};
 }
 
-// `d` holds one value for each series, within -10 and 10 or NaN.
-void estimate_mean(const Source& source, MeanMethod method, const double* d, size_t workers,
-                   double* output, Status* status);
+// `d` holds one value for each series, within -10 and 10 or NaN. Without `one_per_series` they
+// are all the same number.
+void estimate_mean(const Source& source, MeanMethod method, const double* d, bool one_per_series,
+                   bool single, size_t workers, double* output, Status* status);
 
 }  // namespace lmcore

@@ -62,6 +62,7 @@ class Philox {
         }
       }
     };
+    if constexpr (kLanes == 8) run(std::integral_constant<size_t, 4>{});  // with 32 registers
     run(std::integral_constant<size_t, 2>{});
     run(std::integral_constant<size_t, 1>{});
   }

@@ -9,24 +9,36 @@ namespace {
 using Limb = std::uint64_t;
 using TwoLimbs = unsigned __int128;
 
-// Power p of a mantissa has p limbs. Each limb has a sum of its own, so nothing is carried yet.
+constexpr int kLimbBits = 53;
+// So many products of two limbs have a sum that fits in 128 bits.
+constexpr size_t kChunk = size_t{1} << 20;
+
 struct Binade {
-  TwoLimbs limbs[4][4] = {};
+  Binade(unsigned sign_and_exponent, const Limb* first, const Limb* end)
+      : sign_and_exponent(sign_and_exponent) {
+    const auto square = [](Limb mantissa) {
+      const TwoLimbs product = TwoLimbs(mantissa) * mantissa;
+      return std::pair{Limb(product) % (Limb{1} << kLimbBits), Limb(product >> kLimbBits)};
+    };
+    // Two loops, so that the sums of each stay in registers.
+    TwoLimbs ones = 0, squares = 0, cubes[2] = {}, fourths[3] = {};
+    for (const Limb* mantissa = first; mantissa != end; ++mantissa) {
+      const auto [low, high] = square(*mantissa);
+      ones += *mantissa, squares += TwoLimbs(*mantissa) * *mantissa;
+      cubes[0] += TwoLimbs(low) * *mantissa, cubes[1] += TwoLimbs(high) * *mantissa;
+    }
+    for (const Limb* mantissa = first; mantissa != end; ++mantissa) {
+      const auto [low, high] = square(*mantissa);
+      fourths[0] += TwoLimbs(low) * low, fourths[1] += TwoLimbs(low) * high;
+      fourths[2] += TwoLimbs(high) * high;
+    }
+    limbs = {{{ones}, {squares}, {cubes[0], cubes[1]}, {fourths[0], 2 * fourths[1], fourths[2]}}};
+  }
+
+  // For each power, its sum in parts whose units differ by kLimbBits. Nothing is carried yet.
+  std::array<std::array<TwoLimbs, 3>, 4> limbs;
   unsigned sign_and_exponent;
 
-  LMCORE_INLINE void add(Limb mantissa) {
-    Limb power[4] = {mantissa};
-    limbs[0][0] += mantissa;
-    LMCORE_UNROLL for (size_t p = 1; p < 4; ++p) {
-      Limb carry = 0;
-      LMCORE_UNROLL for (size_t k = 0; k < p; ++k) {
-        const TwoLimbs product = TwoLimbs(power[k]) * mantissa + carry;
-        limbs[p][k] += power[k] = Limb(product);
-        carry = Limb(product >> 64);
-      }
-      limbs[p][p] += power[p] = carry;
-    }
-  }
   int unit() const { return std::max(int(sign_and_exponent & 0x7ff), 1) - 1075; }
   bool negative() const { return sign_and_exponent >> 11; }
 };
@@ -38,12 +50,12 @@ ExactSum total(const std::vector<Binade>& binades, int power) {
   ExactSum sum{power * lowest->unit(), {}};
   sum.digits.resize(size_t(power * (highest->unit() - lowest->unit())) / 32 + 12);
   for (const Binade& binade : binades) {
-    const int shift = power * binade.unit() - sum.exponent;
     const std::int64_t sign = binade.negative() && power % 2 ? -1 : 1;
-    for (int k = 0; k < power; ++k) {
+    for (int k = 0; k < std::max(power - 1, 1); ++k) {
+      const int shift = power * binade.unit() - sum.exponent + kLimbBits * k;
       for (int piece = 0; piece < 4; ++piece) {
         const Limb bits = Limb(std::uint32_t(binade.limbs[power - 1][k] >> 32 * piece));
-        std::int64_t* digit = &sum.digits[shift / 32 + 2 * k + piece];
+        std::int64_t* digit = &sum.digits[shift / 32 + piece];
         digit[0] += sign * std::int64_t(std::uint32_t(bits << shift % 32));
         digit[1] += sign * std::int64_t(bits << shift % 32 >> 32);
       }
@@ -52,21 +64,39 @@ ExactSum total(const std::vector<Binade>& binades, int power) {
   return sum;
 }
 
+// Groups the mantissas by a counting sort.
+void add_binades(const double* values, size_t count, std::vector<Binade>& binades) {
+  const auto bits_of = [&](size_t k) {
+    Limb bits;
+    std::memcpy(&bits, values + k, sizeof bits);
+    return bits;
+  };
+  std::uint32_t next[4096] = {};
+  std::vector<unsigned> heads;
+  for (size_t k = 0; k < count; ++k) {
+    if (const auto head = unsigned(bits_of(k) >> 52); !next[head]++) heads.push_back(head);
+  }
+  std::uint32_t start = 0;
+  for (const unsigned head : heads) start += std::exchange(next[head], start);
+  std::vector<Limb> mantissas(count);
+  for (size_t k = 0; k < count; ++k) {
+    const Limb bits = bits_of(k), normal = (bits >> 52 & 0x7ff) != 0;
+    mantissas[next[bits >> 52]++] = (bits << 12 >> 12) | normal << 52;
+  }
+  const Limb* first = mantissas.data();
+  for (const unsigned head : heads) {
+    const Binade binade(head, first, mantissas.data() + next[head]);
+    first = mantissas.data() + next[head];
+    if ((head & 0x7ff) != 0x7ff && binade.limbs[0][0]) binades.push_back(binade);
+  }
+}
+
 }  // namespace
 
 std::array<ExactSum, 4> power_sums(const double* values, size_t count) {
   std::vector<Binade> binades;
-  std::uint16_t number_of[4096] = {};
-  for (size_t k = 0; k < count; ++k) {
-    Limb bits;
-    std::memcpy(&bits, values + k, sizeof bits);
-    const unsigned head = unsigned(bits >> 52), exponent = head & 0x7ff;
-    if (exponent == 0x7ff || values[k] == 0) continue;
-    if (!number_of[head]) {
-      binades.push_back({{}, head});
-      number_of[head] = std::uint16_t(binades.size());
-    }
-    binades[number_of[head] - 1].add((bits << 12 >> 12) | Limb(exponent != 0) << 52);
+  for (size_t first = 0; first < count; first += kChunk) {
+    add_binades(values + first, std::min(kChunk, count - first), binades);
   }
   return {total(binades, 1), total(binades, 2), total(binades, 3), total(binades, 4)};
 }

@@ -1,5 +1,7 @@
 #include "real_dft.hpp"
 
+#include <numeric>
+
 #include "cache.hpp"
 #include "parallel.hpp"
 #include "shuffle.hpp"
@@ -7,10 +9,33 @@
 namespace lmcore {
 namespace {
 
+constexpr size_t kMostPositions = size_t{1} << 31;
+
 template <size_t Parity>
 struct EveryOther {
   static constexpr size_t from(size_t l) { return 2 * l + Parity; }
 };
+
+struct OneLater {
+  static constexpr size_t from(size_t l) { return l + 1; }
+};
+
+struct Reversed {
+  static constexpr size_t from(size_t l) { return kLanes - 1 - l; }
+};
+
+template <class Pick>
+LMCORE_INLINE CVec shuffled(const CVec& a, const CVec& b) {
+  return {shuffle<Pick>(a.re, b.re), shuffle<Pick>(a.im, b.im)};
+}
+
+// Twice the transform at j, from Z(j), Z(-j) and w^j.
+template <class T>
+LMCORE_INLINE CVec twice_unpacked(const CVec& plus, const CVec& minus, const Complex<T>& root) {
+  const CVec even = {plus.re + minus.re, plus.im - minus.im};
+  const CVec odd = {plus.im + minus.im, minus.re - plus.re};
+  return even + odd * root;
+}
 
 // Elements k .. k + kLanes - 1 of the packed sequence.
 LMCORE_INLINE CVec packed(const Centred& series, size_t k) {
@@ -33,34 +58,45 @@ CVec chirp(std::int64_t first, size_t n) {
 RowDft::RowDft(size_t n, size_t m)
     : n_(n),
       m_(m),
-      direct_(n % 2 == 0 && RowFft::supports(n / 2)),
+      direct_(n % 2 == 0 && n / 2 <= kMostPositions && RowFft::supports(n / 2)),
       fft_(cached<RowFft>(direct_ ? n / 2 : RowFft::good_size(ceil_div(n, 2) + 2 * m), 0.0)),
-      positions_(round_up(m, kLanes)),
-      coefficients_(2 * ceil_div(m, kLanes)) {
-  if (!direct_) plan_chirp();
-  const size_t size = fft_->size();
-  for (size_t j = 1; j <= m; ++j) {
-    poll_interrupt_at(j);
-    positions_[j - 1] = {j % size, size - j};
-    for (size_t& position : positions_[j - 1]) {
-      if (direct_) position = fft_->position(position);
-      position += position / kLanes * kLanes;
-    }
+      order_(ceil_div(m, kLanes)),
+      roots_(order_.size()) {
+  std::iota(order_.begin(), order_.end(), 0);
+  direct_ ? plan_positions() : plan_chirp();
+  for (size_t step = 0; step < order_.size(); ++step) {
+    poll_interrupt_at(step);
+    roots_[step] = unit_circle((lane_numbers() + double(order_[step] * kLanes + 1)) / double(n));
   }
-  for (size_t k = 0; k * kLanes < m; ++k) {
-    poll_interrupt_at(k);
-    const size_t j = k * kLanes + 1;
-    const CVec root = unit_circle((lane_numbers() + double(j)) / double(n));
-    const CVec half = scaled(direct_ ? CVec{splat(1), Vec{}} : chirp(j, n), 0.5);
-    coefficients_[2 * k] = CVec{1 + root.im, -root.re} * half;
-    coefficients_[2 * k + 1] = times_conjugate(CVec{1 - root.im, root.re}, half);
+}
+
+void RowDft::plan_positions() {
+  const size_t size = fft_->size();
+  // Neighbouring frequencies lie far apart, and those that differ by a multiple of `period` lie
+  // together. Beyond the cache, short runs of the first kind go with all their kin of the second.
+  if (size > kLongestInLanes) {
+    constexpr size_t run = 64;
+    size_t period = 1;
+    while (fft_->position(period) >= kLanes * kMaxLanes) ++period;
+    const auto tile = [&](size_t k) { return k * kLanes % period / run; };
+    std::stable_sort(order_.begin(), order_.end(),
+                     [&](size_t a, size_t b) { return tile(a) < tile(b); });
+  }
+  positions_.reserve(order_.size() * kLanes);
+  for (const size_t k : order_) {
+    poll_interrupt_at(positions_.size());
+    for (size_t l = 0; l < kLanes; ++l) {
+      const size_t j = std::min(k * kLanes + l + 1, m_);
+      positions_.push_back({std::uint32_t(fft_->pair_position(j % size)),
+                            std::uint32_t(fft_->pair_position(size - j))});
+    }
   }
 }
 
 // 2jk = j^2 + k^2 - (j - k)^2 turns Z into a convolution.
 void RowDft::plan_chirp() {
   const size_t size = fft_->size();
-  chirp_ = Buffer<CVec>(ceil_div(n_, 2 * kLanes));
+  chirp_ = Buffer<CVec>(ceil_div(n_, 2 * kLanes) + 1);
   for (size_t k = 0; k < chirp_.size(); ++k) {
     poll_interrupt_at(k);
     chirp_[k] = chirp(k * kLanes, n_);
@@ -82,32 +118,42 @@ void RowDft::plan_chirp() {
 }
 
 size_t RowDft::bytes() const {
-  return fft_->bytes() + chirp_.bytes() + chirp_spectrum_.bytes() + coefficients_.bytes() +
-         positions_.size() * sizeof positions_[0];
+  return fft_->bytes() + chirp_.bytes() + chirp_spectrum_.bytes() + roots_.bytes() +
+         order_.size() * sizeof order_[0] + positions_.size() * sizeof positions_[0];
 }
 
 void RowDft::transform(const Centred& centred, CVec* __restrict scratch,
                        CVec* __restrict output) const {
   const Centred series = centred;
   const size_t filled = ceil_div(n_, 2 * kLanes);
+  // sides(k) gives Z(j) and Z(-j) for the frequencies of step k.
+  const auto unpack = [&](auto sides) {
+    for (size_t k = 0; k < roots_.size(); ++k) {
+      poll_interrupt_at(k);
+      const auto [plus, minus] = sides(k);
+      output[order_[k]] = scaled(twice_unpacked(plus, minus, roots_[k]), 0.5);
+    }
+  };
   if (direct_) {
     for (size_t k = 0; k < filled; ++k) scratch[k] = packed(series, k * kLanes);
-    fft_->forward(scratch);
-  } else {
-    for (size_t k = 0; k < filled; ++k) scratch[k] = packed(series, k * kLanes) * chirp_[k];
-    std::fill(scratch + filled, scratch + fft_->vectors(), CVec{});
-    fft_->convolve(scratch, chirp_spectrum_.data());
-  }
-  const double* parts = reinterpret_cast<const double*>(scratch);
-  for (size_t k = 0; k * kLanes < m_; ++k) {
-    poll_interrupt_at(k);
-    const auto* position = &positions_[k * kLanes];
-    const auto pick = [&](size_t side, size_t offset) {
-      return from_lanes([&](size_t l) { return parts[position[l][side] + offset]; });
+    fft_->forward_in_pairs(scratch);
+    const auto pick = [&](size_t k, size_t side) {
+      const auto [re, im] = load_pairs([&](size_t l) {
+        return reinterpret_cast<double*>(scratch) + 2 * size_t{positions_[k * kLanes + l][side]};
+      });
+      return CVec{re, im};
     };
-    output[k] = CVec{pick(0, 0), pick(0, kLanes)} * coefficients_[2 * k] +
-                times_conjugate(coefficients_[2 * k + 1], CVec{pick(1, 0), pick(1, kLanes)});
+    return unpack([&](size_t k) { return std::pair{pick(k, 0), pick(k, 1)}; });
   }
+  for (size_t k = 0; k < filled; ++k) scratch[k] = packed(series, k * kLanes) * chirp_[k];
+  std::fill(scratch + filled, scratch + fft_->vectors(), CVec{});
+  fft_->convolve(scratch, chirp_spectrum_.data());
+  const CVec* last = scratch + fft_->size() / kLanes - 1;
+  unpack([&](size_t k) {
+    const CVec factor = shuffled<OneLater>(chirp_[k], chirp_[k + 1]);
+    return std::pair{shuffled<OneLater>(scratch[k], scratch[k + 1]) * factor,
+                     shuffled<Reversed>(*(last - k), *(last - k)) * factor};
+  });
 }
 
 LaneDft::LaneDft(size_t n, size_t m) : fft_(n / 2, 0), steps_(m) {
@@ -124,10 +170,8 @@ void LaneDft::power(CentredBlock& block, double factor, Vec* __restrict output) 
   fft_.forward(packed);
   const Vec gain = block.gain * std::sqrt(factor / 4);
   for (const Step& step : steps_) {
-    const CVec &plus = packed[step.plus], &minus = packed[step.minus];
-    const CVec even = {plus.re + minus.re, plus.im - minus.im};
-    const CVec odd = {plus.im + minus.im, minus.re - plus.re};
-    *output++ = squared_modulus(scaled(even + odd * step.root, gain));
+    const CVec twice = twice_unpacked(packed[step.plus], packed[step.minus], step.root);
+    *output++ = squared_modulus(scaled(twice, gain));
   }
 }
 

@@ -24,15 +24,18 @@ class RowDft {
   void transform(const Centred& series, CVec* scratch, CVec* output) const;
 
  private:
+  void plan_positions();
   void plan_chirp();
 
   size_t n_, m_;
   bool direct_;
   std::shared_ptr<const RowFft> fft_;
   Buffer<CVec> chirp_, chirp_spectrum_;
-  // For each j: where Z(j) and Z(-j) lie in the scratch array, and their two coefficients.
-  std::vector<std::array<size_t, 2>> positions_;
-  Buffer<CVec> coefficients_;
+  // The vectors of frequencies in the order in which they are unpacked, and then their w^j.
+  std::vector<size_t> order_;
+  Buffer<CVec> roots_;
+  // In that order, where the FFT leaves Z(j) and Z(-j).
+  std::vector<std::array<std::uint32_t, 2>> positions_;
 };
 
 // One series per lane, for lengths that supports() accepts.

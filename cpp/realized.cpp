@@ -50,15 +50,17 @@ class DayMeasures {
     // Every row has zeros on both sides, as far as the kernel reaches.
     margin_ = round_up(options_.reach, kLanes), stride_ = round_up(size, kLanes) + 2 * margin_;
     std::fill_n(rows_.at_least(kRowCount * stride_), kRowCount * stride_, 0);
-    double *sizes = row(kSizes), largest = 0, check = 0;
-    n_ = 0;
-    for (size_t t = 0; t < size; ++t) {
-      sizes[n_] = std::abs(returns[t]), check += returns[t] * 0;
-      largest = std::max(largest, sizes[n_]);
-      n_ += !options_.skip_zeros || returns[t] != 0;
+    double* sizes = row(kSizes);
+    Vec peaks = {}, checks = {};
+    for (size_t t = 0; t < size; t += kLanes) {
+      const Vec r = abs(load_within(returns, t, size));
+      store(sizes + t, r), peaks = max(peaks, r), checks += r * 0;
     }
+    n_ = options_.skip_zeros ? size_t(std::remove(sizes, sizes + size, 0.0) - sizes) : size;
+    std::fill(sizes + n_, sizes + size, 0);
+    const double largest = max_lane(peaks);
     output[kReturnCount] = double(n_);
-    if (check != 0) return Status::kNotFinite;
+    if (sum_lanes(checks) != 0) return Status::kNotFinite;
     if (largest > 0 && !(largest > 1e-140 && largest < 1e140)) return Status::kOutOfRange;
     const double unit = largest > 0 ? std::ldexp(1.0, std::ilogb(largest)) : 1,
                  square = unit * unit;
@@ -118,23 +120,33 @@ class DayMeasures {
         store(kept + t, keep), store(squares + t, keep * square);
       }
       if (!any(changed)) return;
+      // The first pass keeps every return, so its weights depend on their number alone.
+      const bool known = pass == 0 && n_ == weighted_n_;
+      Vec* first_weights = first_weights_.at_least(ceil_div(n_, kLanes));
       for (size_t t = 0; t < n_; t += kLanes) {
         if (t % 4096 == 4096 - kLanes) poll_interrupt();
-        Vec sum = {}, weight = {};
-        for (size_t i = 2; i <= options_.reach; ++i) {
-          sum += kernel_[i] * (load(squares + t - i) + load(squares + t + i));
-          weight += kernel_[i] * (load(kept + t - i) + load(kept + t + i));
-        }
-        store(local + t, weight > 0 ? sum / weight : splat(HUGE_VAL));
+        const Vec weight = known ? first_weights[t / kLanes] : smoothed(kept + t);
+        if (pass == 0) first_weights[t / kLanes] = weight;
+        store(local + t, weight > 0 ? smoothed(squares + t) / weight : splat(HUGE_VAL));
       }
+      weighted_n_ = n_;
     }
+  }
+
+  LMCORE_INLINE Vec smoothed(const double* around) const {
+    Vec before = {}, after = {};
+    for (size_t i = 2; i <= options_.reach; ++i) {
+      before += kernel_[i] * load(around - i), after += kernel_[i] * load(around + i);
+    }
+    return before + after;
   }
 
   ThresholdOptions options_;
   std::shared_ptr<const TailFactors> tails_;
   std::vector<double> kernel_;
-  size_t n_ = 0, margin_ = 0, stride_ = 0;
+  size_t n_ = 0, margin_ = 0, stride_ = 0, weighted_n_ = 0;
   Buffer<double> rows_;
+  Buffer<Vec> first_weights_;
 };
 
 class EqualDays : public BlockKernel {

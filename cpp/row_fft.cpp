@@ -37,7 +37,12 @@ size_t RowFft::position(size_t frequency) const {
   return (vector - lane + frequency / lanes_.size()) * kLanes + lane;
 }
 
-template <bool Forward, bool Inverse>
+size_t RowFft::pair_position(size_t frequency) const {
+  const size_t element = position(frequency), lane = element % kLanes;
+  return element - lane + paired_position(lane) / 2;
+}
+
+template <bool Forward, bool Inverse, bool InPairs>
 void RowFft::last_step(CVec* __restrict data, const CVec* __restrict spectrum) const {
   if (Forward) std::fill(data + lanes_.size(), data + vectors(), CVec{});
   const CVec* __restrict twiddles = twiddles_.data();
@@ -64,8 +69,10 @@ void RowFft::last_step(CVec* __restrict data, const CVec* __restrict spectrum) c
       store_transposed(real, re);
       store_transposed(imaginary, im);
     } else {
-      LMCORE_UNROLL for (size_t k = 0; k < kLanes; ++k) group[k].re = x[k].re,
-                                                        group[k].im = x[k].im;
+      LMCORE_UNROLL for (size_t k = 0; k < kLanes; ++k) {
+        if constexpr (InPairs) pair_up(x[k].re, x[k].im);
+        group[k].re = x[k].re, group[k].im = x[k].im;
+      }
     }
   }
 }
@@ -73,6 +80,11 @@ void RowFft::last_step(CVec* __restrict data, const CVec* __restrict spectrum) c
 void RowFft::forward(CVec* data) const {
   lanes_.forward(data);
   last_step<true, false>(data, nullptr);
+}
+
+void RowFft::forward_in_pairs(CVec* data) const {
+  lanes_.forward(data);
+  last_step<true, false, true>(data, nullptr);
 }
 
 void RowFft::inverse(CVec* data) const {

@@ -23,6 +23,8 @@ class RowFft {
   size_t bytes() const { return lanes_.bytes() + twiddles_.bytes(); }
 
   void forward(CVec* data) const;
+  // The same, but with the two parts of each value side by side, to be picked one at a time.
+  void forward_in_pairs(CVec* data) const;
   // Undoes forward() up to the factor size().
   void inverse(CVec* data) const;
   // forward(), a product with `spectrum`, and inverse(), with the middle steps in one pass.
@@ -30,9 +32,11 @@ class RowFft {
 
   // The element in which forward() leaves a frequency.
   size_t position(size_t frequency) const;
+  // The pair of doubles in which forward_in_pairs() leaves it.
+  size_t pair_position(size_t frequency) const;
 
  private:
-  template <bool Forward, bool Inverse>
+  template <bool Forward, bool Inverse, bool InPairs = false>
   void last_step(CVec* data, const CVec* spectrum) const;
 
   LaneFft lanes_;

@@ -128,17 +128,29 @@ inline void lanes_to_rows(const Vec* lanes, size_t size, std::array<double*, kLa
   }
 }
 
+// Puts lane l of the two vectors side by side, from element paired_position(l) of both on.
+LMCORE_INLINE void pair_up(Vec& first, Vec& second) {
+  const Vec even = shuffle<detail::Interleave<1, 0>>(first, second);
+  second = shuffle<detail::Interleave<1, 1>>(first, second);
+  first = even;
+}
+
+constexpr size_t paired_position(size_t l) { return l % 2 * kLanes + l / 2 * 2; }
+
 // The vectors of pair(l)[0] and of pair(l)[1].
 template <class Pair>
 LMCORE_INLINE std::pair<Vec, Vec> load_pairs(Pair pair) {
-#if defined(__AVX2__) && LMCORE_LANES >= 4
-  const auto two = [&](size_t l) { return _mm256_loadu2_m128d(pair(l + 2), pair(l)); };
+#if (defined(__AVX2__) && LMCORE_LANES == 4) || (defined(__AVX512DQ__) && LMCORE_LANES == 8)
   const auto pairs_from = [&](size_t l) -> Vec {
 #if LMCORE_LANES == 4
-    return two(l);
+    return _mm256_loadu2_m128d(pair(l + 2), pair(l));
 #else
-    const __m256d low = two(l), high = two(l + 4);
-    return Vec{low[0], low[1], low[2], low[3], high[0], high[1], high[2], high[3]};
+    // A masked broadcast from memory needs no shuffle.
+    __m512d pairs = _mm512_maskz_broadcast_f64x2(0xff, _mm_loadu_pd(pair(l)));
+    LMCORE_UNROLL for (size_t k = 2; k < kLanes; k += 2) {
+      pairs = _mm512_mask_broadcast_f64x2(pairs, __mmask8(3 << k), _mm_loadu_pd(pair(l + k)));
+    }
+    return pairs;
 #endif
   };
   const Vec even = pairs_from(0), odd = pairs_from(1);

@@ -48,16 +48,25 @@ LMCORE_INLINE void store(double* to, Vec value) { std::memcpy(to, &value, sizeof
 // Elements at .. at + kLanes - 1 of an unpadded array, with `fill` past its end.
 LMCORE_INLINE Vec load_within(const double* array, size_t at, size_t size, double fill = 0) {
   if (__builtin_expect(at + kLanes <= size, 1)) return load(array + at);
+#if defined(__AVX512F__) && LMCORE_LANES == 8
+  return at < size ? _mm512_mask_loadu_pd(splat(fill), (1 << (size - at)) - 1, array + at)
+                   : splat(fill);
+#else
   double lanes[kLanes];
   for (size_t l = 0; l < kLanes; ++l) lanes[l] = at + l < size ? array[at + l] : fill;
   return load(lanes);
+#endif
 }
 
 LMCORE_INLINE void store_within(double* array, size_t at, size_t size, Vec value) {
   if (__builtin_expect(at + kLanes <= size, 1)) return store(array + at, value);
+#if defined(__AVX512F__) && LMCORE_LANES == 8
+  if (at < size) _mm512_mask_storeu_pd(array + at, (1 << (size - at)) - 1, value);
+#else
   double lanes[kLanes];
   store(lanes, value);
   for (size_t l = 0; at + l < size; ++l) array[at + l] = lanes[l];
+#endif
 }
 
 // Keeps a value in a register, where the compiler would rather read it from memory at each use.
@@ -123,6 +132,15 @@ LMCORE_INLINE Bits multiply_low_halves(Bits a, Bits b) {
   return (a & 0xffffffffu) * (b & 0xffffffffu);
 }
 #endif
+
+// lane_bits(a >= b), without the vector that GCC would make of the mask in between.
+LMCORE_INLINE std::uint32_t lanes_at_least(Vec a, Vec b) {
+#if defined(__AVX512F__) && LMCORE_LANES == 8
+  return _mm512_cmp_pd_mask(a, b, _CMP_GE_OQ);
+#else
+  return lane_bits(a >= b);
+#endif
+}
 
 LMCORE_INLINE bool any(Mask mask) { return lane_bits(mask) != 0; }
 

@@ -47,14 +47,14 @@ LMCORE_INLINE Vec signed_uniform(Bits word) {
 
 struct Attempt {
   Vec x;
-  Mask outside;  // of the part of its layer that lies under the density
+  std::uint32_t outside;  // the lanes outside the part of its layer that lies under the density
 };
 
 template <class Layer>
 LMCORE_INLINE Attempt attempt(Bits word, Layer layer) {
   const auto [outer, inner] = load_pairs([&](size_t l) { return layers.edges[layer(l)]; });
   const Vec x = signed_uniform(word) * outer;
-  return {x, abs(x) >= inner};
+  return {x, lanes_at_least(abs(x), inner)};
 }
 
 // Finishes a draw x that fell outside, however many retries it takes.
@@ -120,7 +120,7 @@ class Filler {
           const Attempt found =
               attempt(word[slot], [&](size_t l) { return (chosen[l] >> 10 * slot) % kLayers; });
           store(target + slot * kMaxLanes + s * kLanes, found.x);
-          outside |= lane_bits(found.outside) << (slot * kMaxLanes + s * kLanes);
+          outside |= found.outside << (slot * kMaxLanes + s * kLanes);
         }
         std::memcpy(note->layers + s * kLanes, chosen, sizeof(Bits));
       }
@@ -129,7 +129,9 @@ class Filler {
       note += outside != 0;
     }
     noted_ = size_t(note - notes_);
-    std::copy_n(last, size % kGroup, draws + size - size % kGroup);
+    const size_t whole = size - size % kGroup;
+    for (size_t t = whole; t < size; t += kLanes)
+      store_within(draws, t, size, load(last + t - whole));
   }
 
   struct Unsettled {
@@ -169,7 +171,7 @@ class Filler {
     const Mask kept = low + uniform(word[0], word[1]) * (high - low) < exp(-x * x / 2);
     const Attempt fresh = attempt(word[2], [&](size_t l) { return word[3][l] % kLayers; });
     const Vec result = kept ? x : fresh.x;
-    const std::uint32_t open = lane_bits(fresh.outside & ~kept);
+    const std::uint32_t open = fresh.outside & ~lane_bits(kept);
     for (size_t l = 0; l < count; ++l) {
       const auto& [draw, replication, position, slot, layer] = draws[l];
       const bool settled = layer != 0 && !(open >> l & 1);

@@ -8,6 +8,8 @@ from typing import Any
 
 import numpy as np
 
+_WHOLE_WORDS = ("PCG64", "PCG64DXSM", "SFC64", "Philox")
+
 
 def integer(name: str, value: Any, minimum: int | None = None) -> int:
     """Return a whole number of at least ``minimum``."""
@@ -22,7 +24,7 @@ def integer(name: str, value: Any, minimum: int | None = None) -> int:
 
 def real(name: str, value: Any) -> float:
     """Return a finite number."""
-    if type(value) is not float:
+    if type(value) not in (float, int):
         if isinstance(value, np.ndarray) and value.ndim == 0:
             value = value.item()
         if isinstance(value, bool) or not isinstance(value, numbers.Real):
@@ -32,9 +34,14 @@ def real(name: str, value: Any) -> float:
     return float(value)
 
 
+def has_dimensions(value: Any) -> bool:
+    """Tell an array or a sequence from a scalar."""
+    return type(value) not in (float, int) and np.ndim(value) > 0
+
+
 def boolean(name: str, value: Any) -> bool:
     """Return True or False."""
-    if np.ndim(value) or value not in (False, True):
+    if type(value) is not bool and (np.ndim(value) or value not in (False, True)):
         raise TypeError(f"{name} must be True or False; got {value!r}.")
     return bool(value)
 
@@ -108,4 +115,6 @@ def random_key(rng: Any) -> int:
         raise type(error)(
             f"rng must be a non-negative integer, a numpy.random.Generator or None; got {rng!r}."
         ) from None
+    if type(generator.bit_generator).__name__ in _WHOLE_WORDS:  # the same draw, but quicker
+        return int(generator.bit_generator.random_raw())
     return int(generator.integers(2**64, dtype=np.uint64))

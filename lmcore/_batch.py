@@ -19,6 +19,8 @@ from ._types import AlongTime, Flags, Floats, PerSeries, Source
 _CHUNK = 1 << 19
 # An upper estimate of the doubles of scratch space and plans per observation of one series.
 SCRATCH = 16
+# For one short series, the checks would cost more than most kernels.
+_DOUBLE, _SURELY_FITS = np.dtype(np.float64), 1 << 16
 
 
 @dataclass
@@ -162,6 +164,8 @@ class ArrayBatch(Batch):
 
     def along_time(self, rows: NDArray[Any], index: Any = None, index_name: Any = "") -> AlongTime:
         """Shape one row per series for the caller; ``index`` replaces the time index."""
+        if not self.shape and self.pandas_input is None:
+            return rows.reshape(-1)
         result = rows.reshape(*self.shape, rows.shape[-1])
         if self.axis != len(self.shape):
             result = np.moveaxis(result, -1, self.axis)
@@ -177,6 +181,9 @@ class ArrayBatch(Batch):
 
 def as_batch(data: Any, name: str, axis: int | None, min_length: int) -> ArrayBatch:
     """Check a data argument. Its values are checked for NaN later, by the kernels."""
+    plain_series = type(data) is np.ndarray and data.ndim == 1 and data.dtype is _DOUBLE
+    if plain_series and axis is None and min_length <= data.size <= _SURELY_FITS:
+        return ArrayBatch(name, (), data.size, None, data, 0, None)
     values = real_array(data, name)
     if values.ndim == 0:
         raise TypeError(f"{name} must be a series or a batch of series; got the scalar {data!r}.")

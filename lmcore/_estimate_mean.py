@@ -9,7 +9,7 @@ from ._batch import as_batch
 from ._estimators.design import MIN_LENGTH
 from ._estimators.settings import WIDEST_BOUND
 from ._machine import worker_count
-from ._plug_in import MemoryArgument, is_one_number, memory_values
+from ._plug_in import MemoryArgument, PlugIn, is_one_number, memory_values
 from ._status import propagates, report
 from ._types import NanPolicy, PerSeries
 from ._warnings import BoundaryWarning, warn
@@ -57,17 +57,18 @@ def estimate_mean(
     method = choice("method", method, MEAN_METHODS)
     if method == "arithmetic":
         d = 0.0
-    batch = as_batch(x, "x", axis, min_length=1 if is_one_number(d) else MIN_LENGTH)
+    known = is_one_number(d)
+    batch = as_batch(x, "x", axis, min_length=1 if known else MIN_LENGTH)
     propagate, workers = propagates(nan_policy), worker_count(workers)
-    if is_one_number(d):
-        d = np.full(batch.shape, real("d", d))
-    memory, at_bound, faults, *_ = memory_values(
-        batch, "local-whittle" if d is None else d, m_d, exponent_d, workers
-    )
-    if (np.abs(memory) > WIDEST_BOUND).any():
+    if known:
+        found = PlugIn(np.full(batch.count, real("d", d)))
+    else:
+        found = memory_values(batch, "local-whittle" if d is None else d, m_d, exponent_d, workers)
+    memory, at_bound, faults, *_ = found
+    if np.count_nonzero(np.abs(memory) > WIDEST_BOUND):
         raise ValueError(f"d must lie between -{WIDEST_BOUND:g} and {WIDEST_BOUND:g}.")
     means, codes = _backend.kernels.estimate_mean(
-        batch.source(), MEAN_METHODS.index(method), memory, workers
+        batch.source(), MEAN_METHODS.index(method), memory, not known, not batch.shape, workers
     )
     report(batch, codes if faults is None else np.where(faults, faults, codes), propagate)
     if stuck := np.count_nonzero(at_bound):

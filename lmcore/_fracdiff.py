@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _backend
-from ._arguments import real
+from ._arguments import has_dimensions, real
 from ._batch import as_batch
 from ._machine import require_memory, worker_count
 from ._status import propagates, report_rows
@@ -16,7 +16,8 @@ _LARGEST_ORDER = 1000
 
 def check_order(d: float | Floats, name: str = "d") -> None:
     """Refuse an order of differencing that double precision cannot carry."""
-    if np.count_nonzero(np.abs(d) > _LARGEST_ORDER):
+    beyond = abs(d) > _LARGEST_ORDER
+    if beyond if isinstance(beyond, bool) else beyond.any():
         raise ValueError(f"{name} must lie between -{_LARGEST_ORDER} and {_LARGEST_ORDER}.")
 
 
@@ -49,7 +50,7 @@ def fracdiff(
     batch = as_batch(x, "x", axis, min_length=1)
     propagate = propagates(nan_policy)
     orders: float | Floats
-    if np.ndim(d):
+    if has_dimensions(d):
         orders = batch.parameter("d", d)
         if not propagate and (missing := np.flatnonzero(np.isnan(orders))).size:
             raise ValueError(

@@ -11,6 +11,8 @@ _CGROUP_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.lim
 
 def worker_count(workers: int) -> int:
     """Turn ``workers=`` into a number of threads."""
+    if type(workers) is int and workers == 1:
+        return 1
     workers = integer("workers", workers)
     if workers == -1:
         if hasattr(os, "sched_getaffinity"):

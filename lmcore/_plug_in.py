@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._analysis import D_LIMIT, Analysis, KernelSpec, Request, WhittleSpec, analyse
-from ._arguments import floor_power, frequency_count, stationary_memory
+from ._arguments import has_dimensions, floor_power, frequency_count, stationary_memory
 from ._batch import Batch
 from ._conversion import real_array
 from ._estimators import MemoryEstimate
@@ -123,7 +123,8 @@ def mac_frequencies(n: int, m: Any, exponent: Any) -> int:
 
 def is_one_number(d: Any) -> bool:
     """Tell a known d from the other forms of ``d=``."""
-    return not (d is None or isinstance(d, str | MemoryEstimate) or callable(d) or np.ndim(d))
+    other = d is None or isinstance(d, (str, MemoryEstimate)) or callable(d)
+    return not (other or has_dimensions(d))
 
 
 def memory_values(batch: Batch, d: Any, m_d: Any, exponent_d: Any, workers: int) -> PlugIn:

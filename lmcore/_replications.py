@@ -113,7 +113,7 @@ def collect(source: Source, shape: tuple[int, ...], workers: int) -> Floats:
     """Return all the series of a source."""
     rows: Floats = _backend.kernels.collect(source, workers)
     # A recursion that has overflowed stays so.
-    if not np.isfinite(rows[:, -1]).all():
+    if not (math.isfinite(rows[0, -1]) if len(rows) == 1 else np.isfinite(rows[:, -1]).all()):
         raise OverflowError(
             f"The process outgrows double precision within n={source.length} steps. "
             "Lower d, ar, ma or n."

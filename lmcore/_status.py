@@ -27,6 +27,7 @@ class Status(IntEnum):
     CONSTANT_SQUARES = 11
 
 
+_BY_CODE = tuple(Status)
 _CAUSES = {
     Status.CONSTANT: "is constant",
     Status.NO_POWER: (
@@ -56,6 +57,8 @@ def cause_text(status: Status) -> str:
 
 def propagates(nan_policy: str) -> bool:
     """Check ``nan_policy=``, and say whether non-finite series pass as NaN."""
+    if type(nan_policy) is str and nan_policy == "raise":
+        return False
     return choice("nan_policy", nan_policy, ("raise", "propagate")) == "propagate"
 
 
@@ -93,4 +96,4 @@ def report_rows(batch: Batch, rows: Floats, codes: Codes, propagate: bool) -> No
 
 def status_field(batch: Batch, codes: Codes) -> PerSeries:
     """Shape the codes for a result."""
-    return batch.per_series(codes) if batch.shape else Status(codes.item())
+    return batch.per_series(codes) if batch.shape else _BY_CODE[codes.item()]

@@ -158,6 +158,8 @@ def mac_variance(
 
 def _flag_out_of_range(result: Analysis) -> None:
     """Flag variances that overflow or underflow. Tests need only their roots, which do not."""
+    if result.variance.size == 1 and _SMALLEST <= result.variance.item() < np.inf:
+        return
     size = abs(result.variance)
     if np.count_nonzero(lost := (size < _SMALLEST) | (size == np.inf)):
         result.status[lost] = Status.OUT_OF_RANGE

@@ -88,10 +88,12 @@ void bind_estimators(py::module_& module) {
       .def_property_readonly("status",
                              [](const SeriesObjective& self) { return int(self.status()); })
       .def("__call__", evaluate);
-  module.def("estimate_mean", [](const Source& source, int method, Doubles d, size_t workers) {
+  module.def("estimate_mean", [](const Source& source, int method, Doubles d, bool one_per_series,
+                                 bool single, size_t workers) {
     if (size_t(d.size()) != source.count) throw py::value_error("need one d for each series");
     return per_series_rows(source.count, 1, [&](double* output, Status* status) {
-      estimate_mean(source, MeanMethod(method), d.data(), workers, output, status);
+      estimate_mean(source, MeanMethod(method), d.data(), one_per_series, single, workers, output,
+                    status);
     });
   });
 }

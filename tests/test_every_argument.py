@@ -49,6 +49,7 @@ def test_options(name, tmp_path, monkeypatch):
     for argument, parameter in inspect.signature(call.func).parameters.items():
         if parameter.kind is parameter.VAR_KEYWORD:
             continue
+        stem = argument.removesuffix("s") or argument
         for number, value in enumerate(NEVER_VALID + EXTREME):
             try:
                 message = message_of(call, **{argument: value})
@@ -57,9 +58,7 @@ def test_options(name, tmp_path, monkeypatch):
             if message is None:
                 if number < len(NEVER_VALID) and argument not in lenient:
                     faults.append(f"{argument}={value!r} is accepted")
-            elif not re.search(
-                rf"\b{argument.rstrip('s')}s?\b.*[.?]$|{GENERAL}", message, re.DOTALL
-            ):
+            elif not re.search(rf"(?s)\b{stem}s?\b.*[.?]$|{GENERAL}", message):
                 faults.append(f"{argument}={value!r}: {message:.150}")
     assert not faults, "\n".join(faults)
 

@@ -150,7 +150,7 @@ def test_calls_from_many_threads():
 def test_the_cache_of_plans_is_bounded():
     for n in range(300_000, 300_020):
         lm.periodogram(np.arange(float(n)))
-    assert 32 << 20 < _backend.kernels.cached_bytes() <= 64 << 20
+    assert 96 << 20 < _backend.kernels.cached_bytes() <= 128 << 20
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="reads the peak memory from /proc")

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._arguments import at_most, choice, frequency_count, integer, real
+from .._arguments import at_most, choice, frequency_count, has_dimensions, integer, real
 
 # Within this, no power of a frequency overflows.
 WIDEST_BOUND = 10.0
@@ -60,7 +60,7 @@ class Bandwidths(NamedTuple):
     def checked(cls, n: int, m: Any, exponent: Any, fewest: int, most: int = -1) -> "Bandwidths":
         """Build from the users' arguments; ``most`` is a limit below n // 2."""
         given = exponent if m is None else m
-        several = type(given) not in (int, float) and np.ndim(given) > 0
+        several = has_dimensions(given)
         counts = [
             frequency_count(n, None if m is None else value, value, fewest)
             for value in (given if several else (given,))

@@ -1,6 +1,6 @@
 """The null distribution of the EFB statistic when d is estimated; lmcore's own procedure.
 
-docs/comparing-forecasts.md gives the construction, and how its constants were fitted.
+docs/choosing-a-test.md gives the construction, and how its constants were fitted.
 """
 
 from typing import NamedTuple

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .._arguments import one_or_several
 from .._compare import compare
 from .._comparison import Comparison
 from .._losses import Loss, checked_loss, loss_values
