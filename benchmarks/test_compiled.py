@@ -3,7 +3,6 @@
 import ctypes
 import importlib
 import os
-import re
 import shutil
 import subprocess
 import sys
@@ -67,10 +66,15 @@ def test_local_whittle(report, tmp_path, monkeypatch):
 
 
 def test_the_import(report):
-    def milliseconds():
-        command = [sys.executable, "-P", "-X", "importtime", "-c", "import numpy; import lmcore"]
-        log = subprocess.run(command, check=True, capture_output=True, text=True).stderr
-        return int(re.search(r"(\d+) \| lmcore$", log, re.MULTILINE)[1]) / 1000
+    def milliseconds(statement):
+        code = "import numpy; from time import perf_counter as now; start = now()\n"
+        code += f"{statement}; print(now() - start)"
+        return 1000 * float(subprocess.check_output([sys.executable, "-P", "-c", code]))
 
-    least = min(milliseconds() for _ in range(10))
-    report.add("import", f"{least:.0f} ms after NumPy", 50, least < 50)
+    for statement, target in (
+        ("import lmcore", 50),
+        ("from lmcore import local_whittle", float("inf")),
+        ("from lmcore import *", float("inf")),
+    ):
+        least = min(milliseconds(statement) for _ in range(10))
+        report.add("imports, after NumPy", f"{statement}: {least:.0f} ms", target, least < target)

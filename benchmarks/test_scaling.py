@@ -52,7 +52,8 @@ def added_memory(number, n):
 
 @pytest.mark.skipif(sys.platform != "linux", reason="reads the peak memory from /proc")
 @every_family
-def test_memory(report, number):
+def test_memory(report, number, monkeypatch):
+    monkeypatch.setenv("PYTHONPATH", str(Path(__file__).parent))  # for the server's preload
     context = multiprocessing.get_context("forkserver")
     context.set_forkserver_preload(["kernel_cases"])
     with context.Pool(1, maxtasksperchild=1) as pool:

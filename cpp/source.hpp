@@ -10,8 +10,10 @@
 
 namespace lmcore {
 
-// Longer series are taken one by one: a block of them would fall out of the cache.
+// Longer series are transformed one by one: a block of them would fall out of the cache.
 inline constexpr size_t kLongestInLanes = 16384;
+// Up to here they still come in blocks, so that their few ordinates can go in lanes.
+inline constexpr size_t kLongestInBlocks = 65536;
 
 // One pointer per lane.
 using Rows = std::array<const double*, kLanes>;
@@ -36,7 +38,7 @@ class Source {
   // Each thread reads through its own reader, which must not outlive the source.
   virtual std::unique_ptr<Reader> reader() const = 0;
   // How many series are best read at once.
-  virtual size_t block() const { return length <= kLongestInLanes ? kLanes : 1; }
+  virtual size_t block() const { return length <= kLongestInBlocks ? kLanes : 1; }
 
   const size_t count, length;
 };

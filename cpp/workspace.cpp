@@ -50,7 +50,7 @@ Status Workspace::run(Slot& slot, const double* x, size_t count, size_t columns,
                       Before before) {
   require(count == 0 || (x && output));
   Status found = Status::kOk;
-  const size_t block = n_ <= kLongestInLanes ? kLanes : 1;
+  const size_t block = n_ <= kLongestInBlocks ? kLanes : 1;
   for (size_t first = 0; first < count; first += block) {
     const size_t size = std::min(block, count - first);
     Rows rows{};

@@ -1,167 +1,74 @@
 """Long-memory time-series econometrics on SIMD and threaded C++ kernels."""
 
 from importlib import import_module as _import_module
-from typing import TYPE_CHECKING as _TYPE_CHECKING
 from typing import Any as _Any
 
-from . import forecast, realized, simulate
-from ._backend import build_info, c_api, get_include
-from ._compare import compare
-from ._comparison import Comparison
-from ._diagnostics import (
-    ArchTestResult,
-    Band,
-    Breaks,
-    LmTestResult,
-    MemoryReport,
-    ProfileTest,
-    QuTestResult,
-    TimeVaryingAR,
-    VarianceProfile,
-    arch_test,
-    bai_perron,
-    lm_test,
-    memory_report,
-    qu_prewhiten,
-    qu_test,
-    time_varying_ar,
-    variance_profile,
-)
-from ._dm_test import dm_test, loss_differential
-from ._estimate_mean import estimate_mean
-from ._estimators import (
-    ArfimaFit,
-    MemoryEstimate,
-    Objective,
-    adaptive_local_polynomial_whittle,
-    exact_local_whittle,
-    fit_arfima,
-    global_whittle,
-    gph,
-    hou_perron,
-    local_polynomial_whittle,
-    local_whittle,
-    lpwn,
-    lpwn_standard_error,
-    objective,
-    two_step_local_whittle,
-    whittle,
-)
-from ._fixed_b import FixedB, fixed_b
-from ._fracdiff import fracdiff
-from ._mean_test import mean_test
-from ._result import ConfidenceInterval
-from ._spectral import Periodogram, autocovariance, periodogram
-from ._status import Status
-from ._table import Table
-from ._test_result import ForecastTestResult, MeanTestResult
-from ._transmission import loss_differential_memory, product_memory
-from ._variance import LongRunVariance, MacVariance, long_run_variance, mac_variance
-from ._warnings import (
-    BoundaryWarning,
-    CheckpointWarning,
-    ConvergenceWarning,
-    DegenerateSeriesWarning,
-    LmcoreWarning,
-    NoLimitWarning,
-    NonStationaryWarning,
-)
+from . import _backend
 
-if _TYPE_CHECKING:
-    from . import montecarlo, plot
+# Each name loads on first use, so a program pays only for what it calls. __init__.pyi repeats them.
+# Subpackages import nothing in their own __init__, or two threads could deadlock in doing so.
+_MODULES = ("forecast", "montecarlo", "plot", "realized", "simulate")
+_NAMES = {
+    "_backend": ["build_info", "c_api", "get_include"],
+    "_compare": ["compare"],
+    "_comparison": ["Comparison"],
+    "_diagnostics.breaks": ["Breaks", "bai_perron"],
+    "_diagnostics.heteroskedasticity": [
+        "ArchTestResult",
+        "ProfileTest",
+        "VarianceProfile",
+        "arch_test",
+        "variance_profile",
+    ],
+    "_diagnostics.lm_test": ["LmTestResult", "lm_test"],
+    "_diagnostics.prewhitening": ["qu_prewhiten"],
+    "_diagnostics.qu": ["QuTestResult", "qu_test"],
+    "_diagnostics.report": ["MemoryReport", "memory_report"],
+    "_diagnostics.time_varying": ["Band", "TimeVaryingAR", "time_varying_ar"],
+    "_dm_test": ["dm_test", "loss_differential"],
+    "_estimate_mean": ["estimate_mean"],
+    "_estimators.adaptive": ["adaptive_local_polynomial_whittle"],
+    "_estimators.arfima": ["ArfimaFit", "fit_arfima"],
+    "_estimators.contaminated": ["hou_perron", "lpwn", "lpwn_standard_error"],
+    "_estimators.exact": ["exact_local_whittle", "two_step_local_whittle"],
+    "_estimators.local": ["gph", "local_polynomial_whittle", "local_whittle"],
+    "_estimators.objective": ["Objective", "objective"],
+    "_estimators.parametric": ["global_whittle", "whittle"],
+    "_estimators.result": ["MemoryEstimate"],
+    "_fixed_b.distribution": ["FixedB", "fixed_b"],
+    "_fracdiff": ["fracdiff"],
+    "_mean_test": ["mean_test"],
+    "_result": ["ConfidenceInterval"],
+    "_spectral": ["Periodogram", "autocovariance", "periodogram"],
+    "_status": ["Status"],
+    "_table": ["Table"],
+    "_test_result": ["ForecastTestResult", "MeanTestResult"],
+    "_transmission": ["loss_differential_memory", "product_memory"],
+    "_variance": ["LongRunVariance", "MacVariance", "long_run_variance", "mac_variance"],
+    "_warnings": [
+        "BoundaryWarning",
+        "CheckpointWarning",
+        "ConvergenceWarning",
+        "DegenerateSeriesWarning",
+        "LmcoreWarning",
+        "NoLimitWarning",
+        "NonStationaryWarning",
+    ],
+}
+_HOMES = {name: module for module, names in _NAMES.items() for name in names}
 
-__all__ = [
-    "ArchTestResult",
-    "ArfimaFit",
-    "Band",
-    "BoundaryWarning",
-    "Breaks",
-    "CheckpointWarning",
-    "Comparison",
-    "ConfidenceInterval",
-    "ConvergenceWarning",
-    "DegenerateSeriesWarning",
-    "FixedB",
-    "ForecastTestResult",
-    "LmTestResult",
-    "LmcoreWarning",
-    "LongRunVariance",
-    "MacVariance",
-    "MeanTestResult",
-    "MemoryEstimate",
-    "MemoryReport",
-    "NoLimitWarning",
-    "NonStationaryWarning",
-    "Objective",
-    "Periodogram",
-    "ProfileTest",
-    "QuTestResult",
-    "Status",
-    "Table",
-    "TimeVaryingAR",
-    "VarianceProfile",
-    "adaptive_local_polynomial_whittle",
-    "arch_test",
-    "autocovariance",
-    "bai_perron",
-    "build_info",
-    "c_api",
-    "compare",
-    "dm_test",
-    "estimate_mean",
-    "exact_local_whittle",
-    "fit_arfima",
-    "fixed_b",
-    "forecast",
-    "fracdiff",
-    "get_include",
-    "global_whittle",
-    "gph",
-    "hou_perron",
-    "lm_test",
-    "local_polynomial_whittle",
-    "local_whittle",
-    "long_run_variance",
-    "loss_differential",
-    "loss_differential_memory",
-    "lpwn",
-    "lpwn_standard_error",
-    "mac_variance",
-    "mean_test",
-    "memory_report",
-    "montecarlo",
-    "objective",
-    "periodogram",
-    "plot",
-    "product_memory",
-    "qu_prewhiten",
-    "qu_test",
-    "realized",
-    "simulate",
-    "time_varying_ar",
-    "two_step_local_whittle",
-    "variance_profile",
-    "whittle",
-]
-
-__version__: str = build_info()["version"]
-
-# Pickles and tracebacks name the public home of a class, so private modules are free to move.
-for _home in (globals(), vars(forecast), vars(realized), vars(simulate)):
-    for _name in _home["__all__"]:
-        if isinstance(_home.get(_name), type):
-            _home[_name].__module__ = _home["__name__"]
-
-
-# These load on first use, which keeps the import quick.
-_LAZY_MODULES = ("montecarlo", "plot")
+__all__ = sorted([*_HOMES, *_MODULES])
+__version__: str = _backend.kernels.version
 
 
 def __getattr__(name: str) -> _Any:
-    if name in _LAZY_MODULES:
+    if name in _MODULES:
         return _import_module(f".{name}", __name__)
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    globals()[name] = found = getattr(_import_module(f".{_HOMES[name]}", __name__), name)
+    return found
 
 
 def __dir__() -> list[str]:
-    return sorted({*globals(), *_LAZY_MODULES})
+    return sorted({*globals(), *__all__})

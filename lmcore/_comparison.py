@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ._public import public_in
 from ._status import Status
 from ._table import Table, Tabular, tidy
 from ._test_result import ForecastTestResult, lower_loss_text
@@ -24,6 +25,7 @@ _Tests = dict[str, ForecastTestResult]
 _Row = tuple[str, Callable[[ForecastTestResult], str]]
 
 
+@public_in("lmcore")
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Comparison(Tabular):
     """The result of `compare`. It prints as a table with a verdict.

@@ -6,6 +6,7 @@ from . import _backend
 from ._arguments import boolean, choice, integer, real
 from ._fracdiff import check_order
 from ._losses import LOSSES
+from ._public import public_in
 from ._replications import Draws, require_room
 from ._simulate import degrees_of_freedom, fractional_noise
 from ._types import Floats, Seed
@@ -20,6 +21,7 @@ _DGPS = {
 }
 
 
+@public_in("lmcore.simulate")
 class ForecastPair(NamedTuple):
     """Outcomes and two forecasts of them: the leading arguments of `dm_test`."""
 

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from ._arguments import choice, integer
-from ._estimators import local_whittle
+from ._estimators.local import local_whittle
 from ._forecast.backtest import backtest
 from ._forecast.linear import FI
 from ._forecast_pairs import ForecastPair

@@ -16,8 +16,7 @@ _LARGEST_ORDER = 1000
 
 def check_order(d: float | Floats, name: str = "d") -> None:
     """Refuse an order of differencing that double precision cannot carry."""
-    beyond = abs(d) > _LARGEST_ORDER
-    if beyond if isinstance(beyond, bool) else beyond.any():
+    if abs(d) > _LARGEST_ORDER if isinstance(d, float) else (np.abs(d) > _LARGEST_ORDER).any():
         raise ValueError(f"{name} must lie between -{_LARGEST_ORDER} and {_LARGEST_ORDER}.")
 
 

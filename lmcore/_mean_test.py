@@ -7,10 +7,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _fixed_b
 from ._analysis import Analysis, KernelSpec, Request, analyse, kernel_name
 from ._arguments import at_most, choice, frequency_count, integer, real
 from ._batch import Batch, as_batch
+from ._fixed_b import windows
+from ._fixed_b.calibrated import CalibratedNull
+from ._fixed_b.distribution import checked_design, null_of_test
 from ._machine import worker_count
 from ._null import ALTERNATIVES, Null, Student, pvalues
 from ._plug_in import MemoryArgument, PlugIn, mac_frequencies
@@ -188,13 +190,13 @@ class MeanTest(NamedTuple):
         elif self.kernel and self.method in _FIXED_B_METHODS:
             design = self.kernel.kernel, float(self.options.b)
             if not plug_in:
-                null = _fixed_b.null_of_test(*design, 0.0, n)
+                null = null_of_test(*design, 0.0, n)
             elif plug_in.known is not None:
-                null = _fixed_b.null_of_test(*design, plug_in.known, n)
+                null = null_of_test(*design, plug_in.known, n)
             elif self.method == "efb":
-                null = _fixed_b.null_of_test(*design, d.copy(), n)
+                null = null_of_test(*design, d.copy(), n)
             else:
-                null = _fixed_b.CalibratedNull.of(*design, result.d, self._error_of(plug_in), n)
+                null = CalibratedNull.of(*design, result.d, self._error_of(plug_in), n)
         statistic = (result.mean - self.null_mean) / standard_error
         pvalue = pvalues(null, statistic, self.alternative, workers)
         return Conclusion(statistic, pvalue, d, standard_error, null)
@@ -244,8 +246,8 @@ def _kernel_spec(method: str, n: int, horizon: int, options: Options) -> KernelS
     default = "rectangular" if by_horizon else "bartlett"
     kernel = default if options.kernel is None else kernel_name(options.kernel)
     if method in _FIXED_B_METHODS:
-        kernel, b = _fixed_b.checked_design(kernel, options.b, n)
-        return KernelSpec(kernel, "fixed", _fixed_b.bandwidth(b, n))
+        kernel, b = checked_design(kernel, options.b, n)
+        return KernelSpec(kernel, "fixed", windows.bandwidth(b, n))
     bandwidth = options.bandwidth
     if bandwidth is None:
         bandwidth = horizon - (kernel == "rectangular") if by_horizon else "andrews"

@@ -7,12 +7,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._analysis import D_LIMIT, Analysis, KernelSpec, Request, WhittleSpec, analyse
-from ._arguments import has_dimensions, floor_power, frequency_count, stationary_memory
+from ._arguments import floor_power, frequency_count, has_dimensions, stationary_memory
 from ._batch import Batch
 from ._conversion import real_array
-from ._estimators import MemoryEstimate
 from ._estimators.design import Estimates, warn_unconverged
 from ._estimators.lookup import OwnEstimator
+from ._estimators.result import MemoryEstimate
 from ._status import Status
 from ._types import Codes, Flags, Floats
 from ._warnings import BoundaryWarning, NonStationaryWarning, warn

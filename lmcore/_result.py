@@ -6,9 +6,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ._public import public_in
 from ._types import PerSeries
 
 
+@public_in("lmcore")
 class ConfidenceInterval(NamedTuple):
     """The two ends of a confidence interval."""
 

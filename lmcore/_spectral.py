@@ -9,11 +9,13 @@ from . import _backend
 from ._arguments import at_most, frequency_count, integer
 from ._batch import as_batch
 from ._machine import require_memory, worker_count
+from ._public import public_in
 from ._result import Result
 from ._status import propagates, report_rows, status_field
 from ._types import AlongTime, Floats, NanPolicy, PerSeries
 
 
+@public_in("lmcore")
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Periodogram(Result):
     """The result of `periodogram`.

@@ -6,10 +6,12 @@ import numpy as np
 
 from ._arguments import choice
 from ._batch import Batch
+from ._public import public_in
 from ._types import Codes, Floats, PerSeries
 from ._warnings import DegenerateSeriesWarning, warn
 
 
+@public_in("lmcore")
 class Status(IntEnum):
     """Why a series has a result or NaN. The ``status`` field of a batch holds these codes."""
 

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._optional import optional_module
+from ._public import public_in
 from ._result import text_table
 
 # Longer tables show only their ends.
@@ -119,6 +120,7 @@ class Tabular:
         )
 
 
+@public_in("lmcore")
 @dataclass(frozen=True, repr=False)
 class Table(Tabular):
     """A tidy table. ``table["name"]`` gives a column, and iterating gives a dict for each row.

@@ -6,10 +6,12 @@ import numpy as np
 
 from ._arguments import probability
 from ._null import Null, cutoff
+from ._public import public_in
 from ._result import ConfidenceInterval, Result
 from ._types import PerSeries
 
 
+@public_in("lmcore")
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class MeanTestResult(Result):
     """The result of `mean_test`. A batch has arrays in the fields up to ``status``.
@@ -100,6 +102,7 @@ class MeanTestResult(Result):
         return 0 * self.standard_error + shaped
 
 
+@public_in("lmcore")
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class ForecastTestResult(MeanTestResult):
     """The result of `dm_test`: a `MeanTestResult` for the loss differential.

@@ -9,6 +9,7 @@ from ._analysis import Analysis, KernelSpec, Request, analyse
 from ._batch import as_batch
 from ._machine import worker_count
 from ._plug_in import MemoryArgument, PlugIn, mac_frequencies
+from ._public import public_in
 from ._result import Result
 from ._status import Status, propagates, report, status_field
 from ._types import NanPolicy, PerSeries
@@ -16,6 +17,7 @@ from ._types import NanPolicy, PerSeries
 _SMALLEST = np.finfo(np.float64).smallest_normal
 
 
+@public_in("lmcore")
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class LongRunVariance(Result):
     """The result of `long_run_variance`. A batch has arrays in all fields but ``kernel``.
@@ -38,6 +40,7 @@ class LongRunVariance(Result):
     status: PerSeries
 
 
+@public_in("lmcore")
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class MacVariance(Result):
     """The result of `mac_variance`. A batch has arrays in all fields but ``m``.

@@ -4,5 +4,3 @@ from ._montecarlo.result import MonteCarloResult, load
 from ._montecarlo.run import run
 
 __all__ = ["MonteCarloResult", "load", "run"]
-
-MonteCarloResult.__module__ = __name__

@@ -68,7 +68,7 @@ int new_fixed_b(int kernel, double b, size_t n, lmcore_fixed_b** result) {
     const py::gil_scoped_acquire gil;
     using Axis = std::pair<double, double>;
     const auto [rows, columns, logits, log_scales] =
-        py::module_::import("lmcore._fixed_b")
+        py::module_::import("lmcore._fixed_b.distribution")
             .attr("whole_table")(lag_windows().at(kernel).name, b, n, kTabulatedMemory)
             .cast<std::tuple<Axis, Axis, Doubles, Doubles>>();
     auto owned = std::make_unique<lmcore_fixed_b>();

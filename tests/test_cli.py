@@ -285,3 +285,10 @@ def test_info(capsys):
     data, end = json.JSONDecoder().raw_decode(output := capsys.readouterr().out)
     assert (data["simd"], data["numpy"]) == (lm.build_info()["simd"], np.__version__)
     assert lm.get_include() in output[end:]
+
+
+def test_a_name_that_an_ascii_locale_could_not_decode(tmp_path, capsys):
+    x = lm.simulate.arfima(100, 0.1, rng=1)
+    (tmp_path / "x.csv").write_text("\n".join(["prévu,b", *(f"{v},1" for v in x)]), "utf-8")
+    assert main(["memory", str(tmp_path / "x.csv"), "--column", "pr\udcc3\udca9vu", "--json"]) == 0
+    assert json.loads(capsys.readouterr().out)["column"] == "prévu"

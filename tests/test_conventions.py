@@ -55,6 +55,7 @@ def test_any_axis(x, call):
 @every_call
 @pytest.mark.parametrize("n", [250, 251])
 @pytest.mark.filterwarnings("ignore::lmcore.BoundaryWarning")
+@pytest.mark.threads
 def test_workers_and_neighbours_change_no_bit(call, n):
     x = lm.simulate.arfima(n, 0.1, size=701, rng=2)
     expected = call(x)

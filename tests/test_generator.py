@@ -56,6 +56,7 @@ def test_draws_are_uncorrelated_across_time_replications_and_seeds(transform):
 
 
 @pytest.mark.parametrize("name", PROCESSES)
+@pytest.mark.threads
 def test_a_replication_depends_on_its_seed_and_number_alone(name):
     process = PROCESSES[name]
     whole = process(size=1003, rng=5)

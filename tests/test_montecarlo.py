@@ -80,6 +80,7 @@ def test_an_estimator_runs_once_for_all_that_use_it():
 
 @pytest.mark.parametrize("keep_values", [True, False])
 @pytest.mark.parametrize("name", STUDIES)
+@pytest.mark.threads
 def test_workers_and_blocks_change_no_bit(name, keep_values):
     run = partial(mc.run, **STUDIES[name], replications=1500, rng=1, keep_values=keep_values)
     expected = content(run(workers=1))

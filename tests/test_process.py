@@ -60,8 +60,27 @@ def test_an_unbuilt_checkout_says_how_to_build(tmp_path):
 @pytest.mark.once
 def test_import_loads_no_other_large_package():
     assert (
-        run("import sys; print({'scipy', 'pandas'} & set(sys.modules))").stdout.strip() == "set()"
+        run(
+            "import sys; from lmcore import *; print({'scipy', 'pandas'} & set(sys.modules))"
+        ).stdout.strip()
+        == "set()"
     )
+
+
+@pytest.mark.once
+def test_names_load_in_any_order_and_from_many_threads():
+    code = """
+        import sys
+        from concurrent.futures import ThreadPoolExecutor
+        sys.setswitchinterval(1e-5)
+        names = list(np.random.default_rng({}).permutation(lm.__all__))
+        with ThreadPoolExecutor(16) as pool:
+            found = list(pool.map(lm.__getattr__, map(str, names)))
+        print({{item.__module__ for item in found if isinstance(item, type)}})
+    """
+    for seed in range(4):
+        result = run(code.format(seed))
+        assert result.stdout.strip() == "{'lmcore'}", result.stderr
 
 
 @posix_only
@@ -89,6 +108,7 @@ def test_import_loads_no_other_large_package():
         ),
     ],
 )
+@pytest.mark.native
 def test_ctrl_c_stops_a_long_call(call):
     """Left alone, each of these runs for many seconds."""
     code = f"""
@@ -115,6 +135,7 @@ def test_ctrl_c_stops_a_long_call(call):
 
 @posix_only
 @pytest.mark.once
+@pytest.mark.native
 def test_threads_work_after_a_fork_during_a_call():
     code = """
         import os, signal, threading
@@ -136,6 +157,7 @@ def test_threads_work_after_a_fork_during_a_call():
     assert run(code).stdout.strip() == "{0}"
 
 
+@pytest.mark.threads
 def test_calls_from_many_threads():
     def job(n):
         return lm.mean_test(lm.simulate.arfima(n, 0.1, size=20, rng=n), b=0.123).pvalue
@@ -155,6 +177,7 @@ def test_the_cache_of_plans_is_bounded():
 
 @pytest.mark.skipif(sys.platform != "linux", reason="reads the peak memory from /proc")
 @pytest.mark.once
+@pytest.mark.native
 def test_working_memory_does_not_grow_with_the_batch():
     """A copy of the batch in double precision would take 240 MB."""
     code = """
@@ -188,6 +211,7 @@ def test_working_memory_does_not_grow_with_the_batch():
 
 @pytest.mark.skipif(sys.platform != "linux", reason="reads the peak memory from /proc")
 @pytest.mark.once
+@pytest.mark.native
 def test_a_study_with_summaries_needs_no_more_memory_for_more_replications():
     code = """
         import functools, re

@@ -1,13 +1,25 @@
-"""The stubs of the compiled modules follow the bindings."""
+"""The stubs follow the modules that they stand for."""
 
 import ast
 import re
 from pathlib import Path
 
+import pytest
+
 import lmcore as lm
 from lmcore import _backend
 
 PACKAGE = Path(lm.__file__).parent
+
+
+@pytest.mark.once
+def test_the_stub_of_the_package_names_the_same_homes():
+    stub = ast.parse((PACKAGE / "__init__.pyi").read_text())
+    imports = [node for node in stub.body if isinstance(node, ast.ImportFrom)]
+    homes = {alias.name: node.module for node in imports for alias in node.names}
+    assert homes == lm._HOMES | dict.fromkeys(lm._MODULES)
+    (listed,) = (node.value for node in stub.body if isinstance(node, ast.Assign))
+    assert sorted(ast.literal_eval(listed)) == lm.__all__
 
 
 def test_the_stub_has_every_name_and_argument():

@@ -52,6 +52,11 @@ def _run(options: argparse.Namespace) -> None:
         figure.savefig(options.plot, dpi=150)
 
 
+def _name(argument: str) -> str:
+    """Read as UTF-8 what an ASCII locale could not decode."""
+    return argument.encode(errors="surrogateescape").decode(errors="replace")
+
+
 def _parser() -> argparse.ArgumentParser:
     # Abbreviated flags would stop working whenever a similar flag is added.
     parser = argparse.ArgumentParser(
@@ -81,7 +86,7 @@ def _parser() -> argparse.ArgumentParser:
 
     summary = "Estimate and test the memory of a column in a file."
     add = command("memory", run_memory, summary, "json", "plot", "file").add_argument
-    add("--column", help="its name or number (default: the only column of numbers)")
+    add("--column", type=_name, help="its name or number (default: the only column of numbers)")
     add("--log", action="store_true", help="take logarithms")
     add("--diff", action="store_true", help="take first differences, after any logarithms")
     add("--level", type=float, default=0.05, help="the significance level (default: 0.05)")
@@ -103,7 +108,12 @@ def _add_file_flags(parser: argparse.ArgumentParser) -> None:
     add("--encoding", help="default: detected")
     add("--delimiter", metavar="MARK", help="a character, 'tab' or 'space' (default: detected)")
     add("--decimal", choices=(".", ","), metavar="MARK", help="'.' or ',' (default: detected)")
-    add("--sheet", metavar="NAME", help="of a workbook (default: the one with the columns)")
+    add(
+        "--sheet",
+        type=_name,
+        metavar="NAME",
+        help="of a workbook (default: the one with the columns)",
+    )
     add("--drop-missing", action="store_true", help="drop rows with gaps inside the series")
     add("--keep-order", action="store_true", help="take the rows as they are, whatever their dates")
 
@@ -121,9 +131,14 @@ def _add_replicate_flags(parser: argparse.ArgumentParser) -> None:
 
 def _add_compare_flags(comparison: argparse.ArgumentParser) -> None:
     add = comparison.add_argument
-    add("--actual", required=True, metavar="COLUMN", help="the outcomes")
+    add("--actual", required=True, type=_name, metavar="COLUMN", help="the outcomes")
     add(
-        "--forecasts", required=True, nargs="+", metavar="COLUMN", help="the benchmark, then rivals"
+        "--forecasts",
+        required=True,
+        nargs="+",
+        type=_name,
+        metavar="COLUMN",
+        help="the benchmark, then rivals",
     )
     add("--loss", choices=LOSSES, type=str.lower, default="mse", help="default: mse")
     add("--horizon", type=int, default=1, help="for the DM and HLN tests (default: 1)")

@@ -11,6 +11,7 @@ from .. import _backend
 from .._arguments import at_most, choice, integer, probability, whole_if_close
 from .._batch import as_batch
 from .._estimators.design import whole_numbers
+from .._public import public_in
 from .._result import Result
 from .._status import status_field
 from .._types import Floats, NanPolicy, PerSeries
@@ -22,6 +23,7 @@ TRIM = 0.15
 _CHOICES = ("given", "bic", "sequential")
 
 
+@public_in("lmcore")
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Breaks(Result):
     """The result of `bai_perron`.

@@ -10,6 +10,7 @@ from .. import _backend
 from .._analysis import KernelSpec
 from .._arguments import at_most, boolean, integer
 from .._batch import as_batch
+from .._public import public_in
 from .._result import Result
 from .._status import status_field
 from .._types import AlongTime, NanPolicy, PerSeries
@@ -21,6 +22,7 @@ PROFILE_TESTS = ("ks", "cvm", "kuiper", "ad")
 _MOST_LAGS = 1000
 
 
+@public_in("lmcore")
 class ProfileTest(NamedTuple):
     """One test of a variance profile. Large values reject a constant variance."""
 
@@ -28,6 +30,7 @@ class ProfileTest(NamedTuple):
     pvalue: PerSeries
 
 
+@public_in("lmcore")
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class VarianceProfile(Result):
     """The result of `variance_profile`.
@@ -50,6 +53,7 @@ class VarianceProfile(Result):
     status: PerSeries
 
 
+@public_in("lmcore")
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class ArchTestResult(Result):
     """The result of `arch_test`. A batch has arrays in all fields but ``lags``.

@@ -14,6 +14,7 @@ from .._estimators.arfima import arma_orders
 from .._estimators.design import whole_numbers
 from .._estimators.settings import WIDEST_BOUND
 from .._null import ALTERNATIVES, Student, pvalues
+from .._public import public_in
 from .._result import Result
 from .._status import status_field
 from .._types import NanPolicy, PerSeries, Seed
@@ -25,6 +26,7 @@ _MIN_LENGTH, _HIGHEST_ORDER = 8, 1000
 _COUNTED = ("greater", "less", "two-sided")
 
 
+@public_in("lmcore")
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class LmTestResult(Result):
     """The result of `lm_test`. A batch has arrays in the fields up to ``status``.

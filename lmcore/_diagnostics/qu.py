@@ -17,6 +17,7 @@ from .._arguments import (
 from .._batch import as_batch
 from .._estimators.arfima import CSS_SCRATCH
 from .._machine import require_memory, worker_count
+from .._public import public_in
 from .._result import Result
 from .._status import propagates, report, status_field
 from .._types import NanPolicy, PerSeries
@@ -24,6 +25,7 @@ from .prewhitening import MIN_LENGTH, PREWHITENINGS, Prewhitening
 from .simulated_limits import qu_limit
 
 
+@public_in("lmcore")
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class QuTestResult(Result):
     """The result of `qu_test`. A batch has arrays in the fields up to ``status``.

@@ -10,7 +10,11 @@ from numpy.typing import ArrayLike
 
 from .._arguments import floor_power, probability
 from .._batch import as_batch
-from .._estimators import ArfimaFit, MemoryEstimate, fit_arfima, hou_perron, local_whittle, lpwn
+from .._estimators.arfima import ArfimaFit, fit_arfima
+from .._estimators.contaminated import hou_perron, lpwn
+from .._estimators.local import local_whittle
+from .._estimators.result import MemoryEstimate
+from .._public import public_in
 from .._result import text_table
 from .._table import Table, Tabular, tidy
 from .._warnings import muted
@@ -29,6 +33,7 @@ _LPWN_ORDERS = ((0, 0), (1, 0), (1, 1))
 _FEWEST_FREQUENCIES = 5  # for the parameters of the largest model
 
 
+@public_in("lmcore")
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class MemoryReport(Tabular):
     """The result of `memory_report`. It prints as two tables and a verdict.
@@ -186,7 +191,13 @@ class MemoryReport(Tabular):
                 "Qu's test rejects true long memory, but not after the extended prewhitening. The "
                 f"cause is likely {cause}, and not level shifts."
             )
-        return "Qu's test finds no sign that level shifts or a trend imitate the memory."
+        finding = "Qu's test finds no sign that level shifts or a trend imitate the memory."
+        if rejects["qu"]:
+            finding += (
+                " It rejects only after Qu's own prewhitening, which assumes d below 1/2 and a "
+                "constant variance."
+            )
+        return finding
 
     def _on_bandwidths(self) -> str:
         fit = self.estimates["LW"]

@@ -11,6 +11,7 @@ from .. import _backend
 from .._arguments import choice, real
 from .._batch import as_batch
 from .._estimators.result import normal_interval
+from .._public import public_in
 from .._result import Result
 from .._status import status_field
 from .._types import AlongTime, NanPolicy, PerSeries
@@ -21,6 +22,7 @@ from .tasks import run_task
 _KERNELS = ("flat", "epanechnikov", "gaussian")
 
 
+@public_in("lmcore")
 class Band(NamedTuple):
     """A path, its standard errors, and its pointwise confidence band; each shaped like the data."""
 
@@ -30,6 +32,7 @@ class Band(NamedTuple):
     high: AlongTime
 
 
+@public_in("lmcore")
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class TimeVaryingAR(Result):
     """The result of `time_varying_ar`.

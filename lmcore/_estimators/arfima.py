@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from .._arguments import boolean, real
 from .._batch import ArrayBatch, Batch
+from .._public import public_in
 from .._result import ConfidenceInterval
 from .._status import Status
 from .._types import AlongTime, Floats, NanPolicy, PerSeries
@@ -32,6 +33,7 @@ _HIGHEST_ORDER = 100
 _SMALLEST = np.finfo(np.float64).smallest_normal
 
 
+@public_in("lmcore")
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class ArfimaFit(MemoryEstimate):
     """The result of `fit_arfima`: a `MemoryEstimate` whose objective is log(sigma2).

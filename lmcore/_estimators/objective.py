@@ -12,6 +12,7 @@ from .. import _backend
 from .._batch import as_batch
 from .._conversion import real_array
 from .._machine import require_memory
+from .._public import public_in
 from .._status import report
 from .._types import Floats
 from .design import MIN_LENGTH
@@ -19,6 +20,7 @@ from .lookup import OwnEstimator
 from .settings import Bounds
 
 
+@public_in("lmcore")
 class Objective:
     """What an estimator minimises, for one series; `objective` makes one.
 

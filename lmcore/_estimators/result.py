@@ -4,10 +4,12 @@ from dataclasses import dataclass
 
 from .._arguments import probability
 from .._null import Student
+from .._public import public_in
 from .._result import ConfidenceInterval, Result
 from .._types import PerSeries
 
 
+@public_in("lmcore")
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class MemoryEstimate(Result):
     """An estimate of the memory parameter.

@@ -3,8 +3,6 @@
 import math
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from .._arguments import at_most, choice, frequency_count, has_dimensions, integer, real
 
 # Within this, no power of a frequency overflows.

@@ -13,6 +13,7 @@ from .._arguments import integer, real, stationary_memory
 from .._batch import SCRATCH
 from .._conversion import real_array
 from .._machine import require_memory, worker_count
+from .._public import public_in
 from .._replications import Replications, size_shape
 from .._result import Result
 from .._types import Floats, Seed
@@ -27,6 +28,7 @@ _STAND_IN = 1000
 _FEWEST_STEPS, _STEPS_PER_BANDWIDTH, _MOST_STEPS = 1024, 100, 1 << 20
 
 
+@public_in("lmcore")
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class FixedB(Result):
     """The null distribution of a fixed-b t statistic; `fixed_b` makes one.

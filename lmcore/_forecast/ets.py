@@ -10,6 +10,7 @@ from .. import _backend
 from .._arguments import choice, real
 from .._batch import ArrayBatch
 from .._estimators.design import named_columns, whole_numbers
+from .._public import public_in
 from .._types import Floats
 from .data import Data
 from .model import Model
@@ -22,6 +23,7 @@ _PARAMETERS = ("alpha", "beta", "phi", "level", "slope")
 _FORMS = np.array(["ANN", "AAN", "AAdN", "MNN", "MAN", "MAdN", ""])
 
 
+@public_in("lmcore.forecast")
 @dataclass(frozen=True)
 class ETS(Model):
     """Non-seasonal exponential smoothing by maximum likelihood, with its form chosen by AICc.

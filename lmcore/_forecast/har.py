@@ -10,6 +10,7 @@ from .. import _backend
 from .._arguments import boolean, integer, one_or_several
 from .._batch import ArrayBatch
 from .._estimators.design import named_columns
+from .._public import public_in
 from .._types import Floats
 from .data import Data
 from .model import Model
@@ -80,6 +81,7 @@ class _Regression(Model):
         return named_columns(names, raw, batch.per_series)
 
 
+@public_in("lmcore.forecast")
 @dataclass(frozen=True)
 class HAR(_Regression):
     """A regression on the averages of the last day, week and month (Corsi 2009).

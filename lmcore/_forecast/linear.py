@@ -12,6 +12,7 @@ from .._estimators.design import MIN_LENGTH, named_columns, whole_numbers
 from .._estimators.lookup import OwnEstimator
 from .._estimators.settings import WIDEST_BOUND, OrderRange
 from .._plug_in import is_one_number
+from .._public import public_in
 from .._types import Floats
 from .model import Model
 
@@ -37,6 +38,7 @@ def _ar_parameters(raw: Floats, batch: ArrayBatch) -> dict[str, Any]:
     }
 
 
+@public_in("lmcore.forecast")
 @dataclass(frozen=True)
 class FI(Model):
     """Fractional integration with an AR part.
@@ -103,6 +105,7 @@ class FI(Model):
         }
 
 
+@public_in("lmcore.forecast")
 @dataclass(frozen=True)
 class AR(Model):
     """An autoregression with an intercept, by least squares; by default the long autoregression.
@@ -148,6 +151,7 @@ class _Flat(Model):
         return named_columns(["level", "sigma"], raw, batch.per_series)
 
 
+@public_in("lmcore.forecast")
 @dataclass(frozen=True)
 class Mean(_Flat):
     """The arithmetic mean. Its intervals are those for independent observations.
@@ -156,6 +160,7 @@ class Mean(_Flat):
     """
 
 
+@public_in("lmcore.forecast")
 @dataclass(frozen=True)
 class NoChange(_Flat):
     """The last observation. Its intervals are those of a random walk.

@@ -11,6 +11,7 @@ from .._arguments import integer
 from .._batch import SCRATCH, ArrayBatch
 from .._estimators.result import normal_interval
 from .._machine import require_memory, worker_count
+from .._public import public_in
 from .._result import Result
 from .._status import Status, propagates, report, status_field
 from .._types import AlongTime, Codes, Floats, NanPolicy, PerSeries
@@ -22,6 +23,7 @@ from .dates import following
 LONGEST_IN_LANES = 4096
 
 
+@public_in("lmcore.forecast")
 class Model:
     """Base of lmcore's forecasting models. For your own model, see `backtest`."""
 
@@ -102,6 +104,7 @@ class Model:
         raise NotImplementedError
 
 
+@public_in("lmcore.forecast")
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Forecast(Result):
     """Forecasts for steps 1..horizon, which take the place of time in the data.
@@ -131,6 +134,7 @@ class Forecast(Result):
     status: AlongTime = field(repr=False)
 
 
+@public_in("lmcore.forecast")
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class FittedModel(Result):
     """A model fitted to one series or to each of a batch.

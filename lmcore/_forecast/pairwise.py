@@ -8,6 +8,7 @@ import numpy as np
 
 from .._batch import ArrayBatch, as_batch
 from .._mean_test import MIN_LENGTH, Options, test_fields
+from .._public import public_in
 from .._result import text_table
 from .._table import Table, Tabular, tidy
 from .._types import Floats
@@ -15,6 +16,7 @@ from .._types import Floats
 _OPTIONS = {field.name for field in fields(Options)} - {"quiet"}
 
 
+@public_in("lmcore.forecast")
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class PairwiseTests(Tabular):
     """The result of `Backtest.tests`. The p-values are not adjusted for the number of pairs.

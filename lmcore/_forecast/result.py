@@ -12,12 +12,14 @@ from .._arguments import one_or_several
 from .._compare import compare
 from .._comparison import Comparison
 from .._losses import Loss, checked_loss, loss_values
+from .._public import public_in
 from .._result import text_table
 from .._table import Table, Tabular, tidy
 from .._types import Codes, Floats
 from .pairwise import PairwiseTests, pairwise_tests
 
 
+@public_in("lmcore.forecast")
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Backtest(Tabular):
     """The result of `backtest`. It prints as a table of relative mean squared errors.

@@ -17,7 +17,7 @@ from .statistics import PlainStatistic
 from .tally import Outcome, Tally
 
 # A pass of the fused kernel takes at most this many replications, and about this many observations.
-_PASS, _PASS_OBSERVATIONS = 8192, 1 << 24
+_PASS, _PASS_OBSERVATIONS = 16384, 1 << 24
 _SAMPLE = 8
 
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from .._arguments import probability, real
 from .._optional import optional_module
+from .._public import public_in
 from .._table import Table, Tabular, tidy
 from .._types import Floats
 from .block import Block, coalesced, joined
@@ -26,6 +27,7 @@ _OWN_COLUMNS = {
 }  # fmt: skip
 
 
+@public_in("lmcore.montecarlo")
 class MonteCarloResult(Tabular):
     """The result of `run` or `load`. Its methods give tables, with a row for each design.
 

@@ -28,11 +28,11 @@ def literal(text: Any) -> str:
     return str(text).replace("$", r"\$")
 
 
-def legend(ax: Axes, labelled: list[tuple[Any, Any]]) -> None:
+def legend(ax: Axes, labelled: list[tuple[Any, Any]], **placement: Any) -> None:
     """Add (artist, label) pairs to the legend. A leading underscore would hide a label."""
     for artist, label in labelled:
         artist.set_label(" " * str(label).startswith("_") + literal(label))
-    ax.legend(frameon=False)
+    ax.legend(frameon=False, **placement)
 
 
 def one_series(x: Any, name: str, min_length: int = 1, gaps: bool = False) -> tuple[Any, Floats]:

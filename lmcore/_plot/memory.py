@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _spectral
-from .._estimators import local_whittle
+from .._estimators.local import local_whittle
 from .._estimators.lookup import OwnEstimator
 from .._null import Student
 from .._types import Counts

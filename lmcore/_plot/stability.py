@@ -4,7 +4,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._arguments import choice
-from .._diagnostics import Breaks, TimeVaryingAR, VarianceProfile
+from .._diagnostics.breaks import Breaks
+from .._diagnostics.heteroskedasticity import VarianceProfile
+from .._diagnostics.time_varying import TimeVaryingAR
 from .canvas import BAND, DATA, GUIDE, Axes, axes, legend, one_series, require_type, time_axis
 
 _PATHS = {"ar": "AR coefficient", "attractor": "local mean", "intercept": "intercept"}

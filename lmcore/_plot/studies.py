@@ -76,5 +76,6 @@ def rejection_curves(
     ax.axhline(level, **GUIDE)
     ax.set(xlabel=literal(along), ylabel="size-adjusted power" if null else "rejection rate")
     ax.set_ylim(bottom=0)
-    legend(ax, labelled)
+    beside = {"loc": "upper left", "bbox_to_anchor": (1, 1)}  # many curves leave no room inside
+    legend(ax, labelled, **(beside if len(labelled) > 3 else {}))
     return ax

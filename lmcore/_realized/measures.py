@@ -14,6 +14,7 @@ from .._batch import as_batch
 from .._conversion import real_array
 from .._machine import worker_count
 from .._null import Student
+from .._public import public_in
 from .._result import Result
 from .._status import Status, propagates
 from .._types import Codes, Floats, NanPolicy, PerSeries
@@ -24,6 +25,7 @@ _LONGEST_REACH, _THRESHOLDS = 10_000, (1.0, 100.0)
 _REMEDY = "Remove it, or pass nan_policy='propagate' to get NaN for that day."
 
 
+@public_in("lmcore.realized")
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class RealizedMeasures(Result):
     """The result of `measures`, with one value for each day.

@@ -10,11 +10,13 @@ from .._arguments import boolean
 from .._batch import as_batch
 from .._conversion import is_pandas, real_array
 from .._machine import require_memory
+from .._public import public_in
 from .._result import Result
 from .._types import Floats
 from .timestamps import DAY, Nanoseconds, Times, duration, session_times
 
 
+@public_in("lmcore.realized")
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class IntradayReturns(Result):
     """Log returns by day. ``len`` counts the days, and ``[k]`` gives the returns of day k.
