@@ -6,6 +6,7 @@ import pytest
 from hypothesis import settings
 
 from lmcore import _backend
+from lmcore._fixed_b import table
 
 os.environ["MPLBACKEND"] = "agg"
 
@@ -38,6 +39,13 @@ def simd(request, monkeypatch):
     monkeypatch.setattr(_backend, "kernels", _backend.load(name))
     monkeypatch.setenv("LMCORE_SIMD", name)
     return name
+
+
+@pytest.fixture(scope="module")
+def own_tables():
+    """Drop fixed-b tables from other instruction sets, whose last bits a new process would lack."""
+    table.tail_table.cache_clear()
+    table.ratio_model.cache_clear()
 
 
 @pytest.fixture

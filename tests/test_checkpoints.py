@@ -18,7 +18,7 @@ import lmcore as lm
 from lmcore import montecarlo as mc
 from lmcore._montecarlo.job import Job
 
-pytestmark = pytest.mark.once
+pytestmark = [pytest.mark.once, pytest.mark.usefixtures("own_tables")]
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and limits")
 TESTS = Path(__file__).parent
 PROCESS = partial(lm.simulate.arfima, 50, 0.2)

@@ -19,7 +19,11 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import lmcore as lm
 
-pytestmark = [pytest.mark.once, pytest.mark.filterwarnings("ignore::lmcore.BoundaryWarning")]
+pytestmark = [
+    pytest.mark.once,
+    pytest.mark.filterwarnings("ignore::lmcore.BoundaryWarning"),
+    pytest.mark.usefixtures("own_tables"),
+]
 X = lm.simulate.arfima(200, 0.2, size=3, rng=1)
 MODELS = {"FI": lm.forecast.FI(None), "HAR": lm.forecast.HAR(), "ETS": lm.forecast.ETS()}
 

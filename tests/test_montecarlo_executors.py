@@ -12,7 +12,7 @@ from studies import STUDIES, content, kills_its_worker_once
 import lmcore as lm
 from lmcore import montecarlo as mc
 
-pytestmark = pytest.mark.once
+pytestmark = [pytest.mark.once, pytest.mark.usefixtures("own_tables")]
 
 
 @pytest.fixture(scope="module")
