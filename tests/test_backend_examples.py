@@ -18,7 +18,7 @@ pytestmark = [
 EXAMPLES = Path(__file__).parents[1] / "examples" / "backend"
 BUILD = ["setup.py", "--quiet", "build_ext", "--inplace"]
 # An editable installation is not on the path that Cython searches.
-ENVIRONMENT = {"PYTHONPATH": str(Path(lm.__file__).parents[1])}
+ENVIRONMENT = {"PYTHONPATH": str(Path(lm.__file__).parents[1]), "CFLAGS": "-O0"}
 
 
 def python(folder, *arguments, check=True, **environment):
