@@ -64,7 +64,7 @@ def row(names, *values):
             partial(locally_stationary, 1000, ar=0.5, sigma=step(1000, 0.75, 1, 3)),
             row("BH_AR HCL ALM WB_AR QS8 B8", 17.37, 12.16, 3.09, 4.93, 5.18, 5.16),
         ),
-        # Table 3.3. One cell of Model H is not matched: see docs/departures.md.
+        # Table 3.3. Breitung-Hassler in Model H is not matched: 17.6 against 19.52.
         *(
             (partial(heteroskedastic, 250, model), row("Ta BH BH_AR HCL ALM QS8", *values))
             for model, values in {
