@@ -131,7 +131,7 @@ class Filler {
     noted_ = size_t(note - notes_);
     const size_t whole = size - size % kGroup;
     for (size_t t = whole; t < size; t += kLanes)
-      store_within(draws, t, size, load(last + t - whole));
+      store_within(draws, t, size, load(last + (t - whole)));
   }
 
   struct Unsettled {
