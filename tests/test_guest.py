@@ -11,7 +11,6 @@ from functools import partial
 import joblib
 import numpy as np
 import pandas as pd
-import polars as pl
 import pytest
 import threadpoolctl
 from calls import CALLS
@@ -135,6 +134,8 @@ def test_polars_and_pandas(name):
 
 
 def test_polars_names_and_gaps():
+    import polars as pl  # here, because importing it crashes under ThreadSanitizer
+
     frame = pl.DataFrame(dict(zip(["y", "one", "two"], X, strict=True)))
     assert lm.compare(frame["y"], frame.drop("y")).benchmark == "one"
     assert lm.dm_test(*frame).names == ("one", "two")
