@@ -127,6 +127,8 @@ def test_joblib_with_memory_mapped_input(backend):
 
 @pytest.mark.parametrize("name", CALLS)
 def test_polars_and_pandas(name):
+    import polars as pl
+
     call, columns = CALLS[name], dict(zip("abc", X, strict=True))
     for library in (pl, pd):
         assert_allclose(np.asarray(call(library.DataFrame(columns))), call(X.T, axis=0))
