@@ -17,7 +17,7 @@ pytestmark = [pytest.mark.once, pytest.mark.usefixtures("own_tables")]
 
 @pytest.fixture(scope="module")
 def client():
-    options = {"host": "127.0.0.1", "dashboard_address": None, "silence_logs": 50}
+    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "silence_logs": 50}
     # Another number of BLAS threads than here must not change a bit.
     threads = {"env": {"OPENBLAS_NUM_THREADS": "2"}, "n_workers": 2, "threads_per_worker": 1}
     with LocalCluster(**options, **threads) as cluster, Client(cluster) as connected:
