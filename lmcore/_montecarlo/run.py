@@ -4,13 +4,13 @@ import hashlib
 import itertools
 import json
 import os
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from .. import _backend
-from .._arguments import boolean, integer, probability, random_key
+from .._arguments import boolean, integer, one_or_several, probability, random_key
 from .._machine import require_memory, worker_count
 from .._progress import Progress
 from .._types import Seed
@@ -182,13 +182,7 @@ def _designs(grid: Any) -> list[dict[str, Any]]:
     if grid is None:
         return [{}]
     if isinstance(grid, Mapping):
-        # One value stands for itself.
-        axes = [
-            list(values)
-            if isinstance(values, Iterable) and not isinstance(values, str)
-            else [values]
-            for values in grid.values()
-        ]
+        axes = map(one_or_several, grid.values())
         points = itertools.islice(itertools.product(*axes), _MOST_DESIGNS + 1)
         grid = [dict(zip(grid, point, strict=True)) for point in points]
     elif not isinstance(grid, Sequence) or not all(isinstance(item, Mapping) for item in grid):
