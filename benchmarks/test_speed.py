@@ -20,6 +20,8 @@ def require_agreement(case, ours, theirs):
         excess = ours[: len(theirs)] - theirs
         assert excess.max() < case.tolerance
         assert excess.max() > -1000 * case.tolerance
+        if case.n < 20_000:  # from there on, SciPy's LPWN stops further above our minimum
+            assert np.median(abs(excess)) < case.tolerance
     else:
         bound = case.tolerance * abs(theirs).max()
         np.testing.assert_allclose(ours[: len(theirs)], theirs, rtol=0, atol=bound)
