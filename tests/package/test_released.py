@@ -1,0 +1,94 @@
+"""Programs, seeds and pickles from every release keep working."""
+
+import json
+import pickle
+import pickletools
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+import released
+
+RELEASES = {
+    path.stem: zipfile.Path(path)
+    for path in sorted(Path(__file__).parents[1].glob("reference/release-*.zip"))
+}
+CONTENT = {name: json.loads((path / "content.json").read_text()) for name, path in RELEASES.items()}
+every_object = pytest.mark.parametrize(
+    ("release", "label"), [(release, label) for release in CONTENT for label in CONTENT[release]]
+)
+needs_recent_libraries = pytest.mark.skipif(
+    int(np.__version__[0]) < 2 or int(pd.__version__[0]) < 3,
+    reason="the pickles hold arrays of NumPy 2 and indexes of pandas 3",
+)
+
+
+def assert_holds(found, recorded, tolerance, place=""):
+    """Later releases may add keys, and nothing else."""
+    if isinstance(recorded, dict):
+        for key, item in recorded.items():
+            assert_holds(found[key], item, tolerance, f"{place}/{key}")
+    elif isinstance(recorded, list):
+        for k, pair in enumerate(zip(found, recorded, strict=True)):
+            assert_holds(*pair, tolerance, f"{place}/{k}")
+    elif isinstance(recorded, float):
+        assert found == pytest.approx(recorded, tolerance, tolerance, nan_ok=True), place
+    else:
+        assert found == recorded, place
+
+
+@pytest.mark.once
+@pytest.mark.parametrize("release", RELEASES)
+def test_every_call_keeps_its_meaning(release):
+    ours = released.signatures()
+    for name, recorded in json.loads((RELEASES[release] / "signatures.json").read_text()).items():
+        if not isinstance(recorded, list):
+            assert ours[name] == recorded, name
+            continue
+        positional = [entry for entry in recorded if entry[1].startswith("POSITIONAL")]
+        assert ours[name][: len(positional)] == positional, name
+        assert [entry for entry in recorded if entry not in ours[name]] == [], name
+        assert all(entry[2] is not None for entry in ours[name] if entry not in recorded), name
+
+
+@every_object
+def test_draws_and_results_are_the_same(release, label):
+    found, recorded = released.content(released.make(label)), CONTENT[release][label]
+    if label == "functions":
+        assert set(found) >= set(recorded)
+    else:
+        # Instruction sets round differently, which moves the end of a search a little.
+        searched = any(word in label for word in ("ETS", "lpwn", "hou_perron", "memory_report"))
+        assert_holds(found, recorded, 1e-5 if searched else 1e-8)
+
+
+@pytest.mark.once
+@needs_recent_libraries
+@every_object
+def test_an_old_pickle_opens_whole(release, label):
+    stored = pickle.loads((RELEASES[release] / f"{label}.pickle").read_bytes())
+    assert_holds(released.content(stored), CONTENT[release][label], 1e-8)
+    assert repr(stored) == repr(pickle.loads(pickle.dumps(stored)))
+
+
+@pytest.mark.once
+@needs_recent_libraries
+@pytest.mark.parametrize("label", ["functions", "mean_test method=efb-calibrated", "fit FI(gph)"])
+def test_an_old_pickle_opens_before_lmcore_is_imported(label):
+    code = "import pickle, sys; pickle.load(sys.stdin.buffer)"
+    for path in RELEASES.values():
+        stored = (path / f"{label}.pickle").read_bytes()
+        subprocess.run([sys.executable, "-P", "-c", code], input=stored, check=True)
+
+
+@pytest.mark.once
+@pytest.mark.parametrize("label", released.MAKERS)
+def test_a_new_pickle_names_public_paths_only(label):
+    stored = pickle.dumps(released.make(label), protocol=3)  # which keeps module and name together
+    names = [text for code, text, _ in pickletools.genops(stored) if code.name == "GLOBAL"]
+    private = [name for name in names if name.startswith("lmcore") and "._" in name.replace(" ", ".")]
+    assert not private
