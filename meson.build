@@ -8,7 +8,7 @@ project(
     'cpp_std=c++17',
     'buildtype=release',
     'warning_level=2',
-    # Parsing the headers once per target, not once per file, more than halves the build time.
+    # One unit for each folder: the headers are parsed seldom, and an edit compiles little.
     'unity=on',
     'unity_size=64',
   ],
@@ -22,82 +22,8 @@ endif
 headers = include_directories('cpp', 'lmcore/include')
 dependencies = [dependency('pybind11'), dependency('threads')]
 
-kernel_sources = files(
-  'cpp/analysis.cpp',
-  'cpp/arfima_filter.cpp',
-  'cpp/arfima_fit.cpp',
-  'cpp/arma_score.cpp',
-  'cpp/array_source.cpp',
-  'cpp/autocovariance.cpp',
-  'cpp/autocovariance_models.cpp',
-  'cpp/autoregression.cpp',
-  'cpp/bartlett.cpp',
-  'cpp/breaks.cpp',
-  'cpp/cache.cpp',
-  'cpp/centred.cpp',
-  'cpp/circulant.cpp',
-  'cpp/contaminated_whittle.cpp',
-  'cpp/css.cpp',
-  'cpp/css_starts.cpp',
-  'cpp/estimator.cpp',
-  'cpp/ets.cpp',
-  'cpp/ets_likelihood.cpp',
-  'cpp/exact_whittle.cpp',
-  'cpp/exponential_sum.cpp',
-  'cpp/flat_model.cpp',
-  'cpp/forecast_pairs.cpp',
-  'cpp/forecaster.cpp',
-  'cpp/fracdiff.cpp',
-  'cpp/fractional_dft.cpp',
-  'cpp/fractional_family.cpp',
-  'cpp/har.cpp',
-  'cpp/heteroskedasticity.cpp',
-  'cpp/lag_window.cpp',
-  'cpp/lane_estimators.cpp',
-  'cpp/lane_fft.cpp',
-  'cpp/layout.cpp',
-  'cpp/linear_models.cpp',
-  'cpp/lm_tests.cpp',
-  'cpp/local_whittle.cpp',
-  'cpp/long_run_variance.cpp',
-  'cpp/loss.cpp',
-  'cpp/mean_estimate.cpp',
-  'cpp/minimise.cpp',
-  'cpp/parallel.cpp',
-  'cpp/parametric_whittle.cpp',
-  'cpp/periodogram.cpp',
-  'cpp/power_law.cpp',
-  'cpp/power_sums.cpp',
-  'cpp/prewhitening.cpp',
-  'cpp/processes.cpp',
-  'cpp/qu_test.cpp',
-  'cpp/quadratic_form.cpp',
-  'cpp/random.cpp',
-  'cpp/ratio_tail.cpp',
-  'cpp/real_dft.cpp',
-  'cpp/realized.cpp',
-  'cpp/row_fft.cpp',
-  'cpp/series_task.cpp',
-  'cpp/source.cpp',
-  'cpp/spectral_model.cpp',
-  'cpp/tail_table.cpp',
-  'cpp/tapered_periodogram.cpp',
-  'cpp/time_varying.cpp',
-  'cpp/whittle_family.cpp',
-  'cpp/wild_bootstrap.cpp',
-  'cpp/workspace.cpp',
-  'cpp/ziggurat.cpp',
-)
-binding_sources = files(
-  'src/c_api.cpp',
-  'src/diagnostics.cpp',
-  'src/distributions.cpp',
-  'src/estimators.cpp',
-  'src/forecasts.cpp',
-  'src/module.cpp',
-  'src/sources.cpp',
-  'src/statistics.cpp',
-)
+subdir('cpp')
+subdir('src')
 
 instruction_sets = {'baseline': ['-DLMCORE_LANES=2']}
 if host_machine.cpu_family() == 'x86_64'
@@ -116,14 +42,17 @@ foreach name, flags : instruction_sets
     continue
   endif
   flags += ['-ffp-contract=fast', '-fno-math-errno']
-  kernels = static_library(
-    'kernels_' + name,
-    kernel_sources,
-    include_directories: headers,
-    cpp_args: flags,
-    gnu_symbol_visibility: 'inlineshidden',
-    pic: true,
-  )
+  kernels = []
+  foreach folder, sources : kernel_sources
+    kernels += static_library(
+      folder + '_' + name,
+      sources,
+      include_directories: headers,
+      cpp_args: flags,
+      gnu_symbol_visibility: 'inlineshidden',
+      pic: true,
+    )
+  endforeach
   py.extension_module(
     '_kernels_' + name,
     binding_sources,
@@ -135,7 +64,7 @@ foreach name, flags : instruction_sets
     # Nothing in the bindings is hot, and they take twice as long to compile at full optimisation.
     override_options: ['optimization=1'],
     include_directories: headers,
-    link_with: kernels,
+    link_whole: kernels,
     dependencies: dependencies,
     install: true,
     subdir: 'lmcore',
@@ -153,16 +82,4 @@ py.extension_module(
   subdir: 'lmcore',
 )
 
-caches = ['__pycache__']
-foreach package : [
-  '_cli', '_diagnostics', '_estimators', '_fixed_b', '_forecast', '_montecarlo', '_plot',
-  '_realized', '_replicate',
-]
-  caches += package / '__pycache__'
-endforeach
-install_subdir(
-  'lmcore',
-  install_dir: py.get_install_dir(),
-  install_tag: 'python-runtime',
-  exclude_directories: caches,
-)
+install_subdir('lmcore', install_dir: py.get_install_dir(), install_tag: 'python-runtime')

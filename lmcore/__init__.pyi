@@ -1,121 +1,88 @@
-from . import forecast, montecarlo, plot, realized, simulate
-from ._backend import build_info, c_api, get_include
-from ._compare import compare
-from ._comparison import Comparison
-from ._diagnostics.breaks import Breaks, bai_perron
-from ._diagnostics.heteroskedasticity import (
-    ArchTestResult,
-    ProfileTest,
-    VarianceProfile,
-    arch_test,
-    variance_profile,
+# The one table of public names: type checkers read it, and so does __init__.py.
+from . import (
+    forecast as forecast,
+    montecarlo as montecarlo,
+    plot as plot,
+    realized as realized,
+    simulate as simulate,
 )
-from ._diagnostics.lm_test import LmTestResult, lm_test
-from ._diagnostics.prewhitening import qu_prewhiten
-from ._diagnostics.qu import QuTestResult, qu_test
-from ._diagnostics.report import MemoryReport, memory_report
-from ._diagnostics.time_varying import Band, TimeVaryingAR, time_varying_ar
-from ._dm_test import dm_test, loss_differential
-from ._estimate_mean import estimate_mean
-from ._estimators.adaptive import adaptive_local_polynomial_whittle
-from ._estimators.arfima import ArfimaFit, fit_arfima
-from ._estimators.contaminated import hou_perron, lpwn, lpwn_standard_error
-from ._estimators.exact import exact_local_whittle, two_step_local_whittle
-from ._estimators.local import gph, local_polynomial_whittle, local_whittle
-from ._estimators.objective import Objective, objective
-from ._estimators.parametric import global_whittle, whittle
-from ._estimators.result import MemoryEstimate
-from ._fixed_b.distribution import FixedB, fixed_b
-from ._fracdiff import fracdiff
-from ._mean_test import mean_test
-from ._result import ConfidenceInterval
-from ._spectral import Periodogram, autocovariance, periodogram
-from ._status import Status
-from ._table import Table
-from ._test_result import ForecastTestResult, MeanTestResult
-from ._transmission import loss_differential_memory, product_memory
-from ._variance import LongRunVariance, MacVariance, long_run_variance, mac_variance
-from ._warnings import (
-    BoundaryWarning,
-    CheckpointWarning,
-    ConvergenceWarning,
-    DegenerateSeriesWarning,
-    LmcoreWarning,
-    NoLimitWarning,
-    NonStationaryWarning,
+from ._comparison.compare import compare as compare
+from ._comparison.dm_test import dm_test as dm_test, loss_differential as loss_differential
+from ._comparison.result import Comparison as Comparison
+from ._comparison.transmission import (
+    loss_differential_memory as loss_differential_memory,
+    product_memory as product_memory,
+)
+from ._core.backend import build_info as build_info, c_api as c_api, get_include as get_include
+from ._core.warnings import (
+    BoundaryWarning as BoundaryWarning,
+    CheckpointWarning as CheckpointWarning,
+    ConvergenceWarning as ConvergenceWarning,
+    DegenerateSeriesWarning as DegenerateSeriesWarning,
+    LmcoreWarning as LmcoreWarning,
+    NoLimitWarning as NoLimitWarning,
+    NonStationaryWarning as NonStationaryWarning,
+)
+from ._diagnostics.breaks import Breaks as Breaks, bai_perron as bai_perron
+from ._diagnostics.heteroskedasticity import (
+    ArchTestResult as ArchTestResult,
+    ProfileTest as ProfileTest,
+    VarianceProfile as VarianceProfile,
+    arch_test as arch_test,
+    variance_profile as variance_profile,
+)
+from ._diagnostics.lm_test import LmTestResult as LmTestResult, lm_test as lm_test
+from ._diagnostics.prewhitening import qu_prewhiten as qu_prewhiten
+from ._diagnostics.qu import QuTestResult as QuTestResult, qu_test as qu_test
+from ._diagnostics.report import MemoryReport as MemoryReport, memory_report as memory_report
+from ._diagnostics.time_varying import (
+    Band as Band,
+    TimeVaryingAR as TimeVaryingAR,
+    time_varying_ar as time_varying_ar,
+)
+from ._distributions.fixed_b.distribution import FixedB as FixedB, fixed_b as fixed_b
+from ._estimators.adaptive import (
+    adaptive_local_polynomial_whittle as adaptive_local_polynomial_whittle,
+)
+from ._estimators.arfima import ArfimaFit as ArfimaFit, fit_arfima as fit_arfima
+from ._estimators.contaminated import (
+    hou_perron as hou_perron,
+    lpwn as lpwn,
+    lpwn_standard_error as lpwn_standard_error,
+)
+from ._estimators.exact import (
+    exact_local_whittle as exact_local_whittle,
+    two_step_local_whittle as two_step_local_whittle,
+)
+from ._estimators.local import (
+    gph as gph,
+    local_polynomial_whittle as local_polynomial_whittle,
+    local_whittle as local_whittle,
+)
+from ._estimators.objective import Objective as Objective, objective as objective
+from ._estimators.parametric import global_whittle as global_whittle, whittle as whittle
+from ._estimators.result import MemoryEstimate as MemoryEstimate
+from ._inference.estimate_mean import estimate_mean as estimate_mean
+from ._inference.mean_test import mean_test as mean_test
+from ._inference.test_result import (
+    ForecastTestResult as ForecastTestResult,
+    MeanTestResult as MeanTestResult,
+)
+from ._inference.variance import (
+    LongRunVariance as LongRunVariance,
+    MacVariance as MacVariance,
+    long_run_variance as long_run_variance,
+    mac_variance as mac_variance,
+)
+from ._input.status import Status as Status
+from ._output.result import ConfidenceInterval as ConfidenceInterval
+from ._output.table import Table as Table
+from ._spectral.fracdiff import fracdiff as fracdiff
+from ._spectral.second_order import (
+    Periodogram as Periodogram,
+    autocovariance as autocovariance,
+    periodogram as periodogram,
 )
 
-__all__ = [
-    "ArchTestResult",
-    "ArfimaFit",
-    "Band",
-    "BoundaryWarning",
-    "Breaks",
-    "CheckpointWarning",
-    "Comparison",
-    "ConfidenceInterval",
-    "ConvergenceWarning",
-    "DegenerateSeriesWarning",
-    "FixedB",
-    "ForecastTestResult",
-    "LmTestResult",
-    "LmcoreWarning",
-    "LongRunVariance",
-    "MacVariance",
-    "MeanTestResult",
-    "MemoryEstimate",
-    "MemoryReport",
-    "NoLimitWarning",
-    "NonStationaryWarning",
-    "Objective",
-    "Periodogram",
-    "ProfileTest",
-    "QuTestResult",
-    "Status",
-    "Table",
-    "TimeVaryingAR",
-    "VarianceProfile",
-    "adaptive_local_polynomial_whittle",
-    "arch_test",
-    "autocovariance",
-    "bai_perron",
-    "build_info",
-    "c_api",
-    "compare",
-    "dm_test",
-    "estimate_mean",
-    "exact_local_whittle",
-    "fit_arfima",
-    "fixed_b",
-    "forecast",
-    "fracdiff",
-    "get_include",
-    "global_whittle",
-    "gph",
-    "hou_perron",
-    "lm_test",
-    "local_polynomial_whittle",
-    "local_whittle",
-    "long_run_variance",
-    "loss_differential",
-    "loss_differential_memory",
-    "lpwn",
-    "lpwn_standard_error",
-    "mac_variance",
-    "mean_test",
-    "memory_report",
-    "montecarlo",
-    "objective",
-    "periodogram",
-    "plot",
-    "product_memory",
-    "qu_prewhiten",
-    "qu_test",
-    "realized",
-    "simulate",
-    "time_varying_ar",
-    "two_step_local_whittle",
-    "variance_profile",
-    "whittle",
-]
+__all__: list[str]
 __version__: str

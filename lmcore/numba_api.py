@@ -10,12 +10,14 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from ._numba_bridge import external as _external
-from ._numba_bridge import handle_maker as _handle_maker
-from ._numba_bridge import source as _source
-from ._numba_bridge import target as _target
-from ._optional import optional_module as _optional_module
-from ._types import Floats
+from ._capi.numba_bridge import (
+    external as _external,
+    handle_maker as _handle_maker,
+    source as _source,
+    target as _target,
+)
+from ._core.optional import optional_module as _optional_module
+from ._core.types import Floats
 
 __all__ = [
     "ANDREWS",

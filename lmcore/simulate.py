@@ -4,9 +4,10 @@ Replication i depends on the seed and on i alone: not on ``size`` or ``workers``
 instruction set only through rounding.
 """
 
-from ._forecast_pairs import ForecastPair, forecast_pair, loss_differential
-from ._forecast_scenarios import forecast_scenario
-from ._processes import (
+from ._scenarios.forecast_scenarios import forecast_scenario
+from ._simulate.forecast_pairs import ForecastPair, forecast_pair, loss_differential
+from ._simulate.fractional import arfima, arfima_autocovariance, fgn, fgn_autocovariance
+from ._simulate.processes import (
     heteroskedastic,
     integrated,
     locally_stationary,
@@ -14,8 +15,7 @@ from ._processes import (
     spurious,
     step,
 )
-from ._replications import key
-from ._simulate import arfima, arfima_autocovariance, fgn, fgn_autocovariance
+from ._simulate.replications import key
 
 __all__ = [
     "ForecastPair",

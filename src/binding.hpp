@@ -5,10 +5,11 @@
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
 
-#include "parallel.hpp"
+#include "runtime/names.hpp"
+#include "runtime/parallel.hpp"
+#include "runtime/status.hpp"
+#include "series/source.hpp"
 #include "settings.hpp"
-#include "source.hpp"
-#include "status.hpp"
 
 namespace lmcore::binding {
 
@@ -52,12 +53,29 @@ py::tuple per_series_rows(size_t count, size_t columns, Kernel kernel) {
   return py::make_tuple(output, statuses);
 }
 
-void bind_sources(py::module_& module);
-void bind_statistics(py::module_& module);
+// A dict from each name to the number that stands for it in results.
+template <class Choice>
+py::dict codes_of(const Names<Choice>& names) {
+  py::dict codes;
+  for (const auto& [name, choice] : names.entries) codes[py::cast(name)] = int(choice);
+  return codes;
+}
+
+template <class Sequence>
+py::tuple tuple_of(const Sequence& items) {
+  return py::tuple(py::cast(items));
+}
+
+void bind_series(py::module_& module);
+void bind_spectral(py::module_& module);
+void bind_simulate(py::module_& module);
+void bind_variance(py::module_& module);
 void bind_distributions(py::module_& module);
 void bind_estimators(py::module_& module);
-void bind_forecasts(py::module_& module);
+void bind_inference(py::module_& module);
 void bind_diagnostics(py::module_& module);
-void bind_c_api(py::module_& module);
+void bind_forecast(py::module_& module);
+void bind_realized(py::module_& module);
+void bind_capi(py::module_& module);
 
 }  // namespace lmcore::binding

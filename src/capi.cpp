@@ -1,10 +1,10 @@
-// The table of lmcore_api.h: status codes in place of exceptions, around cpp/workspace.hpp.
+// The table of lmcore_api.h: status codes in place of exceptions, around cpp/capi/workspace.hpp.
 #include <atomic>
 
 #include "binding.hpp"
+#include "capi/workspace.hpp"
+#include "distributions/tail_table.hpp"
 #include "lmcore_api.h"
-#include "tail_table.hpp"
-#include "workspace.hpp"
 
 struct lmcore_workspace {
   explicit lmcore_workspace(size_t n) : kernels(n) {}
@@ -68,8 +68,8 @@ int new_fixed_b(int kernel, double b, size_t n, lmcore_fixed_b** result) {
     const py::gil_scoped_acquire gil;
     using Axis = std::pair<double, double>;
     const auto [rows, columns, logits, log_scales] =
-        py::module_::import("lmcore._fixed_b.distribution")
-            .attr("whole_table")(lag_windows().at(kernel).name, b, n, kTabulatedMemory)
+        py::module_::import("lmcore._distributions.fixed_b.distribution")
+            .attr("whole_table")(lag_window_of(kernel).name, b, n, kTabulatedMemory)
             .cast<std::tuple<Axis, Axis, Doubles, Doubles>>();
     auto owned = std::make_unique<lmcore_fixed_b>();
     owned->logits = to_vector(logits), owned->log_scales = to_vector(log_scales);
@@ -160,7 +160,7 @@ const lmcore_api kTable = {
 
 }  // namespace
 
-void bind_c_api(py::module_& module) {
+void bind_capi(py::module_& module) {
   module.attr("c_api") = py::capsule(&kTable, "lmcore.c_api");
   module.attr("c_api_version") = py::make_tuple(LMCORE_API_MAJOR, LMCORE_API_MINOR);
 }

@@ -1,11 +1,11 @@
 #include "binding.hpp"
-#include "breaks.hpp"
-#include "heteroskedasticity.hpp"
-#include "lm_tests.hpp"
-#include "prewhitening.hpp"
-#include "qu_test.hpp"
-#include "time_varying.hpp"
-#include "wild_bootstrap.hpp"
+#include "diagnostics/breaks.hpp"
+#include "diagnostics/heteroskedasticity.hpp"
+#include "diagnostics/lm_tests.hpp"
+#include "diagnostics/prewhitening.hpp"
+#include "diagnostics/qu_test.hpp"
+#include "diagnostics/time_varying.hpp"
+#include "diagnostics/wild_bootstrap.hpp"
 
 namespace lmcore::binding {
 namespace {
@@ -40,7 +40,13 @@ void bind_lm_tests(py::module_& module) {
   });
 }
 
-// Python passes a member of an enumeration by its number.
+const Names<BreakOptions::Choice> kBreakChoices = {{"given", BreakOptions::kMost},
+                                                   {"bic", BreakOptions::kBic},
+                                                   {"sequential", BreakOptions::kSequential}};
+const Names<SmoothingKernel> kSmoothingKernels = {{"flat", SmoothingKernel::kFlat},
+                                                  {"epanechnikov", SmoothingKernel::kEpanechnikov},
+                                                  {"gaussian", SmoothingKernel::kGaussian}};
+
 void bind_other_tasks(py::module_& module) {
   module.def("qu_limit_task", qu_limit_task);
   module.def("sup_f_limit_task", sup_f_limit_task);
@@ -53,17 +59,17 @@ void bind_other_tasks(py::module_& module) {
              [](size_t n, ArfimaModel model, size_t min_size, std::vector<double> critical) {
                return rescaled_residual_task(n, arfima_options(model), min_size, critical);
              });
-  module.def("breaks_task",
-             [](size_t n, size_t min_size, size_t most, int choice, std::vector<double> critical) {
-               return breaks_task(n, {min_size, most, BreakOptions::Choice(choice), critical});
-             });
-  module.def("time_varying_task", [](size_t n, int kernel, double bandwidth) {
-    return time_varying_task(n, SmoothingKernel(kernel), bandwidth);
+  module.def("breaks_task", [](size_t n, size_t min_size, size_t most, std::string choice,
+                               std::vector<double> critical) {
+    return breaks_task(n, {min_size, most, kBreakChoices(choice), critical});
   });
-  module.def("time_varying_residual_task",
-             [](size_t n, int kernel, double bandwidth, bool attractor) {
-               return time_varying_residual_task(n, SmoothingKernel(kernel), bandwidth, attractor);
-             });
+  module.def("time_varying_task", [](size_t n, std::string kernel, double bandwidth) {
+    return time_varying_task(n, kSmoothingKernels(kernel), bandwidth);
+  });
+  module.def("time_varying_residual_task", [](size_t n, std::string kernel, double bandwidth,
+                                              bool attractor) {
+    return time_varying_residual_task(n, kSmoothingKernels(kernel), bandwidth, attractor);
+  });
   module.def("variance_profile_task", [](size_t n, bool demean, KernelTuple kernel, bool profile) {
     return variance_profile_task(n, demean, kernel_options(kernel), profile);
   });
@@ -73,6 +79,9 @@ void bind_other_tasks(py::module_& module) {
 
 void bind_diagnostics(py::module_& module) {
   py::class_<Task>(module, "Task", py::module_local()).def_readonly("columns", &Task::columns);
+  module.attr("smoothing_kernels") = codes_of(kSmoothingKernels);
+  module.attr("profile_columns") = tuple_of(kProfileColumns);
+  module.attr("bootstrap_columns") = tuple_of(kBootstrapColumns);
   bind_lm_tests(module);
   bind_other_tasks(module);
   module.def("task_source", task_source, py::keep_alive<0, 1>());

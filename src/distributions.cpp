@@ -1,8 +1,8 @@
 #include "binding.hpp"
-#include "power_sums.hpp"
-#include "quadratic_form.hpp"
-#include "ratio_tail.hpp"
-#include "tail_table.hpp"
+#include "distributions/quadratic_form.hpp"
+#include "distributions/ratio_tail.hpp"
+#include "distributions/tail_table.hpp"
+#include "numerics/power_sums.hpp"
 
 namespace lmcore::binding {
 namespace {

@@ -1,20 +1,42 @@
-#include "arfima_fit.hpp"
+#include "arma/arfima_fit.hpp"
 #include "binding.hpp"
-#include "contaminated_whittle.hpp"
-#include "exact_whittle.hpp"
-#include "lane_estimators.hpp"
-#include "mean_estimate.hpp"
-#include "parametric_whittle.hpp"
+#include "estimators/contaminated_whittle.hpp"
+#include "estimators/exact_whittle.hpp"
+#include "estimators/lane_estimators.hpp"
+#include "estimators/mean_estimate.hpp"
+#include "estimators/parametric_whittle.hpp"
 
 namespace lmcore::binding {
 namespace {
 
-// Python passes a member of an enumeration by its number.
+const Names<Taper> kTapers = {{"none", Taper::kNone},
+                              {"cosine", Taper::kCosine},
+                              {"triangular", Taper::kTriangular},
+                              {"kolmogorov", Taper::kKolmogorov},
+                              {"hc", Taper::kHurvichChen}};
+const Names<Level> kLevels = {
+    {"none", Level::kNone}, {"mean", Level::kMean}, {"init", Level::kFirst}};
+const Names<MeanMethod> kMeanMethods = {{"arithmetic", MeanMethod::kArithmetic},
+                                        {"shimotsu", MeanMethod::kShimotsu},
+                                        {"robinson", MeanMethod::kRobinson}};
+
+void bind_constants(py::module_& module) {
+  module.attr("tapers") = codes_of(kTapers);
+  module.attr("levels") = codes_of(kLevels);
+  module.attr("mean_methods") = codes_of(kMeanMethods);
+  module.attr("widest_bound") = kWidestBound;
+  module.attr("highest_degree") = kHighestDegree;
+  module.attr("most_iterations") = kMostIterations;
+  module.attr("shared_columns") = EstimateTable::kShared;
+  module.attr("lpwn_noise_range") = Pair{kLpwnNoise.lower, kLpwnNoise.upper};
+  module.attr("hou_perron_weight_range") = Pair{kHouPerronWeight.lower, kHouPerronWeight.upper};
+}
+
 void bind_methods(py::module_& module) {
   py::class_<Method>(module, "Method", py::module_local());
   module.def("gph_method", gph_method);
-  module.def("local_whittle_method", [](size_t n, Bandwidths m, Pair bounds, int taper) {
-    return local_whittle_method(n, m, interval(bounds), Taper(taper));
+  module.def("local_whittle_method", [](size_t n, Bandwidths m, Pair bounds, std::string taper) {
+    return local_whittle_method(n, m, interval(bounds), kTapers(taper));
   });
   module.def("polynomial_whittle_method", [](size_t n, Bandwidths m, Pair bounds, size_t order) {
     return polynomial_whittle_method(n, m, interval(bounds), order);
@@ -32,8 +54,8 @@ void bind_methods(py::module_& module) {
              [](size_t n, Bandwidths m, Pair bounds, bool noise, size_t iterations) {
                return hou_perron_method(n, m, interval(bounds), noise, iterations);
              });
-  module.def("exact_whittle_method", [](size_t n, Bandwidths m, Pair bounds, int level) {
-    return exact_whittle_method(n, m, interval(bounds), Level(level));
+  module.def("exact_whittle_method", [](size_t n, Bandwidths m, Pair bounds, std::string level) {
+    return exact_whittle_method(n, m, interval(bounds), kLevels(level));
   });
   module.def("two_step_method", [](size_t n, Bandwidths m, Pair bounds, size_t trend) {
     return two_step_method(n, m, interval(bounds), trend);
@@ -74,6 +96,7 @@ py::tuple evaluate(SeriesObjective& objective, Doubles points, bool with_gradien
 }  // namespace
 
 void bind_estimators(py::module_& module) {
+  bind_constants(module);
   bind_methods(module);
   module.def("estimate", bound_estimate);
   module.def("whittle_standard_error", [](size_t m, size_t short_order, int noise_order, double d) {
@@ -88,11 +111,11 @@ void bind_estimators(py::module_& module) {
       .def_property_readonly("status",
                              [](const SeriesObjective& self) { return int(self.status()); })
       .def("__call__", evaluate);
-  module.def("estimate_mean", [](const Source& source, int method, Doubles d, bool one_per_series,
-                                 bool single, size_t workers) {
+  module.def("estimate_mean", [](const Source& source, std::string method, Doubles d,
+                                 bool one_per_series, bool single, size_t workers) {
     if (size_t(d.size()) != source.count) throw py::value_error("need one d for each series");
     return per_series_rows(source.count, 1, [&](double* output, Status* status) {
-      estimate_mean(source, MeanMethod(method), d.data(), one_per_series, single, workers, output,
+      estimate_mean(source, kMeanMethods(method), d.data(), one_per_series, single, workers, output,
                     status);
     });
   });

@@ -1,9 +1,8 @@
 #include "binding.hpp"
-#include "ets.hpp"
-#include "flat_model.hpp"
-#include "har.hpp"
-#include "linear_models.hpp"
-#include "realized.hpp"
+#include "forecast/ets.hpp"
+#include "forecast/flat_model.hpp"
+#include "forecast/har.hpp"
+#include "forecast/linear_models.hpp"
 
 namespace lmcore::binding {
 namespace {
@@ -15,7 +14,14 @@ LinearSettings linear_settings(bool in_lanes, size_t shortest, const std::vector
   return settings;
 }
 
-// Python passes a member of an enumeration by its number.
+const Names<Transform> kTransforms = {{"none", Transform::kNone},
+                                      {"log-monthly", Transform::kLogMonthly},
+                                      {"log1p-monthly", Transform::kLog1pMonthly},
+                                      {"negative-monthly", Transform::kNegativeMonthly},
+                                      {"log-implied", Transform::kLogImplied}};
+const Names<Trend> kTrends = {
+    {"none", Trend::kNone}, {"additive", Trend::kAdditive}, {"damped", Trend::kDamped}};
+
 void bind_models(py::module_& module) {
   py::class_<ForecastModel>(module, "ForecastModel", py::module_local());
   module.def("flat_model", flat_model);
@@ -27,17 +33,18 @@ void bind_models(py::module_& module) {
              [](bool in_lanes, size_t shortest, std::vector<Orders> orders) {
                return autoregressive_model(linear_settings(in_lanes, shortest, orders, {}));
              });
-  module.def("har_model", [](std::vector<std::tuple<size_t, size_t, int>> terms, bool direct,
-                             int target, size_t most_pairs) {
-    HarOptions options{{}, direct, Transform(target), most_pairs};
-    for (const auto& [row, span, code] : terms)
-      options.terms.push_back({row, span, Transform(code)});
+  module.def("har_model", [](std::vector<std::tuple<size_t, size_t, std::string>> terms,
+                             bool direct, std::string target, size_t most_pairs) {
+    HarOptions options{{}, direct, kTransforms(target), most_pairs};
+    for (const auto& [row, span, name] : terms) {
+      options.terms.push_back({row, span, kTransforms(name)});
+    }
     return har_model(options);
   });
-  module.def("ets_model", [](bool additive, bool multiplicative, std::vector<int> trends,
+  module.def("ets_model", [](bool additive, bool multiplicative, std::vector<std::string> trends,
                              std::array<double, kEtsParameters> fixed) {
     EtsOptions options{additive, multiplicative, {}, fixed};
-    for (const int trend : trends) options.trends.push_back(Trend(trend));
+    for (const std::string& trend : trends) options.trends.push_back(kTrends(trend));
     return ets_model(options);
   });
 }
@@ -61,15 +68,12 @@ py::tuple bound_forecast(std::vector<SourcePtr> data, const ForecastModel& model
   return py::make_tuple(means, errors, statuses);
 }
 
-using Thresholds = std::tuple<double, double, size_t, bool, bool>;
-
-ThresholdOptions thresholds(Thresholds given) {
-  return std::apply([](auto... fields) { return ThresholdOptions{fields...}; }, given);
-}
-
 }  // namespace
 
-void bind_forecasts(py::module_& module) {
+void bind_forecast(py::module_& module) {
+  module.attr("month") = int(kMonth);
+  module.attr("ets_trends") = codes_of(kTrends);
+  module.attr("ets_parameters") = tuple_of(kEtsParameterNames);
   bind_models(module);
   module.def("forecast", bound_forecast);
   module.def("fit_models", [](std::vector<SourcePtr> data, const ForecastModel& model,
@@ -78,22 +82,6 @@ void bind_forecasts(py::module_& module) {
                            [&](double* output, Status* status) {
                              fit_models(data, model, horizon, workers, output, status);
                            });
-  });
-  module.def("realized_equal_days", [](const Source& days, Thresholds options, size_t workers) {
-    return per_series_rows(days.count, kRealizedColumns, [&](double* output, Status* status) {
-      realized_measures(days, thresholds(options), workers, output, status);
-    });
-  });
-  module.def("realized_days", [](Doubles returns, std::vector<size_t> starts, Thresholds options,
-                                 size_t workers) {
-    if (starts.empty() || starts.back() > size_t(returns.size()) ||
-        !std::is_sorted(starts.begin(), starts.end())) {
-      throw py::value_error("the days do not fit the returns");
-    }
-    return per_series_rows(
-        starts.size() - 1, kRealizedColumns, [&](double* output, Status* status) {
-          realized_measures(returns.data(), starts, thresholds(options), workers, output, status);
-        });
   });
 }
 

@@ -1,7 +1,5 @@
-#include "analysis.hpp"
 #include "binding.hpp"
-#include "fracdiff.hpp"
-#include "periodogram.hpp"
+#include "inference/memory_and_variance.hpp"
 
 namespace lmcore::binding {
 namespace {
@@ -48,39 +46,14 @@ py::list bound_analyse(const Source& source, const std::vector<RequestTuple>& gi
 
 }  // namespace
 
-void bind_statistics(py::module_& module) {
-  module.def("periodogram", [](const Source& source, size_t m, bool single, size_t workers) {
-    return per_series_rows(source.count, m, [&](double* output, Status* status) {
-      periodogram(source, m, single, workers, output, status);
-    });
-  });
-  module.def("autocovariance", [](const Source& source, size_t max_lag, size_t workers) {
-    return per_series_rows(source.count, max_lag + 1, [&](double* output, Status* status) {
-      autocovariance(source, max_lag, workers, output, status);
-    });
-  });
-  module.def("fracdiff", [](const Source& source, Doubles d, size_t workers) {
-    const bool one_per_series = d.ndim() > 0;
-    if (one_per_series && size_t(d.size()) != source.count) {
-      throw py::value_error("need one d for each series");
-    }
-    return per_series_rows(source.count, source.length, [&](double* output, Status* status) {
-      fracdiff(source, d.data(), one_per_series, workers, output, status);
-    });
-  });
+void bind_inference(py::module_& module) {
   module.def("analyse", bound_analyse);
 
-  py::list names;
-  for (const LagWindow& window : lag_windows()) names.append(window.name);
-  module.attr("kernel_names") = py::tuple(names);
-  module.def("kernel_weights", [](std::string_view name, Doubles x) {
-    const LagWindow& window = lag_window(name);
-    const size_t size = x.size();
-    Doubles weights(size);
-    for (size_t k = 0; k < size; k += kLanes) {
-      store_within(weights.mutable_data(), k, size, window(load_within(x.data(), k, size)));
-    }
-    return weights;
+  module.def("studentised_means", [](const Source& source, KernelTuple kernel, size_t workers) {
+    Doubles statistics(source.count);
+    double* output = statistics.mutable_data();
+    without_gil([&] { studentised_means(source, kernel_options(kernel), workers, output); });
+    return statistics;
   });
 }
 

@@ -1,24 +1,14 @@
-#include "arfima_filter.hpp"
-#include "array_source.hpp"
 #include "binding.hpp"
-#include "circulant.hpp"
-#include "forecast_pairs.hpp"
-#include "loss.hpp"
-#include "philox.hpp"
-#include "processes.hpp"
+#include "simulate/arfima_filter.hpp"
+#include "simulate/circulant.hpp"
+#include "simulate/forecast_pairs.hpp"
+#include "simulate/philox.hpp"
+#include "simulate/processes.hpp"
 
 namespace lmcore::binding {
 namespace {
 
 Noise noise(bool gaussian) { return gaussian ? Noise::kFractionalGaussian : Noise::kFractional; }
-
-SourcePtr view_of(const py::array& array) {
-  return array_source({static_cast<const char*>(array.data()),
-                       array.dtype().kind(),
-                       size_t(array.itemsize()),
-                       {array.shape(), array.shape() + array.ndim()},
-                       {array.strides(), array.strides() + array.ndim()}});
-}
 
 using PairTuple = std::tuple<std::array<SourcePtr, 3>, std::array<double, 3>, std::array<double, 3>,
                              SourcePtr, bool>;
@@ -30,7 +20,14 @@ ForecastPairs forecast_pairs(const PairTuple& given) {
   return pairs;
 }
 
-void bind_simulation(py::module_& module) {
+const Names<Spurious> kSpurious = {{"random-walk-shifts", Spurious::kRandomWalkShifts},
+                                   {"stationary-shifts", Spurious::kStationaryShifts},
+                                   {"markov-mean", Spurious::kMarkovMean},
+                                   {"markov-garch", Spurious::kMarkovGarch}};
+
+}  // namespace
+
+void bind_simulate(py::module_& module) {
   using Key = std::uint64_t;
   module.def("student_source", [](Key key, Key first, size_t count, size_t length, double df) {
     return student_source({key, first, count}, length, df);
@@ -61,9 +58,10 @@ void bind_simulation(py::module_& module) {
       py::keep_alive<0, 1>());
   module.def("random_coefficient_source", random_coefficient_source);
   module.def("volatility_source", volatility_source);
-  module.def("spurious_source", [](int kind, std::array<SourcePtr, 3> inputs, double threshold,
-                                   size_t burn_in) {
-    return spurious_source(Spurious(kind), inputs[0], inputs[1], inputs[2], threshold, burn_in);
+  module.attr("spurious_kinds") = codes_of(kSpurious);
+  module.def("spurious_source", [](std::string kind, std::array<SourcePtr, 3> inputs,
+                                   double threshold, size_t burn_in) {
+    return spurious_source(kSpurious(kind), inputs[0], inputs[1], inputs[2], threshold, burn_in);
   });
   module.def("trend_source", [](SourcePtr z, Doubles trend, double sigma) {
     return trend_source(z, to_vector(trend), sigma);
@@ -82,24 +80,6 @@ void bind_simulation(py::module_& module) {
     for (size_t k = 0; k < 4; ++k) words[k] = std::uint32_t(result[k][kLanes - 1]);
     return words;
   });
-}
-
-}  // namespace
-
-void bind_sources(py::module_& module) {
-  py::class_<Source, SourcePtr>(module, "Source", py::module_local())
-      .def_readonly("count", &Source::count)
-      .def_readonly("length", &Source::length);
-  module.def("array_source", view_of, py::keep_alive<0, 1>());
-  module.def("loss_differential", loss_differential, py::keep_alive<0, 2>(), py::keep_alive<0, 3>(),
-             py::keep_alive<0, 4>());
-  module.def("collect", [](const Source& source, size_t workers) {
-    Doubles output = matrix(source.count, source.length);
-    double* values = output.mutable_data();
-    without_gil([&] { collect(source, workers, values); });
-    return output;
-  });
-  bind_simulation(module);
 }
 
 }  // namespace lmcore::binding

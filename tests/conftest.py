@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 from hypothesis import settings
 
-from lmcore import _backend
-from lmcore._fixed_b import table
+from lmcore._core import backend
+from lmcore._distributions.fixed_b import table
 
 os.environ["MPLBACKEND"] = "agg"
 
@@ -14,6 +14,7 @@ settings.register_profile("quick", derandomize=True, deadline=None, max_examples
 settings.load_profile("quick")
 
 DATA = Path(os.environ.get("LMCORE_DATA", Path(__file__).parents[2] / "shared" / "data"))
+INSTRUCTION_SETS = [backend.instruction_set] if os.environ.get("LMCORE_SIMD") else backend.AVAILABLE
 
 
 def pytest_configure(config):
@@ -23,20 +24,20 @@ def pytest_configure(config):
 
 
 def pytest_report_header():
-    return f"instruction sets: {', '.join(_backend.AVAILABLE)}"
+    return f"instruction sets: {', '.join(INSTRUCTION_SETS)}"
 
 
 def pytest_generate_tests(metafunc):
     if not metafunc.definition.get_closest_marker("once"):
-        metafunc.parametrize("simd", _backend.AVAILABLE, indirect=True)
+        metafunc.parametrize("simd", INSTRUCTION_SETS, indirect=True)
 
 
 @pytest.fixture(autouse=True)
 def simd(request, monkeypatch):
-    """Run each test on every instruction set that this machine has."""
-    name = getattr(request, "param", _backend.instruction_set)
-    monkeypatch.setattr(_backend, "instruction_set", name)
-    monkeypatch.setattr(_backend, "kernels", _backend.load(name))
+    """Run each test on every instruction set that this machine has, or on LMCORE_SIMD."""
+    name = getattr(request, "param", backend.instruction_set)
+    monkeypatch.setattr(backend, "instruction_set", name)
+    monkeypatch.setattr(backend, "kernels", backend.load(name))
     monkeypatch.setenv("LMCORE_SIMD", name)
     return name
 

@@ -1,8 +1,8 @@
 // A fitted autoregression, in either layout.
 #pragma once
 
-#include "layout.hpp"
-#include "parallel.hpp"
+#include "runtime/parallel.hpp"
+#include "spectral/windows.hpp"
 
 namespace lmcore {
 

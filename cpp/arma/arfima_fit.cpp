@@ -1,8 +1,8 @@
-#include "arfima_fit.hpp"
+#include "arma/arfima_fit.hpp"
 
-#include "css.hpp"
-#include "css_starts.hpp"
-#include "invertible_ma.hpp"
+#include "arma/css.hpp"
+#include "arma/css_starts.hpp"
+#include "arma/invertible_ma.hpp"
 
 namespace lmcore {
 namespace {

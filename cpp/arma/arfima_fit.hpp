@@ -1,8 +1,8 @@
 // Fits ARFIMA(p, d, q) by the conditional sum of squares, and chooses the orders.
 #pragma once
 
-#include "estimator.hpp"
-#include "order_range.hpp"
+#include "estimators/estimator.hpp"
+#include "runtime/order_range.hpp"
 
 namespace lmcore {
 

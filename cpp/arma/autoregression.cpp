@@ -1,7 +1,7 @@
 // One factorisation serves all orders. Going down by one drops the last column, which costs
 // nothing, and adds one observation, which is an update of rank one (Gill, Golub, Murray and
 // Saunders 1974).
-#include "autoregression.hpp"
+#include "arma/autoregression.hpp"
 
 namespace lmcore {
 

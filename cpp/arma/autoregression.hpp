@@ -1,8 +1,8 @@
 // Autoregressions by least squares, each order on its own sample t = p + 1 .. n.
 #pragma once
 
-#include "ar_model.hpp"
-#include "order_range.hpp"
+#include "arma/ar_model.hpp"
+#include "runtime/order_range.hpp"
 
 namespace lmcore {
 

@@ -1,8 +1,8 @@
 // All the filters commute, so every first and second derivative of the residuals is a lag of one of
 // a few series. They are made a tile at a time, within the first-level cache.
-#include "css.hpp"
+#include "arma/css.hpp"
 
-#include "parallel.hpp"
+#include "runtime/parallel.hpp"
 
 namespace lmcore {
 namespace {

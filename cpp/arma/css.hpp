@@ -5,7 +5,7 @@
 // with zeros before the sample. The parameters are d, the phi and the theta, in this order.
 #pragma once
 
-#include "fractional_family.hpp"
+#include "spectral/fractional_family.hpp"
 
 namespace lmcore {
 

@@ -1,6 +1,6 @@
-#include "css_starts.hpp"
+#include "arma/css_starts.hpp"
 
-#include "parallel.hpp"
+#include "runtime/parallel.hpp"
 
 namespace lmcore {
 

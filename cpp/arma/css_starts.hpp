@@ -2,8 +2,8 @@
 // coefficient. At each point the AR part is fitted exactly, by least squares.
 #pragma once
 
-#include "cholesky.hpp"
-#include "fractional_family.hpp"
+#include "numerics/cholesky.hpp"
+#include "spectral/fractional_family.hpp"
 
 namespace lmcore {
 

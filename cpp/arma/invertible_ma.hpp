@@ -4,7 +4,7 @@
 
 #include <vector>
 
-#include "minimise.hpp"
+#include "numerics/minimise.hpp"
 
 namespace lmcore {
 

@@ -1,21 +1,29 @@
-#include "workspace.hpp"
+#include "capi/workspace.hpp"
 
 #include <stdexcept>
 
-#include "arfima_filter.hpp"
-#include "circulant.hpp"
-#include "contaminated_whittle.hpp"
-#include "exact_whittle.hpp"
-#include "fracdiff.hpp"
+#include "estimators/contaminated_whittle.hpp"
+#include "estimators/exact_whittle.hpp"
+#include "estimators/parametric_whittle.hpp"
 #include "lmcore_api.h"
-#include "parametric_whittle.hpp"
-#include "periodogram.hpp"
+#include "simulate/arfima_filter.hpp"
+#include "simulate/circulant.hpp"
+#include "spectral/fracdiff.hpp"
+#include "spectral/periodogram.hpp"
 
 namespace lmcore {
 namespace {
 
-constexpr double kHighestFilterOrder = 1000;
-constexpr size_t kHighestDegree = 20, kLongestSeries = size_t{1} << 30;
+constexpr size_t kLongestSeries = size_t{1} << 30;
+
+// The C interface returns a Status as it is.
+static_assert(LMCORE_OK == int(Status::kOk) && LMCORE_NOT_FINITE == int(Status::kNotFinite) &&
+              LMCORE_CONSTANT == int(Status::kConstant) &&
+              LMCORE_NO_POWER == int(Status::kNoPower) &&
+              LMCORE_NEGATIVE_VARIANCE == int(Status::kNegativeVariance) &&
+              LMCORE_ZERO_VARIANCE == int(Status::kZeroVariance) &&
+              LMCORE_OUT_OF_RANGE == int(Status::kOutOfRange) &&
+              LMCORE_NO_MEMORY_ESTIMATE == int(Status::kNoMemoryEstimate));
 
 void require(bool condition) {
   if (!condition) throw std::invalid_argument("bad argument");
@@ -35,6 +43,24 @@ Status checked_variances(Status status, double* variance, size_t count) {
 
 }  // namespace
 
+const LagWindow& lag_window_of(int kernel) {
+  constexpr std::pair<int, std::string_view> names[] = {
+      {LMCORE_RECTANGULAR, "rectangular"},
+      {LMCORE_BARTLETT, "bartlett"},
+      {LMCORE_PARZEN, "parzen"},
+      {LMCORE_QS, "qs"},
+      {LMCORE_TUKEY_HANNING, "tukey-hanning"},
+      {LMCORE_MQS, "mqs"},
+      {LMCORE_DANIELL, "daniell"},
+      {LMCORE_BOHMAN, "bohman"},
+      {LMCORE_TRAPEZOID, "trapezoid"},
+      {LMCORE_TRAPEZOID_QUARTER, "trapezoid-quarter"}};
+  for (const auto& [code, name] : names) {
+    if (code == kernel) return lag_window(name);
+  }
+  throw std::invalid_argument("unknown kernel");
+}
+
 Workspace::Workspace(size_t n) : n_(n) { require(n >= 1 && n <= kLongestSeries); }
 
 template <class Make>
@@ -50,7 +76,7 @@ Status Workspace::run(Slot& slot, const double* x, size_t count, size_t columns,
                       Before before) {
   require(count == 0 || (x && output));
   Status found = Status::kOk;
-  const size_t block = n_ <= kLongestInBlocks ? kLanes : 1;
+  const size_t block = block_for(n_);
   for (size_t first = 0; first < count; first += block) {
     const size_t size = std::min(block, count - first);
     Rows rows{};
@@ -112,12 +138,12 @@ Status Workspace::hac_variance(const double* x, size_t count, int kernel, double
                              : bandwidth == LMCORE_NW94         ? BandwidthRule::kNeweyWest
                              : bandwidth == LMCORE_NW94_INTEGER ? BandwidthRule::kNeweyWestInteger
                                                                 : BandwidthRule::kFixed;
-  require(n_ >= 3 && size_t(kernel) < lag_windows().size());
+  require(n_ >= 3);
   require(rule != BandwidthRule::kFixed || (bandwidth >= 0 && bandwidth <= double(n_)));
   prepare(hac_, {double(kernel), bandwidth, double(prewhiten), double(count == 1)}, 1,
           [&](double* results) {
             AnalysisOptions options;
-            options.kernel = {&lag_windows()[kernel], rule, bandwidth, prewhiten};
+            options.kernel = {&lag_window_of(kernel), rule, bandwidth, prewhiten};
             return variance_kernel(options, count == 1, results);
           });
   return checked_variances(run(hac_, x, count, 1, variance, kNothing), variance, count);

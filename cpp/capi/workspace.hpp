@@ -4,8 +4,8 @@
 
 #include <optional>
 
-#include "analysis.hpp"
-#include "estimator.hpp"
+#include "estimators/estimator.hpp"
+#include "inference/memory_and_variance.hpp"
 
 namespace lmcore {
 
@@ -16,6 +16,9 @@ struct ArfimaProcess {
   const double *ar, *ma;
   size_t p, q, burn_in;
 };
+
+// From an lmcore_kernel.
+const LagWindow& lag_window_of(int kernel);
 
 class Workspace {
  public:

@@ -1,8 +1,8 @@
-#include "arma_score.hpp"
+#include "diagnostics/arma_score.hpp"
 
-#include "cache.hpp"
-#include "layout.hpp"
-#include "parallel.hpp"
+#include "runtime/cache.hpp"
+#include "runtime/parallel.hpp"
+#include "series/layout.hpp"
 
 namespace lmcore {
 namespace {

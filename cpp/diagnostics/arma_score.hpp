@@ -8,8 +8,8 @@
 #include <memory>
 #include <vector>
 
-#include "buffer.hpp"
-#include "exponential_sum.hpp"
+#include "numerics/exponential_sum.hpp"
+#include "runtime/buffer.hpp"
 
 namespace lmcore {
 

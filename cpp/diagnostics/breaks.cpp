@@ -1,7 +1,7 @@
-#include "breaks.hpp"
+#include "diagnostics/breaks.hpp"
 
-#include "parallel.hpp"
-#include "shuffle.hpp"
+#include "runtime/parallel.hpp"
+#include "simd/shuffle.hpp"
 
 namespace lmcore {
 namespace {

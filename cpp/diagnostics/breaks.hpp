@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "series_task.hpp"
+#include "series/series_task.hpp"
 
 namespace lmcore {
 

@@ -1,6 +1,6 @@
-#include "heteroskedasticity.hpp"
+#include "diagnostics/heteroskedasticity.hpp"
 
-#include "autoregression.hpp"
+#include "arma/autoregression.hpp"
 
 namespace lmcore {
 namespace {

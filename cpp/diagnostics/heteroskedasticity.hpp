@@ -1,10 +1,12 @@
 // Tests of a constant variance, on the squares of a series.
 #pragma once
 
-#include "long_run_variance.hpp"
-#include "series_task.hpp"
+#include "series/series_task.hpp"
+#include "variance/long_run_variance.hpp"
 
 namespace lmcore {
+
+inline constexpr std::array kProfileColumns = {"ks", "cvm", "kuiper", "ad"};
 
 // The Kolmogorov-Smirnov, Cramer-von Mises, Kuiper and Anderson-Darling statistics of Cavaliere and
 // Taylor (2007), which are (3.16) to (3.19) of Will (2018); with `profile`, then its n values.

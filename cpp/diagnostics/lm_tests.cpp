@@ -1,8 +1,8 @@
-#include "lm_tests.hpp"
+#include "diagnostics/lm_tests.hpp"
 
-#include "autoregression.hpp"
-#include "cholesky.hpp"
-#include "convolution.hpp"
+#include "arma/autoregression.hpp"
+#include "fft/convolution.hpp"
+#include "numerics/cholesky.hpp"
 
 namespace lmcore {
 namespace {

@@ -2,9 +2,9 @@
 // is standard normal under the null hypothesis and large if d is higher.
 #pragma once
 
-#include "long_run_variance.hpp"
-#include "null_filter.hpp"
-#include "series_task.hpp"
+#include "diagnostics/null_filter.hpp"
+#include "series/series_task.hpp"
+#include "variance/long_run_variance.hpp"
 
 namespace lmcore {
 

@@ -1,7 +1,7 @@
 // What a test of a value of d starts from: the series differenced that often.
 #pragma once
 
-#include "fracdiff.hpp"
+#include "spectral/fracdiff.hpp"
 
 namespace lmcore {
 

@@ -1,7 +1,7 @@
-#include "prewhitening.hpp"
+#include "diagnostics/prewhitening.hpp"
 
-#include "breaks.hpp"
-#include "fracdiff.hpp"
+#include "diagnostics/breaks.hpp"
+#include "spectral/fracdiff.hpp"
 
 namespace lmcore {
 namespace {

@@ -1,8 +1,8 @@
 // What may be done to a series before the test of Qu (2011). Each task gives n values.
 #pragma once
 
-#include "arfima_fit.hpp"
-#include "series_task.hpp"
+#include "arma/arfima_fit.hpp"
+#include "series/series_task.hpp"
 
 namespace lmcore {
 

@@ -1,8 +1,8 @@
-#include "qu_test.hpp"
+#include "diagnostics/qu_test.hpp"
 
-#include "local_whittle.hpp"
-#include "periodogram.hpp"
-#include "shuffle.hpp"
+#include "estimators/local_whittle.hpp"
+#include "simd/shuffle.hpp"
+#include "spectral/periodogram.hpp"
 
 namespace lmcore {
 namespace {

@@ -1,8 +1,8 @@
 // The test of Qu (2011) against spurious long memory: Will (2018), equation (4.9).
 #pragma once
 
-#include "minimise.hpp"
-#include "series_task.hpp"
+#include "numerics/minimise.hpp"
+#include "series/series_task.hpp"
 
 namespace lmcore {
 

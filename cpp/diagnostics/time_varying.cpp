@@ -1,8 +1,8 @@
 // Every sum around the local mean expands into kernel sums of products of the data, which are
 // convolutions.
-#include "time_varying.hpp"
+#include "diagnostics/time_varying.hpp"
 
-#include "convolution.hpp"
+#include "fft/convolution.hpp"
 
 namespace lmcore {
 namespace {

@@ -1,7 +1,7 @@
 // The kernel estimators of Giraitis, Kapetanios and Yates (2014): Will (2018), (4.18) to (4.20).
 #pragma once
 
-#include "series_task.hpp"
+#include "series/series_task.hpp"
 
 namespace lmcore {
 

@@ -1,9 +1,9 @@
-#include "wild_bootstrap.hpp"
+#include "diagnostics/wild_bootstrap.hpp"
 
-#include "arfima_fit.hpp"
-#include "arma_score.hpp"
-#include "parallel.hpp"
-#include "philox.hpp"
+#include "arma/arfima_fit.hpp"
+#include "diagnostics/arma_score.hpp"
+#include "runtime/parallel.hpp"
+#include "simulate/philox.hpp"
 
 namespace lmcore {
 namespace {

@@ -2,9 +2,9 @@
 // section 3.1.1.
 #pragma once
 
-#include "null_filter.hpp"
-#include "order_range.hpp"
-#include "series_task.hpp"
+#include "diagnostics/null_filter.hpp"
+#include "runtime/order_range.hpp"
+#include "series/series_task.hpp"
 
 namespace lmcore {
 
@@ -13,6 +13,9 @@ struct BootstrapOptions {
   size_t draws;
   std::uint64_t key;
 };
+
+inline constexpr std::array kBootstrapColumns = {"statistic", "greater", "less",
+                                                 "two-sided", "p",       "q"};
 
 // Gives the statistic; how many draws are at least as high, as low, and as far from zero; p; and q.
 Task wild_bootstrap_task(size_t n, NullHypothesis null, BootstrapOptions options);

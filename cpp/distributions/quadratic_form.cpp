@@ -1,9 +1,9 @@
-#include "quadratic_form.hpp"
+#include "distributions/quadratic_form.hpp"
 
 #include <numeric>
 #include <stdexcept>
 
-#include "parallel.hpp"
+#include "runtime/parallel.hpp"
 
 namespace lmcore {
 namespace {

@@ -6,7 +6,7 @@
 
 #include <vector>
 
-#include "simd.hpp"
+#include "simd/simd.hpp"
 
 namespace lmcore {
 

@@ -7,9 +7,9 @@
 //
 // All singularities are real, so the path may leave the imaginary axis. On a ray at 67.5 degrees
 // the integrand decays where it would oscillate, and the trapezoid rule converges geometrically.
-#include "ratio_tail.hpp"
+#include "distributions/ratio_tail.hpp"
 
-#include "complex.hpp"
+#include "simd/complex.hpp"
 
 namespace lmcore {
 namespace {

@@ -1,7 +1,7 @@
-#include "tail_table.hpp"
+#include "distributions/tail_table.hpp"
 
-#include "parallel.hpp"
-#include "vector_math.hpp"
+#include "runtime/parallel.hpp"
+#include "simd/vector_math.hpp"
 
 namespace lmcore {
 namespace {

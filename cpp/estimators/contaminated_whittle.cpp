@@ -1,10 +1,8 @@
-#include "contaminated_whittle.hpp"
+#include "estimators/contaminated_whittle.hpp"
 
 namespace lmcore {
 namespace {
 
-// The boxes of the R package LongMemoryTS.
-constexpr Interval kLpwnNoise = {1e-6, 1e6}, kHouPerronWeight = {0, 1e4};
 constexpr size_t kUsualIterations = 60;
 
 // The weight of a term ranges from nothing to many orders of magnitude. Searches see

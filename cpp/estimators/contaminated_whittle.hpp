@@ -2,9 +2,12 @@
 // the SpectralModel after d.
 #pragma once
 
-#include "whittle_family.hpp"
+#include "estimators/whittle_family.hpp"
 
 namespace lmcore {
+
+// The boxes of the R package LongMemoryTS.
+inline constexpr Interval kLpwnNoise = {1e-6, 1e6}, kHouPerronWeight = {0, 1e4};
 
 // Frederiksen, Nielsen and Nielsen (2012).
 Method lpwn_method(size_t n, Bandwidths bandwidths, Interval bounds, size_t short_order,

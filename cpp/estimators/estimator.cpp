@@ -1,8 +1,8 @@
-#include "estimator.hpp"
+#include "estimators/estimator.hpp"
 
 #include <stdexcept>
 
-#include "parallel.hpp"
+#include "runtime/parallel.hpp"
 
 namespace lmcore {
 namespace {

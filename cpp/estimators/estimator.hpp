@@ -3,13 +3,15 @@
 
 #include <vector>
 
-#include "centred.hpp"
-#include "minimise.hpp"
+#include "numerics/minimise.hpp"
+#include "series/centred.hpp"
 
 namespace lmcore {
 
 // Within this, no power of a frequency overflows.
 inline constexpr double kWidestBound = 10;
+// Beyond this, a polynomial's coefficients have no correct digits.
+inline constexpr size_t kHighestDegree = 20;
 
 struct Estimate {
   double d = kNaN, se = kNaN;

@@ -1,9 +1,9 @@
-#include "exact_whittle.hpp"
+#include "estimators/exact_whittle.hpp"
 
-#include "fractional_dft.hpp"
-#include "mean_estimate.hpp"
-#include "periodogram.hpp"
-#include "whittle_family.hpp"
+#include "estimators/mean_estimate.hpp"
+#include "estimators/whittle_family.hpp"
+#include "spectral/fractional_dft.hpp"
+#include "spectral/periodogram.hpp"
 
 namespace lmcore {
 namespace {

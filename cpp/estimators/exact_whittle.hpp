@@ -1,7 +1,7 @@
 // Exact local Whittle (Shimotsu and Phillips 2005) and its two-step form (Shimotsu 2010).
 #pragma once
 
-#include "estimator.hpp"
+#include "estimators/estimator.hpp"
 
 namespace lmcore {
 

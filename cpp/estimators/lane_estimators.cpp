@@ -1,9 +1,9 @@
-#include "lane_estimators.hpp"
+#include "estimators/lane_estimators.hpp"
 
-#include "local_whittle.hpp"
-#include "parallel.hpp"
-#include "periodogram.hpp"
-#include "shuffle.hpp"
+#include "estimators/local_whittle.hpp"
+#include "runtime/parallel.hpp"
+#include "simd/shuffle.hpp"
+#include "spectral/periodogram.hpp"
 
 namespace lmcore {
 namespace {

@@ -1,7 +1,7 @@
 // The two estimators that cost little beyond their periodogram, with one series per lane.
 #pragma once
 
-#include "estimator.hpp"
+#include "estimators/estimator.hpp"
 
 namespace lmcore {
 

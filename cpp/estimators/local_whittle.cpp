@@ -1,9 +1,9 @@
 // With v_j = log j less its mean, the objective is log mean(I_j exp(2 d v_j)). Its derivatives in
 // 2d are the cumulants of v under the weights I_j j^(2d), so it is convex and Halley's method
 // finds its minimum in about three passes.
-#include "local_whittle.hpp"
+#include "estimators/local_whittle.hpp"
 
-#include "vector_math.hpp"
+#include "simd/vector_math.hpp"
 
 namespace lmcore {
 namespace {

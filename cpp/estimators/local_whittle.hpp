@@ -1,7 +1,7 @@
 // The local Whittle estimator (Kuensch 1987; Robinson 1995), one series per lane.
 #pragma once
 
-#include "power_law.hpp"
+#include "numerics/power_law.hpp"
 
 namespace lmcore {
 

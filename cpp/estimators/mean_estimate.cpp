@@ -5,11 +5,14 @@
 //   (h + 1 + d) W_(h+1) = (h + 1 - d) W_h - (N + 1 - d) a_N p_(N-h).
 //
 // This is stable forwards for d > 0, and backwards from W_N = a_N otherwise.
-#include "mean_estimate.hpp"
+#include "estimators/mean_estimate.hpp"
 
-#include "cache.hpp"
-#include "layout.hpp"
-#include "parallel.hpp"
+#include <optional>
+
+#include "runtime/cache.hpp"
+#include "runtime/parallel.hpp"
+#include "series/centred.hpp"
+#include "series/layout.hpp"
 
 namespace lmcore {
 namespace {
@@ -50,8 +53,10 @@ void robinson_weights(T d, size_t n, T* filter, T* weights) {
 }
 
 struct RobinsonWeights {
-  RobinsonWeights(size_t n, double d) : values(n) {
-    robinson_weights(d, n, Buffer<double>(n).data(), values.data());
+  explicit RobinsonWeights(size_t n) : values(n) {}
+  RobinsonWeights(size_t n, double d) : values(n) { set(d, Buffer<double>(n).data()); }
+  void set(double d, double* scratch) {
+    robinson_weights(d, values.size(), scratch, values.data());
   }
   size_t bytes() const { return values.bytes(); }
 
@@ -113,9 +118,8 @@ class MeanKernel : public BlockKernel {
       const Centred& series = block_.series[l];
       double mean = series.mean;
       if (method_ == MeanMethod::kRobinson) {
-        mean = block_.lanes()
-                   ? rows[l][0] + offset[l]
-                   : RobinsonWeights(block_.length, d[l] == d[l] ? d[l] : 0).mean_of(rows[l]);
+        mean = block_.lanes() ? rows[l][0] + offset[l]
+                              : robinson_alone(rows[l], d[l] == d[l] ? d[l] : 0);
       }
       if (method_ == MeanMethod::kShimotsu) {
         mean += first_value_weight(d[l]).value * (rows[l][0] - mean);
@@ -129,6 +133,12 @@ class MeanKernel : public BlockKernel {
   }
 
  private:
+  double robinson_alone(const double* x, double d) {
+    if (!row_weights_) row_weights_.emplace(block_.length);
+    row_weights_->set(d, row_filter_.at_least(block_.length));
+    return row_weights_->mean_of(x);
+  }
+
   // The estimate less the first observation.
   Vec robinson_offset(Vec d) {
     const size_t n = block_.length;
@@ -143,6 +153,8 @@ class MeanKernel : public BlockKernel {
   Status* status_;
   CentredBlock block_;
   Buffer<Vec> filter_, weights_;
+  Buffer<double> row_filter_;
+  std::optional<RobinsonWeights> row_weights_;
   Vec weighted_d_ = splat(kNaN);
 };
 

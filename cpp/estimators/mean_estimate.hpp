@@ -1,9 +1,9 @@
 // Estimators of the mean under long memory: Hassler and Pohle (2022), section 4.
 #pragma once
 
-#include "jet.hpp"
-#include "source.hpp"
-#include "status.hpp"
+#include "runtime/status.hpp"
+#include "series/source.hpp"
+#include "simd/jet.hpp"
 
 namespace lmcore {
 

@@ -1,12 +1,12 @@
 // The objective is log mean(I_j |1 - z_j|^(2d) |phi(z_j)|^2) over all Fourier frequencies below pi.
 // For a given d it is quadratic in phi, and Levinson's recursion minimises it for all orders at
 // once.
-#include "parametric_whittle.hpp"
+#include "estimators/parametric_whittle.hpp"
 
-#include "cholesky.hpp"
-#include "jet.hpp"
-#include "parallel.hpp"
-#include "tapered_periodogram.hpp"
+#include "numerics/cholesky.hpp"
+#include "runtime/parallel.hpp"
+#include "simd/jet.hpp"
+#include "spectral/tapered_periodogram.hpp"
 
 namespace lmcore {
 namespace {

@@ -1,8 +1,8 @@
 // The Whittle estimator of ARFI(p, d), as in Hassler and Pohle (2022), section 3.
 #pragma once
 
-#include "estimator.hpp"
-#include "order_range.hpp"
+#include "estimators/estimator.hpp"
+#include "runtime/order_range.hpp"
 
 namespace lmcore {
 

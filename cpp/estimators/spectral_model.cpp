@@ -1,6 +1,6 @@
-#include "spectral_model.hpp"
+#include "estimators/spectral_model.hpp"
 
-#include "parallel.hpp"
+#include "runtime/parallel.hpp"
 
 namespace lmcore {
 namespace {

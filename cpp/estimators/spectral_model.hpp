@@ -8,7 +8,7 @@
 
 #include <vector>
 
-#include "tapered_periodogram.hpp"
+#include "spectral/tapered_periodogram.hpp"
 
 namespace lmcore {
 

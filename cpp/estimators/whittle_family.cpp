@@ -1,6 +1,6 @@
-#include "whittle_family.hpp"
+#include "estimators/whittle_family.hpp"
 
-#include "lane_estimators.hpp"
+#include "estimators/lane_estimators.hpp"
 
 namespace lmcore {
 namespace {

@@ -1,8 +1,8 @@
 // The estimators that minimise a SpectralModel. Their details are its parameters after d.
 #pragma once
 
-#include "estimator.hpp"
-#include "spectral_model.hpp"
+#include "estimators/estimator.hpp"
+#include "estimators/spectral_model.hpp"
 
 namespace lmcore {
 

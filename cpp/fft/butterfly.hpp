@@ -1,7 +1,7 @@
 // Discrete Fourier transforms of a few vectors, held in registers.
 #pragma once
 
-#include "complex.hpp"
+#include "simd/complex.hpp"
 
 namespace lmcore {
 namespace detail {

@@ -1,7 +1,7 @@
 // Convolution of series of one length with fixed weights, through the FFT.
 #pragma once
 
-#include "right_angle.hpp"
+#include "fft/right_angle.hpp"
 
 namespace lmcore {
 

@@ -1,7 +1,7 @@
-#include "lane_fft.hpp"
+#include "fft/lane_fft.hpp"
 
-#include "butterfly.hpp"
-#include "parallel.hpp"
+#include "fft/butterfly.hpp"
+#include "runtime/parallel.hpp"
 
 namespace lmcore {
 namespace {

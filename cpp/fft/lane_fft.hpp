@@ -8,8 +8,8 @@
 
 #include <vector>
 
-#include "buffer.hpp"
-#include "complex.hpp"
+#include "runtime/buffer.hpp"
+#include "simd/complex.hpp"
 
 namespace lmcore {
 

@@ -1,10 +1,10 @@
-#include "real_dft.hpp"
+#include "fft/real_dft.hpp"
 
 #include <numeric>
 
-#include "cache.hpp"
-#include "parallel.hpp"
-#include "shuffle.hpp"
+#include "runtime/cache.hpp"
+#include "runtime/parallel.hpp"
+#include "simd/shuffle.hpp"
 
 namespace lmcore {
 namespace {

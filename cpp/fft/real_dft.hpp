@@ -7,8 +7,8 @@
 
 #include <memory>
 
-#include "centred.hpp"
-#include "row_fft.hpp"
+#include "fft/row_fft.hpp"
+#include "series/centred.hpp"
 
 namespace lmcore {
 

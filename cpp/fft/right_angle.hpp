@@ -4,9 +4,9 @@
 // the imaginary part of coefficient t. Terms that pass 2N wrap around with their sign changed.
 #pragma once
 
-#include "cache.hpp"
-#include "centred.hpp"
-#include "row_fft.hpp"
+#include "fft/row_fft.hpp"
+#include "runtime/cache.hpp"
+#include "series/centred.hpp"
 
 namespace lmcore {
 

@@ -1,8 +1,8 @@
-#include "row_fft.hpp"
+#include "fft/row_fft.hpp"
 
-#include "butterfly.hpp"
-#include "parallel.hpp"
-#include "shuffle.hpp"
+#include "fft/butterfly.hpp"
+#include "runtime/parallel.hpp"
+#include "simd/shuffle.hpp"
 
 namespace lmcore {
 

@@ -2,7 +2,7 @@
 // LaneFft reduces it to polynomials of one vector each; a transposed last step finishes those.
 #pragma once
 
-#include "lane_fft.hpp"
+#include "fft/lane_fft.hpp"
 
 namespace lmcore {
 

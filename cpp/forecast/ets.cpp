@@ -1,8 +1,8 @@
-#include "ets.hpp"
+#include "forecast/ets.hpp"
 
-#include "minimise.hpp"
-#include "parallel.hpp"
-#include "shuffle.hpp"
+#include "numerics/minimise.hpp"
+#include "runtime/parallel.hpp"
+#include "simd/shuffle.hpp"
 
 namespace lmcore {
 namespace {

@@ -3,8 +3,8 @@
 
 #include <array>
 
-#include "ets_likelihood.hpp"
-#include "forecaster.hpp"
+#include "forecast/ets_likelihood.hpp"
+#include "forecast/forecaster.hpp"
 
 namespace lmcore {
 

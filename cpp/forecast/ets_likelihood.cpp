@@ -1,9 +1,9 @@
 // A forward pass carries the derivatives of the states. A backward pass carries those of the
 // objective in the states, and so gives the exact Hessian without second derivatives of the states.
-#include "ets_likelihood.hpp"
+#include "forecast/ets_likelihood.hpp"
 
-#include "parallel.hpp"
-#include "vector_math.hpp"
+#include "runtime/parallel.hpp"
+#include "simd/vector_math.hpp"
 
 namespace lmcore {
 namespace {

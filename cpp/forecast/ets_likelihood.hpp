@@ -7,11 +7,12 @@
 // and the slope are zero; without damping, phi is one.
 #pragma once
 
-#include "buffer.hpp"
+#include "runtime/buffer.hpp"
 
 namespace lmcore {
 
 enum EtsParameter : size_t { kAlpha, kBeta, kPhi, kLevel, kSlope, kEtsParameters };
+inline constexpr std::array kEtsParameterNames = {"alpha", "beta", "phi", "level", "slope"};
 
 class EtsLikelihood {
  public:

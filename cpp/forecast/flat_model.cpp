@@ -1,4 +1,4 @@
-#include "flat_model.hpp"
+#include "forecast/flat_model.hpp"
 
 namespace lmcore {
 namespace {

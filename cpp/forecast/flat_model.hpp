@@ -1,6 +1,6 @@
 #pragma once
 
-#include "forecaster.hpp"
+#include "forecast/forecaster.hpp"
 
 namespace lmcore {
 

@@ -1,8 +1,8 @@
-#include "forecaster.hpp"
+#include "forecast/forecaster.hpp"
 
 #include <stdexcept>
 
-#include "parallel.hpp"
+#include "runtime/parallel.hpp"
 
 namespace lmcore {
 namespace {

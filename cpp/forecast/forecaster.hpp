@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "centred.hpp"
+#include "series/centred.hpp"
 
 namespace lmcore {
 

@@ -1,16 +1,14 @@
-#include "har.hpp"
+#include "forecast/har.hpp"
 
 #include <map>
 #include <stdexcept>
 
-#include "autoregression.hpp"
-#include "cholesky.hpp"
-#include "parallel.hpp"
+#include "arma/autoregression.hpp"
+#include "numerics/cholesky.hpp"
+#include "runtime/parallel.hpp"
 
 namespace lmcore {
 namespace {
-
-constexpr double kMonth = 22;
 
 Vec log_or_nan(Vec x) { return (x > 1e-300) & (x < 1e300) ? log(x) : splat(kNaN); }
 

@@ -1,11 +1,13 @@
 // Heterogeneous autoregressions (Corsi 2009): regressions on averages over several spans.
 #pragma once
 
-#include "forecaster.hpp"
+#include "forecast/forecaster.hpp"
 
 namespace lmcore {
 
-// What is done to an average a. A month has 22 trading days, and the VIX is an annual volatility.
+inline constexpr double kMonth = 22;  // trading days
+
+// What is done to an average a. The VIX is an annual volatility.
 enum class Transform {
   kNone,
   kLogMonthly,       // log(22 a)

@@ -1,6 +1,6 @@
-#include "linear_models.hpp"
+#include "forecast/linear_models.hpp"
 
-#include "autoregression.hpp"
+#include "arma/autoregression.hpp"
 
 namespace lmcore {
 namespace {

@@ -1,9 +1,9 @@
 // The autoregressive forecasting methods of Hassler and Pohle (2022), section 5.
 #pragma once
 
-#include "estimator.hpp"
-#include "forecaster.hpp"
-#include "order_range.hpp"
+#include "estimators/estimator.hpp"
+#include "forecast/forecaster.hpp"
+#include "runtime/order_range.hpp"
 
 namespace lmcore {
 

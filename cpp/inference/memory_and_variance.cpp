@@ -1,10 +1,10 @@
-#include "analysis.hpp"
+#include "inference/memory_and_variance.hpp"
 
 #include <stdexcept>
 
-#include "local_whittle.hpp"
-#include "mac.hpp"
-#include "periodogram.hpp"
+#include "estimators/local_whittle.hpp"
+#include "spectral/periodogram.hpp"
+#include "variance/mac.hpp"
 
 namespace lmcore {
 namespace {
@@ -152,6 +152,20 @@ std::unique_ptr<BlockKernel> analysis_kernel(size_t n, const std::vector<Analysi
 void analyse(const Source& source, const std::vector<AnalysisRequest>& requests, bool single,
              size_t workers) {
   for_each_block(source, workers, [&] { return analysis_kernel(source.length, requests, single); });
+}
+
+void studentised_means(const Source& source, const KernelOptions& kernel, size_t workers,
+                       double* output) {
+  const size_t count = source.count;
+  Buffer<double> unused(count), errors(count);
+  Buffer<bool> at_bound(count);
+  Buffer<Status> status(count);
+  AnalysisOptions options;
+  options.kernel = kernel, options.allow_negative = true;
+  const AnalysisOutput columns{output,        unused.data(), unused.data(),   unused.data(),
+                               unused.data(), errors.data(), at_bound.data(), status.data()};
+  analyse(source, {{options, columns}}, false, workers);
+  for (size_t k = 0; k < count; ++k) output[k] /= errors[k];
 }
 
 }  // namespace lmcore

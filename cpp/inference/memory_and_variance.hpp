@@ -4,7 +4,7 @@
 
 #include <optional>
 
-#include "long_run_variance.hpp"
+#include "variance/long_run_variance.hpp"
 
 namespace lmcore {
 
@@ -48,5 +48,9 @@ std::unique_ptr<BlockKernel> analysis_kernel(size_t n, const std::vector<Analysi
 
 void analyse(const Source& source, const std::vector<AnalysisRequest>& requests, bool single,
              size_t workers);
+
+// The mean over its standard error by a kernel: the statistic whose distribution is fixed-b.
+void studentised_means(const Source& source, const KernelOptions& kernel, size_t workers,
+                       double* output);
 
 }  // namespace lmcore

@@ -1,10 +1,10 @@
 // The rule of laplace_nodes.hpp makes the weights a sum of about 70 exponentials: a linear system
 // with a diagonal transition. Projecting the system on the span of its own states leaves fewer than
 // half of them, and squares the error.
-#include "exponential_sum.hpp"
+#include "numerics/exponential_sum.hpp"
 
-#include "laplace_nodes.hpp"
-#include "vector_math.hpp"
+#include "numerics/laplace_nodes.hpp"
+#include "simd/vector_math.hpp"
 
 namespace lmcore {
 namespace {

@@ -8,7 +8,7 @@
 
 #include <vector>
 
-#include "simd.hpp"
+#include "simd/simd.hpp"
 
 namespace lmcore {
 

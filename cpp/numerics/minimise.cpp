@@ -1,10 +1,10 @@
-#include "minimise.hpp"
+#include "numerics/minimise.hpp"
 
 #include <algorithm>
 
-#include "cholesky.hpp"
-#include "parallel.hpp"
-#include "simd.hpp"
+#include "numerics/cholesky.hpp"
+#include "runtime/parallel.hpp"
+#include "simd/simd.hpp"
 
 namespace lmcore {
 namespace {

@@ -1,8 +1,8 @@
-#include "power_law.hpp"
+#include "numerics/power_law.hpp"
 
-#include "cache.hpp"
-#include "parallel.hpp"
-#include "vector_math.hpp"
+#include "runtime/cache.hpp"
+#include "runtime/parallel.hpp"
+#include "simd/vector_math.hpp"
 
 namespace lmcore {
 

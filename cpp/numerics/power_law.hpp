@@ -5,7 +5,7 @@
 #include <memory>
 #include <vector>
 
-#include "buffer.hpp"
+#include "runtime/buffer.hpp"
 
 namespace lmcore {
 

@@ -1,7 +1,7 @@
 // Values with the same sign and exponent are integers in one unit, and so are their powers.
-#include "power_sums.hpp"
+#include "numerics/power_sums.hpp"
 
-#include "simd.hpp"
+#include "simd/simd.hpp"
 
 namespace lmcore {
 namespace {

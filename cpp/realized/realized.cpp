@@ -1,9 +1,9 @@
-#include "realized.hpp"
+#include "realized/realized.hpp"
 
-#include "buffer.hpp"
-#include "cache.hpp"
-#include "parallel.hpp"
-#include "vector_math.hpp"
+#include "runtime/buffer.hpp"
+#include "runtime/cache.hpp"
+#include "runtime/parallel.hpp"
+#include "simd/vector_math.hpp"
 
 namespace lmcore {
 namespace {

@@ -4,8 +4,8 @@
 
 #include <vector>
 
-#include "source.hpp"
-#include "status.hpp"
+#include "runtime/status.hpp"
+#include "series/source.hpp"
 
 namespace lmcore {
 
@@ -25,6 +25,8 @@ enum RealizedColumn : size_t {
   kReturnCount,
   kRealizedColumns
 };
+inline constexpr std::array kRealizedColumnNames = {"variance", "bipower", "threshold_bipower",
+                                                    "statistic", "count"};
 
 // One day in each series. A day that is too short or has no variation gets its sums, but no test.
 void realized_measures(const Source& days, const ThresholdOptions& options, size_t workers,

@@ -3,7 +3,7 @@
 #include <memory>
 #include <new>
 
-#include "simd.hpp"
+#include "simd/simd.hpp"
 
 namespace lmcore {
 

@@ -1,4 +1,4 @@
-#include "parallel.hpp"
+#include "runtime/parallel.hpp"
 
 #include <atomic>
 #include <chrono>
@@ -6,7 +6,7 @@
 #include <system_error>
 #include <vector>
 
-#include "simd.hpp"
+#include "simd/simd.hpp"
 
 namespace lmcore {
 namespace {

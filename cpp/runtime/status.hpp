@@ -4,7 +4,8 @@
 
 namespace lmcore {
 
-// What became of one series. Kernels report it and the host raises; lmcore.Status mirrors it.
+// What became of one series. Kernels report it and the host raises; users store the numbers,
+// so new ones go at the end.
 enum class Status : std::uint8_t {
   kOk,
   kNotFinite,

@@ -1,4 +1,4 @@
-#include "array_source.hpp"
+#include "series/array_source.hpp"
 
 #include <numeric>
 #include <stdexcept>

@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "source.hpp"
+#include "series/source.hpp"
 
 namespace lmcore {
 

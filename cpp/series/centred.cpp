@@ -1,7 +1,7 @@
 // Sums are taken of the deviations from the first value, and so lose nothing to a large mean.
-#include "centred.hpp"
+#include "series/centred.hpp"
 
-#include "shuffle.hpp"
+#include "simd/shuffle.hpp"
 
 namespace lmcore {
 namespace {

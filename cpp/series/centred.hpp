@@ -2,9 +2,9 @@
 // so squares neither overflow nor underflow and no result depends on the scale of the data.
 #pragma once
 
-#include "buffer.hpp"
-#include "source.hpp"
-#include "status.hpp"
+#include "runtime/buffer.hpp"
+#include "runtime/status.hpp"
+#include "series/source.hpp"
 
 namespace lmcore {
 

@@ -2,12 +2,7 @@
 // and with T = double it holds a single series, which the operations below vectorise along time.
 #pragma once
 
-#include <optional>
-#include <vector>
-
-#include "autocovariance.hpp"
-#include "fracdiff.hpp"
-#include "shuffle.hpp"
+#include "simd/shuffle.hpp"
 
 namespace lmcore {
 
@@ -37,54 +32,5 @@ inline Vec dot(const Vec* a, const Vec* b, size_t size) {
   for (; t < size; ++t) sums[0] += a[t] * b[t];
   return (sums[0] + sums[1]) + (sums[2] + sums[3]);
 }
-
-void filter_weights(Vec d, size_t n, double factor, Vec* weights);
-
-// Windows of equal length in working units, and what is done to the whole of them.
-template <class T>
-class Windows;
-
-template <>
-class Windows<double> {
- public:
-  // `recurring` is that of FractionalFilter.
-  explicit Windows(bool recurring) : recurring_(recurring) {}
-
-  // Leaves room for `extra` values after the window.
-  void load(const Rows& rows, size_t count, size_t n, size_t extra);
-  void filter(double d);
-  // The sums of values[t] values[t - lag], for lags up to `highest`.
-  void lagged_products(size_t highest, Vec* sums);
-
-  std::array<Centred, 1> series;
-  std::vector<double> values;
-
- private:
-  bool recurring_;
-  size_t n_ = 0, padded_ = 0;
-  std::optional<FractionalFilter> filter_;
-  LaggedProducts products_;
-};
-
-template <>
-class Windows<Vec> {
- public:
-  explicit Windows(bool recurring) : recurring_(recurring) {}
-
-  void load(const Rows& rows, size_t count, size_t n, size_t extra);
-  void filter(Vec d);
-  void lagged_products(size_t highest, Vec* sums);
-
-  std::array<Centred, kLanes> series;
-  std::vector<Vec> values;
-
- private:
-  bool recurring_;
-  size_t n_ = 0;
-  std::optional<CentredBlock> block_;
-  std::shared_ptr<const LaneFft> fft_;
-  Buffer<CVec> spectrum_, row_;
-  Vec spectrum_d_ = splat(kNaN);
-};
 
 }  // namespace lmcore

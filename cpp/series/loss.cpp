@@ -1,9 +1,9 @@
-#include "loss.hpp"
+#include "series/loss.hpp"
 
 #include <stdexcept>
 
-#include "buffer.hpp"
-#include "vector_math.hpp"
+#include "runtime/buffer.hpp"
+#include "simd/vector_math.hpp"
 
 namespace lmcore {
 namespace {
@@ -57,11 +57,10 @@ class LossSource : public Source {
 
 }  // namespace
 
-LossDifferential loss_named(std::string_view loss) {
-  if (loss == "mse") return along_time<squared>;
-  if (loss == "mae") return along_time<absolute>;
-  if (loss == "qlike") return along_time<qlike>;
-  throw std::invalid_argument("unknown loss");
+const Names<LossDifferential>& losses() {
+  static const Names<LossDifferential> names = {
+      {"mse", along_time<squared>}, {"mae", along_time<absolute>}, {"qlike", along_time<qlike>}};
+  return names;
 }
 
 SourcePtr loss_differential(std::string_view loss, SourcePtr actual, SourcePtr first,
@@ -72,7 +71,7 @@ SourcePtr loss_differential(std::string_view loss, SourcePtr actual, SourcePtr f
       throw std::invalid_argument("forecasts and outcomes differ in shape");
     }
   }
-  return std::make_shared<LossSource>(inputs, loss_named(loss));
+  return std::make_shared<LossSource>(inputs, losses()(loss));
 }
 
 }  // namespace lmcore

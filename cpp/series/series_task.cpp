@@ -1,4 +1,4 @@
-#include "series_task.hpp"
+#include "series/series_task.hpp"
 
 #include <stdexcept>
 

@@ -1,7 +1,7 @@
 // Statistics that take one series at a time and give a row of numbers.
 #pragma once
 
-#include "centred.hpp"
+#include "series/centred.hpp"
 
 namespace lmcore {
 

@@ -1,7 +1,7 @@
-#include "source.hpp"
+#include "series/source.hpp"
 
-#include "buffer.hpp"
-#include "parallel.hpp"
+#include "runtime/buffer.hpp"
+#include "runtime/parallel.hpp"
 
 namespace lmcore {
 

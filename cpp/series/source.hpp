@@ -6,7 +6,7 @@
 #include <functional>
 #include <memory>
 
-#include "simd.hpp"
+#include "simd/simd.hpp"
 
 namespace lmcore {
 
@@ -14,6 +14,9 @@ namespace lmcore {
 inline constexpr size_t kLongestInLanes = 16384;
 // Up to here they still come in blocks, so that their few ordinates can go in lanes.
 inline constexpr size_t kLongestInBlocks = 65536;
+
+// How many series of this length are best taken at once.
+constexpr size_t block_for(size_t length) { return length <= kLongestInBlocks ? kLanes : 1; }
 
 // One pointer per lane.
 using Rows = std::array<const double*, kLanes>;
@@ -37,8 +40,7 @@ class Source {
   virtual ~Source() = default;
   // Each thread reads through its own reader, which must not outlive the source.
   virtual std::unique_ptr<Reader> reader() const = 0;
-  // How many series are best read at once.
-  virtual size_t block() const { return length <= kLongestInBlocks ? kLanes : 1; }
+  virtual size_t block() const { return block_for(length); }
 
   const size_t count, length;
 };

@@ -1,7 +1,7 @@
 // Complex numbers whose parts are doubles or whole vectors.
 #pragma once
 
-#include "vector_math.hpp"
+#include "simd/vector_math.hpp"
 
 namespace lmcore {
 

@@ -4,7 +4,7 @@
 
 #include <array>
 
-#include "simd.hpp"
+#include "simd/simd.hpp"
 
 namespace lmcore {
 namespace detail {

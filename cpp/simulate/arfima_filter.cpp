@@ -1,13 +1,13 @@
-#include "arfima_filter.hpp"
+#include "simulate/arfima_filter.hpp"
 
 #include <stdexcept>
 
-#include "autocovariance_models.hpp"
-#include "buffer.hpp"
-#include "cache.hpp"
-#include "exponential_sum.hpp"
-#include "parallel.hpp"
-#include "shuffle.hpp"
+#include "numerics/exponential_sum.hpp"
+#include "runtime/buffer.hpp"
+#include "runtime/cache.hpp"
+#include "runtime/parallel.hpp"
+#include "simd/shuffle.hpp"
+#include "simulate/autocovariance_models.hpp"
 
 namespace lmcore {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "source.hpp"
+#include "series/source.hpp"
 
 namespace lmcore {
 

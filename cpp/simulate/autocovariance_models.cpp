@@ -1,7 +1,7 @@
-#include "autocovariance_models.hpp"
+#include "simulate/autocovariance_models.hpp"
 
-#include "parallel.hpp"
-#include "vector_math.hpp"
+#include "runtime/parallel.hpp"
+#include "simd/vector_math.hpp"
 
 namespace lmcore {
 namespace {

@@ -1,10 +1,10 @@
 // With the eigenvalues e_k of the circulant and independent normals z_k, the Hartley transform
 // (real plus imaginary part of the Fourier transform) of sqrt(e_k / size) z_k has the wanted
 // covariance. Both noises have a nonnegative embedding of any even size.
-#include "circulant.hpp"
+#include "simulate/circulant.hpp"
 
-#include "cache.hpp"
-#include "real_dft.hpp"
+#include "fft/real_dft.hpp"
+#include "runtime/cache.hpp"
 
 namespace lmcore {
 namespace {

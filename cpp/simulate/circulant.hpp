@@ -1,7 +1,7 @@
 #pragma once
 
-#include "autocovariance_models.hpp"
-#include "random.hpp"
+#include "simulate/autocovariance_models.hpp"
+#include "simulate/random.hpp"
 
 namespace lmcore {
 

@@ -3,7 +3,7 @@
 
 #include <string>
 
-#include "source.hpp"
+#include "series/source.hpp"
 
 namespace lmcore {
 

@@ -3,7 +3,7 @@
 
 #include <array>
 
-#include "simd.hpp"
+#include "simd/simd.hpp"
 
 namespace lmcore {
 

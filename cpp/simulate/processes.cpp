@@ -1,11 +1,11 @@
-#include "processes.hpp"
+#include "simulate/processes.hpp"
 
 #include <stdexcept>
 
-#include "buffer.hpp"
-#include "parallel.hpp"
-#include "shuffle.hpp"
-#include "vector_math.hpp"
+#include "runtime/buffer.hpp"
+#include "runtime/parallel.hpp"
+#include "simd/shuffle.hpp"
+#include "simd/vector_math.hpp"
 
 namespace lmcore {
 namespace {

@@ -4,7 +4,7 @@
 
 #include <vector>
 
-#include "source.hpp"
+#include "series/source.hpp"
 
 namespace lmcore {
 

@@ -1,10 +1,10 @@
-#include "random.hpp"
+#include "simulate/random.hpp"
 
 #include <stdexcept>
 
-#include "parallel.hpp"
-#include "vector_math.hpp"
-#include "ziggurat.hpp"
+#include "runtime/parallel.hpp"
+#include "simd/vector_math.hpp"
+#include "simulate/ziggurat.hpp"
 
 namespace lmcore {
 namespace {

@@ -1,7 +1,7 @@
 // Independent innovations. Draw t of replication r is a function of (key, r, t) alone.
 #pragma once
 
-#include "source.hpp"
+#include "series/source.hpp"
 
 namespace lmcore {
 

@@ -5,11 +5,11 @@
 // They are laid out in groups that are the same for every vector width: draw
 // kGroup g + kMaxLanes slot + l comes from counter kMaxLanes g + l. Retry r of a slot has the
 // purpose 4 r + slot.
-#include "ziggurat.hpp"
+#include "simulate/ziggurat.hpp"
 
-#include "parallel.hpp"
-#include "shuffle.hpp"
-#include "vector_math.hpp"
+#include "runtime/parallel.hpp"
+#include "simd/shuffle.hpp"
+#include "simd/vector_math.hpp"
 
 namespace lmcore {
 namespace {

@@ -1,7 +1,7 @@
 // Standard normals by the ziggurat of Marsaglia and Tsang (2000), from Philox.
 #pragma once
 
-#include "philox.hpp"
+#include "simulate/philox.hpp"
 
 namespace lmcore {
 

@@ -1,8 +1,8 @@
-#include "autocovariance.hpp"
+#include "spectral/autocovariance.hpp"
 
 #include <stdexcept>
 
-#include "parallel.hpp"
+#include "runtime/parallel.hpp"
 
 namespace lmcore {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "right_angle.hpp"
-#include "source.hpp"
+#include "fft/right_angle.hpp"
+#include "series/source.hpp"
 
 namespace lmcore {
 

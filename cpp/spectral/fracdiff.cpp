@@ -1,9 +1,9 @@
 // The whole part of d is applied exactly, by differences or partial sums. Only a fraction of at
 // most 1/2 goes through the FFT, whose rounding error grows with the largest weight.
-#include "fracdiff.hpp"
+#include "spectral/fracdiff.hpp"
 
-#include "parallel.hpp"
-#include "shuffle.hpp"
+#include "runtime/parallel.hpp"
+#include "simd/shuffle.hpp"
 
 namespace lmcore {
 namespace {

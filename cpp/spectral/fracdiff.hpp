@@ -1,11 +1,14 @@
 // (1 - L)^d with zeros before the sample.
 #pragma once
 
-#include "right_angle.hpp"
-#include "source.hpp"
-#include "status.hpp"
+#include "fft/right_angle.hpp"
+#include "runtime/status.hpp"
+#include "series/source.hpp"
 
 namespace lmcore {
+
+// Each whole order costs a pass over the data, and by 1030 the weights themselves overflow.
+inline constexpr int kHighestFilterOrder = 1000;
 
 // A whole order; a negative one gives partial sums. `output` may be `input`.
 void whole_difference(const double* input, size_t n, int order, double* output);

@@ -1,11 +1,11 @@
-#include "fractional_dft.hpp"
+#include "spectral/fractional_dft.hpp"
 
-#include "cache.hpp"
-#include "fracdiff.hpp"
-#include "jet.hpp"
-#include "laplace_nodes.hpp"
-#include "parallel.hpp"
-#include "shuffle.hpp"
+#include "numerics/laplace_nodes.hpp"
+#include "runtime/cache.hpp"
+#include "runtime/parallel.hpp"
+#include "simd/jet.hpp"
+#include "simd/shuffle.hpp"
+#include "spectral/fracdiff.hpp"
 
 namespace lmcore {
 namespace {

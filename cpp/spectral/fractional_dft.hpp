@@ -9,7 +9,7 @@
 
 #include <map>
 
-#include "real_dft.hpp"
+#include "fft/real_dft.hpp"
 
 namespace lmcore {
 

@@ -1,7 +1,7 @@
-#include "fractional_family.hpp"
+#include "spectral/fractional_family.hpp"
 
-#include "jet.hpp"
-#include "parallel.hpp"
+#include "runtime/parallel.hpp"
+#include "simd/jet.hpp"
 
 namespace lmcore {
 

@@ -8,7 +8,7 @@
 #include <array>
 #include <vector>
 
-#include "fracdiff.hpp"
+#include "spectral/fracdiff.hpp"
 
 namespace lmcore {
 

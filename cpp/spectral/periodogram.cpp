@@ -1,9 +1,9 @@
-#include "periodogram.hpp"
+#include "spectral/periodogram.hpp"
 
 #include <stdexcept>
 
-#include "cache.hpp"
-#include "shuffle.hpp"
+#include "runtime/cache.hpp"
+#include "simd/shuffle.hpp"
 
 namespace lmcore {
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "real_dft.hpp"
-#include "source.hpp"
+#include "fft/real_dft.hpp"
+#include "series/source.hpp"
 
 namespace lmcore {
 

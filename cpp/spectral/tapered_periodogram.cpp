@@ -1,12 +1,12 @@
-#include "tapered_periodogram.hpp"
+#include "spectral/tapered_periodogram.hpp"
 
 #include <stdexcept>
 
-#include "cache.hpp"
-#include "fracdiff.hpp"
-#include "parallel.hpp"
-#include "periodogram.hpp"
-#include "shuffle.hpp"
+#include "runtime/cache.hpp"
+#include "runtime/parallel.hpp"
+#include "simd/shuffle.hpp"
+#include "spectral/fracdiff.hpp"
+#include "spectral/periodogram.hpp"
 
 namespace lmcore {
 namespace {

@@ -3,7 +3,7 @@
 
 #include <string_view>
 
-#include "real_dft.hpp"
+#include "fft/real_dft.hpp"
 
 namespace lmcore {
 

@@ -1,6 +1,6 @@
-#include "layout.hpp"
+#include "spectral/windows.hpp"
 
-#include "parallel.hpp"
+#include "runtime/parallel.hpp"
 
 namespace lmcore {
 

@@ -1,6 +1,6 @@
-#include "bartlett.hpp"
+#include "variance/bartlett.hpp"
 
-#include "shuffle.hpp"
+#include "simd/shuffle.hpp"
 
 namespace lmcore {
 namespace {

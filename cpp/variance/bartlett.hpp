@@ -4,7 +4,7 @@
 // lag j by L - j. A bandwidth between two whole numbers mixes their two sums.
 #pragma once
 
-#include "centred.hpp"
+#include "series/centred.hpp"
 
 namespace lmcore {
 

@@ -1,8 +1,8 @@
-#include "lag_window.hpp"
+#include "variance/lag_window.hpp"
 
 #include <stdexcept>
 
-#include "vector_math.hpp"
+#include "simd/vector_math.hpp"
 
 namespace lmcore {
 namespace {

@@ -4,7 +4,7 @@
 #include <string_view>
 #include <vector>
 
-#include "simd.hpp"
+#include "simd/simd.hpp"
 
 namespace lmcore {
 

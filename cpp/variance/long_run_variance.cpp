@@ -1,6 +1,6 @@
-#include "long_run_variance.hpp"
+#include "variance/long_run_variance.hpp"
 
-#include "bartlett.hpp"
+#include "variance/bartlett.hpp"
 
 namespace lmcore {
 namespace {

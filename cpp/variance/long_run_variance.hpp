@@ -1,8 +1,8 @@
 // Kernel estimates of the long-run variance, in working units.
 #pragma once
 
-#include "autocovariance.hpp"
-#include "lag_window.hpp"
+#include "spectral/autocovariance.hpp"
+#include "variance/lag_window.hpp"
 
 namespace lmcore {
 

@@ -2,8 +2,8 @@
 // Formulas: Kruse, Leschinski and Will (2017), section 4.1.
 #pragma once
 
-#include "power_law.hpp"
-#include "vector_math.hpp"
+#include "numerics/power_law.hpp"
+#include "simd/vector_math.hpp"
 
 namespace lmcore {
 

@@ -3,8 +3,8 @@
 import ctypes
 from typing import Any
 
-from ._backend import c_api
-from ._optional import optional_module
+from .._core.backend import c_api
+from .._core.optional import optional_module
 
 optional_module("numba", "lmcore.numba_api")
 

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from .. import compare, memory_report, plot
-from .._arguments import choice
-from .._estimators.lookup import ESTIMATORS
-from .columns import Columns, Reading, read_columns
+from .._core.arguments import choice
+from .._estimators.lookup import estimators
+from .._files.columns import Columns, Reading, read_columns
 from .output import Output, tell
 
 
@@ -24,7 +24,7 @@ def run_compare(options: Namespace) -> Output:
     """Test forecasts for equal accuracy."""
     if len(options.forecasts) < 2:
         raise ValueError("--forecasts needs at least two columns.")
-    estimator = options.estimator and choice("--estimator", options.estimator, ESTIMATORS)
+    estimator = options.estimator and choice("--estimator", options.estimator, estimators())
     columns = _read(options, [options.actual, *options.forecasts])
     actual, *series = columns.values
     forecasts = dict(zip(options.forecasts, series, strict=True))

@@ -9,9 +9,9 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from .. import __version__
-from .._estimators.lookup import ESTIMATORS
-from .._losses import LOSSES
-from .._null import ALTERNATIVES
+from .._comparison.losses import LOSSES
+from .._distributions.null import ALTERNATIVES
+from .._estimators.lookup import estimators
 from .._replicate.study import QUICK_REPLICATIONS
 from .analyses import run_compare, run_memory
 from .demo import run_demo
@@ -153,5 +153,7 @@ def _add_compare_flags(comparison: argparse.ArgumentParser) -> None:
     memory = comparison.add_mutually_exclusive_group().add_argument
     memory("--d", type=float, help="the memory of the loss differential (default: estimated)")
     memory(
-        "--estimator", metavar="NAME", help=f"of d: {', '.join(ESTIMATORS)} (default: the first)"
+        "--estimator",
+        metavar="NAME",
+        help=f"of d: {', '.join(estimators())} (default: local-whittle)",
     )

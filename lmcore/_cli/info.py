@@ -5,7 +5,7 @@ from argparse import Namespace
 from importlib import metadata
 
 from .. import build_info, get_include
-from .._machine import worker_count
+from .._core.machine import worker_count
 from .output import Output
 
 _PACKAGES = ("numpy", "scipy", "pandas", "matplotlib", "numba", "distributed", "openpyxl")

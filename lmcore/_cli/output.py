@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._optional import optional_module
+from .._core.optional import optional_module
 
 
 class Output(NamedTuple):

@@ -6,11 +6,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._arguments import integer
+from .._core.arguments import integer
+from .._output.table import tidy
 from .._replicate import STUDIES, Cell, Settings, Study
 from .._replicate.hassler_pohle_data import TOLERANCE
 from .._replicate.study import AGREEMENT, Simulation
-from .._table import tidy
 from .output import Output, tell
 
 _PAPERS = (

@@ -8,16 +8,18 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._analysis import KernelSpec, kernel_name
-from ._arguments import floor_power, probability
-from ._comparison import Comparison
-from ._dm_test import forecast_name, test_forecasts
-from ._losses import Differential, Loss, as_differential
-from ._machine import worker_count
-from ._mean_test import MIN_LENGTH, Options
-from ._plug_in import MemoryArgument, PlugIn
-from ._status import propagates, report
-from ._types import Floats, NanPolicy
+from .._core.arguments import floor_power, probability
+from .._core.machine import worker_count
+from .._core.public import public_in
+from .._core.types import Floats, NanPolicy
+from .._distributions.fixed_b.windows import kernel_name
+from .._inference.analysis import KernelSpec
+from .._inference.mean_test import MIN_LENGTH, Options
+from .._inference.plug_in import MemoryArgument, PlugIn
+from .._input.status import propagates, report
+from .dm_test import forecast_name, test_forecasts
+from .losses import Differential, Loss, as_differential
+from .result import Comparison
 
 # The settings of Table 10 in Kruse, Leschinski and Will (2017).
 _FIXED_B = 0.2
@@ -26,6 +28,7 @@ _EFB_SHARES = (0.2, 0.4, 0.6, 0.8)
 _SAMPLE_VARIANCE = KernelSpec("rectangular", "fixed", 0.0)
 
 
+@public_in("lmcore")
 def compare(
     actual: ArrayLike,
     forecasts: Any,

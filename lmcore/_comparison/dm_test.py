@@ -5,17 +5,19 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _backend
-from ._conversion import is_pandas
-from ._losses import Differential, Loss, as_differential
-from ._machine import require_memory, worker_count
-from ._mean_test import MIN_LENGTH, Options, test_fields
-from ._plug_in import MemoryArgument
-from ._status import Status, propagates, report_rows
-from ._test_result import ForecastTestResult
-from ._types import AlongTime, NanPolicy
+from .._core import backend
+from .._core.machine import require_memory, worker_count
+from .._core.public import public_in
+from .._core.types import AlongTime, NanPolicy
+from .._inference.mean_test import MIN_LENGTH, Options, test_fields
+from .._inference.plug_in import MemoryArgument
+from .._inference.test_result import ForecastTestResult
+from .._input.conversion import is_pandas
+from .._input.status import Status, propagates, report_rows
+from .losses import Differential, Loss, as_differential
 
 
+@public_in("lmcore")
 def dm_test(
     actual: ArrayLike,
     forecast1: ArrayLike,
@@ -76,6 +78,7 @@ def dm_test(
     )
 
 
+@public_in("lmcore")
 def loss_differential(
     actual: ArrayLike,
     forecast1: ArrayLike,
@@ -103,7 +106,7 @@ def loss_differential(
     differential = _differential(actual, forecast1, forecast2, loss, axis, min_length=1)
     propagate, workers = propagates(nan_policy), worker_count(workers)
     require_memory(differential.count * differential.n, "The loss differential")
-    pieces = [_backend.kernels.collect(source, workers) for source in differential.sources()]
+    pieces = [backend.kernels.collect(source, workers) for source in differential.sources()]
     rows = pieces[0] if len(pieces) == 1 else np.concatenate(pieces)
     finite = np.isfinite(rows.min(axis=1)) & np.isfinite(rows.max(axis=1))
     codes = np.where(finite, Status.OK, Status.NOT_FINITE).astype(np.uint8)

@@ -7,16 +7,16 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _backend
-from ._alignment import aligned, broadcast
-from ._arguments import choice
-from ._batch import SCRATCH, ArrayBatch, Batch
-from ._conversion import real_array
-from ._machine import require_memory
-from ._types import Floats, Source
+from .._core import backend
+from .._core.arguments import choice
+from .._core.machine import require_memory
+from .._core.types import Floats, Source
+from .._input.alignment import aligned, broadcast
+from .._input.batch import SCRATCH, ArrayBatch, Batch
+from .._input.conversion import real_array
 
 Loss: TypeAlias = str | Callable[[Floats, Floats], ArrayLike]
-LOSSES = ("mse", "mae", "qlike")
+LOSSES = backend.kernels.losses
 
 
 def checked_loss(loss: Any) -> Loss:
@@ -61,7 +61,7 @@ class Differential(Batch):
 
     def sources(self) -> Iterator[Source]:
         """Yield the series for the kernels; a user's loss function makes them in chunks."""
-        kernels = _backend.kernels
+        kernels = backend.kernels
         if isinstance(self.loss, str):
             yield kernels.loss_differential(self.loss, *(part.source() for part in self.inputs))
         else:
@@ -70,7 +70,7 @@ class Differential(Batch):
     def rows(self, start: int, stop: int) -> Floats:
         """Return a stretch of the series as a matrix."""
         actual, first, second = parts = [part.rows(start, stop) for part in self.inputs]
-        kernels = _backend.kernels
+        kernels = backend.kernels
         if isinstance(self.loss, str):
             source = kernels.loss_differential(self.loss, *map(kernels.array_source, parts))
             rows: Floats = kernels.collect(source, 1)

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from ._public import public_in
-from ._status import Status
-from ._table import Table, Tabular, tidy
-from ._test_result import ForecastTestResult, lower_loss_text
-from ._types import PerSeries
+from .._core.public import public_in
+from .._core.types import PerSeries
+from .._inference.test_result import ForecastTestResult, lower_loss_text
+from .._input.status import Status
+from .._output.table import Table, Tabular, tidy
 
 _WIDTH = 100
 _ROBUST = ("mac", "efb")

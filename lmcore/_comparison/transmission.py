@@ -4,11 +4,13 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from ._arguments import boolean, real
+from .._core.arguments import boolean, real
+from .._core.public import public_in
 
 _Triple = tuple[float, float, float]
 
 
+@public_in("lmcore")
 def product_memory(
     d_a: float, d_b: float, mean_a: float = 0.0, mean_b: float = 0.0, *, cancelling: bool = False
 ) -> float:
@@ -36,6 +38,7 @@ def product_memory(
     return max(linear) if linear else max(first + second - 0.5, floor)
 
 
+@public_in("lmcore")
 def loss_differential_memory(
     d: Sequence[float],
     means: Sequence[float] = (0.0, 0.0, 0.0),

@@ -118,3 +118,12 @@ def random_key(rng: Any) -> int:
     if type(generator.bit_generator).__name__ in _WHOLE_WORDS:  # the same draw, but quicker
         return int(generator.bit_generator.random_raw())
     return int(generator.integers(2**64, dtype=np.uint64))
+
+
+def size_shape(size: Any) -> tuple[int, ...]:
+    """Turn ``size=`` into a shape."""
+    if size is None:
+        return ()
+    return tuple(
+        integer("size", k, 0) for k in (size if isinstance(size, tuple | list) else [size])
+    )

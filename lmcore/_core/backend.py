@@ -3,26 +3,28 @@
 import os
 from importlib import import_module
 from importlib.util import find_spec
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+from .public import PACKAGE_FOLDER, public_in
 
 
 def load(instruction_set: str) -> Any:
     """Return the extension module of one instruction set."""
-    return import_module(f"{__package__}._kernels_{instruction_set}")
+    return import_module(f"lmcore._kernels_{instruction_set}")
 
 
 def _is_built(instruction_set: str) -> bool:
-    return find_spec(f"{__package__}._kernels_{instruction_set}") is not None
+    return find_spec(f"lmcore._kernels_{instruction_set}") is not None
 
 
 def _available() -> tuple[str, ...]:
     """List the instruction sets that are built and that this CPU runs, the fastest last."""
     if not _is_built("baseline"):
         raise ImportError(
-            f"lmcore was imported from {os.path.dirname(__file__)}, a source checkout without its "
-            "compiled kernels. Build and install it with `pip install .` in the checkout. Then "
-            "start Python in another folder, or as `python -P`, so that the source does not hide "
-            "the installed package."
+            f"lmcore was imported from {PACKAGE_FOLDER}, a source checkout without its "
+            "compiled kernels. Use .venv/bin/python, which `./dev demo` sets up. Or install it "
+            "with `pip install .`, and start Python in another folder, or as `python -P`, so that "
+            "the source does not hide the installed package."
         )
     on_cpu = load("baseline").cpu_instruction_sets()
     if "avx2" in on_cpu:
@@ -37,9 +39,15 @@ if instruction_set not in AVAILABLE:
         f"LMCORE_SIMD={instruction_set} is not available on this machine. "
         f"Unset it, or choose one of {', '.join(AVAILABLE)}."
     )
-kernels = load(instruction_set)
+if TYPE_CHECKING:
+    from .. import _kernels_baseline
+
+    kernels = _kernels_baseline
+else:
+    kernels = load(instruction_set)
 
 
+@public_in("lmcore")
 def build_info() -> dict[str, Any]:
     """Describe the compiled kernels in use.
 
@@ -61,6 +69,7 @@ def build_info() -> dict[str, Any]:
     }
 
 
+@public_in("lmcore")
 def get_include() -> str:
     """Give the folder of ``lmcore.h``, for building C and C++ extensions that call lmcore.
 
@@ -68,9 +77,10 @@ def get_include() -> str:
     -------
     str
     """
-    return os.path.join(os.path.dirname(os.path.abspath(__file__)), "include")
+    return os.path.join(PACKAGE_FOLDER, "include")
 
 
+@public_in("lmcore")
 def c_api(major: int, minor: int = 0) -> Any:
     """Give the table of functions for compiled code, as ``lmcore_import()`` in ``lmcore.h`` does.
 

@@ -4,7 +4,7 @@ import os
 import sys
 from functools import cache
 
-from ._arguments import integer
+from .arguments import integer
 
 _CGROUP_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
 

@@ -4,7 +4,7 @@ import sys
 import time
 from typing import Any
 
-from ._arguments import boolean
+from .arguments import boolean
 
 # Seconds before anything is shown, and between updates on a terminal or notebook and in a log.
 _QUIET, _REDRAW, _LOG = 2.0, 0.2, 10.0

@@ -1,16 +1,37 @@
-"""Give a class the module by which users know it."""
+"""The public names: where each is defined, and the module by which users know it."""
 
+import os
+import re
 from collections.abc import Callable
-from typing import TypeVar
+from importlib import import_module
+from typing import Any, TypeVar
 
-_Class = TypeVar("_Class", bound=type)
+_Named = TypeVar("_Named")
+
+PACKAGE_FOLDER = os.path.dirname(os.path.dirname(os.path.abspath(__file__)))
 
 
-def public_in(module: str) -> Callable[[_Class], _Class]:
-    """Have pickles and tracebacks name that module, so that private ones are free to move."""
+def _homes() -> dict[str, str]:
+    with open(os.path.join(PACKAGE_FOLDER, "__init__.pyi"), encoding="utf-8") as stub:
+        imports = re.findall(r"^from \.([\w.]*) import (\([^)]*\)|.*)", stub.read(), re.MULTILINE)
+    return {name: home for home, names in imports for name in re.findall(r"as (\w+)", names)}
 
-    def rehome(cls: _Class) -> _Class:
-        cls.__module__ = module
-        return cls
+
+# The private module of each name of lmcore; empty for a name that is itself a module.
+HOMES = _homes()
+
+
+def load(name: str) -> Any:
+    """Return what lmcore has under a public name."""
+    module = import_module(f"lmcore.{HOMES[name] or name}")
+    return getattr(module, name) if HOMES[name] else module
+
+
+def public_in(module: str) -> Callable[[_Named], _Named]:
+    """Have pickles name that module for a class or function, so that private ones can move."""
+
+    def rehome(named: _Named) -> _Named:
+        named.__module__ = module
+        return named
 
     return rehome

@@ -1,7 +1,7 @@
 """Type aliases."""
 
 from collections.abc import Sequence
-from typing import Any, Literal, TypeAlias
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,5 +18,14 @@ Seed: TypeAlias = "int | np.random.SeedSequence | np.random.Generator | None"
 PerSeries: TypeAlias = Any
 # An array, or a pandas object for pandas input.
 AlongTime: TypeAlias = Any
-# A batch as the kernels read it.
-Source: TypeAlias = Any
+
+# The kernels' own objects. Each instruction set has its own classes, so only the checker sees them.
+if TYPE_CHECKING:
+    from .._kernels_baseline import (
+        ForecastModel as ForecastModel,
+        Method as Method,
+        Source as Source,
+        Task as Task,
+    )
+else:
+    ForecastModel = Method = Source = Task = Any

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from types import FrameType
 
-from ._public import public_in
+from .public import public_in
 
 
 @public_in("lmcore")
@@ -65,6 +65,6 @@ def warn(message: str, category: type[LmcoreWarning]) -> None:
         return
     frame: FrameType | None = sys._getframe()
     level = 1
-    while frame and frame.f_globals.get("__name__", "").partition(".")[0] == __package__:
+    while frame and frame.f_globals.get("__name__", "").partition(".")[0] == "lmcore":
         frame, level = frame.f_back, level + 1
     warnings.warn(message, category, stacklevel=level)

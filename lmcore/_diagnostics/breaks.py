@@ -7,20 +7,18 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .. import _backend
-from .._arguments import at_most, choice, integer, probability, whole_if_close
-from .._batch import as_batch
+from .._core import backend
+from .._core.arguments import at_most, choice, integer, probability, whole_if_close
+from .._core.public import public_in
+from .._core.types import Floats, NanPolicy, PerSeries
 from .._estimators.design import whole_numbers
-from .._public import public_in
-from .._result import Result
-from .._status import status_field
-from .._types import Floats, NanPolicy, PerSeries
+from .._input.batch import as_batch
+from .._input.status import status_field
+from .._output.result import Result
 from .simulated_limits import SupF
 from .tasks import run_task
 
 TRIM = 0.15
-# In the kernels' order.
-_CHOICES = ("given", "bic", "sequential")
 
 
 @public_in("lmcore")
@@ -87,6 +85,7 @@ class Breaks(Result):
         return np.array(SupF(self.min_size / self.n).critical_values(level, count))
 
 
+@public_in("lmcore")
 def bai_perron(
     x: ArrayLike,
     n_breaks: int | None = None,
@@ -128,7 +127,10 @@ def bai_perron(
     -------
     Breaks
     """
-    batch, select = as_batch(x, "x", axis, min_length=4), choice("select", select, _CHOICES[1:])
+    batch, select = (
+        as_batch(x, "x", axis, min_length=4),
+        choice("select", select, ("bic", "sequential")),
+    )
     n, level = batch.n, probability("level", level)
     size = (
         shortest_regime(n, "trim", trim) if min_size is None else integer("min_size", min_size, 1)
@@ -141,7 +143,7 @@ def bai_perron(
         most, select = integer("n_breaks", n_breaks, 0), "given"
         at_most(f"With min_size={size}, n_breaks", most, fitting, n)
     critical = SupF(size / n).critical_values(level, most) if select == "sequential" else []
-    task = _backend.kernels.breaks_task(n, size, most, _CHOICES.index(select), critical)
+    task = backend.kernels.breaks_task(n, size, most, select, critical)
     rows, codes = run_task(batch, task, nan_policy, workers, scratch=most + 4)
 
     count = whole_numbers(rows[:, 0])

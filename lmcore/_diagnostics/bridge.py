@@ -4,7 +4,7 @@ from functools import cache
 
 import numpy as np
 
-from .._types import Floats
+from .._core.types import Floats
 
 
 def tail(name: str, statistic: Floats) -> Floats:

@@ -6,19 +6,18 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _backend
-from .._analysis import KernelSpec
-from .._arguments import at_most, boolean, integer
-from .._batch import as_batch
-from .._public import public_in
-from .._result import Result
-from .._status import status_field
-from .._types import AlongTime, NanPolicy, PerSeries
+from .._core import backend
+from .._core.arguments import at_most, boolean, integer
+from .._core.public import public_in
+from .._core.types import AlongTime, NanPolicy, PerSeries
+from .._inference.analysis import KernelSpec
+from .._input.batch import as_batch
+from .._input.status import status_field
+from .._output.result import Result
 from . import bridge
 from .tasks import run_task
 
-# In the kernels' order.
-PROFILE_TESTS = ("ks", "cvm", "kuiper", "ad")
+PROFILE_TESTS = backend.kernels.profile_columns
 _MOST_LAGS = 1000
 
 
@@ -74,6 +73,7 @@ class ArchTestResult(Result):
     status: PerSeries
 
 
+@public_in("lmcore")
 def variance_profile(
     x: ArrayLike,
     kernel: str = "bartlett",
@@ -108,18 +108,19 @@ def variance_profile(
     """
     batch = as_batch(x, "x", axis, min_length=4)
     spec = KernelSpec.checked(batch.n, kernel, bandwidth, False)
-    task = _backend.kernels.variance_profile_task(
+    task = backend.kernels.variance_profile_task(
         batch.n, boolean("demean", demean), spec, boolean("profile", profile)
     )
     rows, codes = run_task(batch, task, nan_policy, workers)
     tests = {
         name: ProfileTest(batch.per_series(values), batch.per_series(bridge.tail(name, values)))
-        for name, values in zip(PROFILE_TESTS, rows[:, :4].T.copy(), strict=True)
+        for name, values in zip(PROFILE_TESTS, rows[:, : len(PROFILE_TESTS)].T.copy(), strict=True)
     }
-    path = batch.along_time(rows[:, 4:]) if profile else None
+    path = batch.along_time(rows[:, len(PROFILE_TESTS) :]) if profile else None
     return VarianceProfile(profile=path, status=status_field(batch, codes), **tests)
 
 
+@public_in("lmcore")
 def arch_test(
     x: ArrayLike,
     lags: int = 1,
@@ -150,7 +151,7 @@ def arch_test(
 
     batch, lags = as_batch(x, "x", axis, min_length=4), integer("lags", lags, 1)
     at_most("lags", lags, min((batch.n - 2) // 2, _MOST_LAGS), batch.n)
-    task = _backend.kernels.arch_task(batch.n, boolean("demean", demean), lags)
+    task = backend.kernels.arch_task(batch.n, boolean("demean", demean), lags)
     rows, codes = run_task(batch, task, nan_policy, workers)
     return ArchTestResult(
         statistic=batch.per_series(rows[:, 0]),

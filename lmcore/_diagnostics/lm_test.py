@@ -6,24 +6,22 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from .. import _backend
-from .._analysis import KernelSpec
-from .._arguments import at_most, boolean, choice, integer, random_key, real, whole_if_close
-from .._batch import as_batch
+from .._core import backend
+from .._core.arguments import at_most, boolean, choice, integer, random_key, real, whole_if_close
+from .._core.public import public_in
+from .._core.types import NanPolicy, PerSeries, Seed
+from .._distributions.null import ALTERNATIVES, Student, pvalues
 from .._estimators.arfima import arma_orders
 from .._estimators.design import whole_numbers
 from .._estimators.settings import WIDEST_BOUND
-from .._null import ALTERNATIVES, Student, pvalues
-from .._public import public_in
-from .._result import Result
-from .._status import status_field
-from .._types import NanPolicy, PerSeries, Seed
+from .._inference.analysis import KernelSpec
+from .._input.batch import as_batch
+from .._input.status import status_field
+from .._output.result import Result
 from .tasks import run_task
 
 _METHODS = ("robust", "tanaka", "breitung-hassler", "hcl", "augmented", "wild-bootstrap")
 _MIN_LENGTH, _HIGHEST_ORDER = 8, 1000
-# In the order of the bootstrap's counts.
-_COUNTED = ("greater", "less", "two-sided")
 
 
 @public_in("lmcore")
@@ -62,6 +60,7 @@ class LmTestResult(Result):
     n: int
 
 
+@public_in("lmcore")
 def lm_test(
     x: ArrayLike,
     method: str = "robust",
@@ -134,7 +133,7 @@ def lm_test(
     side = choice("alternative", side, ALTERNATIVES)
     if abs(real("d", d)) > WIDEST_BOUND:
         raise ValueError(f"d must lie between -{WIDEST_BOUND:g} and {WIDEST_BOUND:g}.")
-    n, kernels = batch.n, _backend.kernels
+    n, kernels = batch.n, backend.kernels
     null = (n, (float(d), boolean("demean", demean)))
 
     own: dict[str, Any]
@@ -156,16 +155,21 @@ def lm_test(
         task = kernels.wild_bootstrap_task(*null, *orders, draws, random_key(rng))
     else:
         own = {"p": _ar_order(method, n, p, s)}
-        name = "augmented_lm" if method == "augmented" else method.replace("-", "_")
-        task = getattr(kernels, f"{name}_task")(*null, own["p"])
+        tasks = {
+            "tanaka": kernels.tanaka_task,
+            "breitung-hassler": kernels.breitung_hassler_task,
+            "augmented": kernels.augmented_lm_task,
+        }
+        task = tasks[method](*null, own["p"])
 
     rows, codes = run_task(batch, task, nan_policy, workers, scratch=48)
     statistic = rows[:, 0].copy()
     if method == "wild-bootstrap":
-        pvalue = (1 + rows[:, 1 + _COUNTED.index(side)]) / (1 + draws)
+        columns = dict(zip(kernels.bootstrap_columns, rows.T, strict=True))
+        pvalue = (1 + columns[side]) / (1 + draws)
         own = {
-            name: batch.per_series(whole_numbers(column)) if order.penalty else order.highest
-            for name, order, column in zip("pq", orders, rows[:, 4:].T, strict=True)
+            name: batch.per_series(whole_numbers(columns[name])) if order.penalty else order.highest
+            for name, order in zip("pq", orders, strict=True)
         }
     else:
         pvalue = pvalues(Student(), statistic, side, 1)

@@ -4,20 +4,21 @@ from typing import Any, NamedTuple
 
 from numpy.typing import ArrayLike
 
-from .. import _backend
-from .._arguments import (
+from .._core import backend
+from .._core.arguments import (
     boolean,
     choice,
     frequency_count,
     integer,
     probability,
 )
-from .._batch import ArrayBatch, as_batch
+from .._core.public import public_in
+from .._core.types import AlongTime, NanPolicy, Task
 from .._estimators.arfima import CSS_SCRATCH, arma_orders
 from .._estimators.contaminated import hou_perron
 from .._estimators.lookup import OwnEstimator
 from .._estimators.settings import Bounds, OrderRange, checked_bounds
-from .._types import AlongTime, NanPolicy
+from .._input.batch import ArrayBatch, as_batch
 from .breaks import TRIM, shortest_regime
 from .simulated_limits import SupF
 from .tasks import run_task
@@ -67,12 +68,12 @@ class Prewhitening(NamedTuple):
         p, q = (left_out if order is None else order for order in (self.p, self.q))
         return *arma_orders(n, p, q, max_p, max_q), checked_bounds(bounds)
 
-    def task(self, batch: ArrayBatch, method: str, m: int) -> Any:
+    def task(self, batch: ArrayBatch, method: str, m: int) -> Task:
         """Check the options of one method, and give its kernel."""
-        n, kernels = batch.n, _backend.kernels
+        n, kernels = batch.n, backend.kernels
         if method == "kruse":
             return kernels.differenced_task(
-                n, OwnEstimator(hou_perron, {"m": m}).design(batch).method(n)
+                n, OwnEstimator(hou_perron, {"m": m}).design(batch).method()
             )
         if method == "random-coefficient":
             smoothing = checked_smoothing(n, self.kernel, self.bandwidth)
@@ -92,6 +93,7 @@ class Prewhitening(NamedTuple):
         )
 
 
+@public_in("lmcore")
 def qu_prewhiten(
     x: ArrayLike,
     method: str = "qu",

@@ -5,22 +5,22 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from .. import _backend
-from .._analysis import DEFAULT_BOUNDS
-from .._arguments import (
+from .._core import backend
+from .._core.arguments import (
     choice,
     frequency_count,
     probability,
     real,
     whole_if_close,
 )
-from .._batch import as_batch
+from .._core.machine import require_memory, worker_count
+from .._core.public import public_in
+from .._core.types import NanPolicy, PerSeries
 from .._estimators.arfima import CSS_SCRATCH
-from .._machine import require_memory, worker_count
-from .._public import public_in
-from .._result import Result
-from .._status import propagates, report, status_field
-from .._types import NanPolicy, PerSeries
+from .._estimators.settings import DEFAULT_BOUNDS
+from .._input.batch import as_batch
+from .._input.status import propagates, report, status_field
+from .._output.result import Result
 from .prewhitening import MIN_LENGTH, PREWHITENINGS, Prewhitening
 from .simulated_limits import qu_limit
 
@@ -70,6 +70,7 @@ class QuTestResult(Result):
         return qu_limit(self.trim).isf(probability("level", level))
 
 
+@public_in("lmcore")
 def qu_test(
     x: ArrayLike,
     m: int | None = None,
@@ -110,7 +111,7 @@ def qu_test(
     QuTestResult
     """
     batch, settings = as_batch(x, "x", axis, MIN_LENGTH), Prewhitening.checked(options)
-    propagate, workers, kernels = propagates(nan_policy), worker_count(workers), _backend.kernels
+    propagate, workers, kernels = propagates(nan_policy), worker_count(workers), backend.kernels
     m = frequency_count(batch.n, m, exponent, minimum=3)
     share = (0.05 if batch.n < 500 else 0.02) if trim is None else real("trim", trim)
     if not 0 <= share < 1:

@@ -8,16 +8,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arguments import floor_power, probability
-from .._batch import as_batch
+from .._core.arguments import floor_power, probability
+from .._core.public import public_in
+from .._core.warnings import muted
 from .._estimators.arfima import ArfimaFit, fit_arfima
-from .._estimators.contaminated import hou_perron, lpwn
+from .._estimators.contaminated import fewest_lpwn_frequencies, hou_perron, lpwn
 from .._estimators.local import local_whittle
 from .._estimators.result import MemoryEstimate
-from .._public import public_in
-from .._result import text_table
-from .._table import Table, Tabular, tidy
-from .._warnings import muted
+from .._input.batch import as_batch
+from .._output.result import text_table
+from .._output.table import Table, Tabular, tidy
 from .heteroskedasticity import (
     PROFILE_TESTS,
     ArchTestResult,
@@ -30,7 +30,7 @@ from .qu import QuTestResult, qu_test
 
 _MIN_LENGTH, _WIDTH = 50, 100
 _LPWN_ORDERS = ((0, 0), (1, 0), (1, 1))
-_FEWEST_FREQUENCIES = 5  # for the parameters of the largest model
+_FEWEST_FREQUENCIES = max(fewest_lpwn_frequencies(*orders) for orders in _LPWN_ORDERS)
 
 
 @public_in("lmcore")
@@ -221,6 +221,7 @@ class MemoryReport(Tabular):
         return ""
 
 
+@public_in("lmcore")
 def memory_report(
     x: ArrayLike, exponents: Sequence[float] = (0.55, 0.6, 0.65, 0.7, 0.75), *, level: float = 0.05
 ) -> MemoryReport:

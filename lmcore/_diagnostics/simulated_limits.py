@@ -1,12 +1,12 @@
 """The limits of Qu's W and of supF, simulated from a fixed seed for any trimming."""
 
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from .. import _backend
-from .._types import Floats
+from .._core import backend
+from .._core.types import Floats, Task
 
 _DRAWS, _KEY = 50_000, 2011
 # The tables of Bai and Perron (2003) rest on 1000 steps.
@@ -24,10 +24,10 @@ class SimulatedLimit(NamedTuple):
     tail_scale: float
 
     @classmethod
-    def simulate(cls, task: Any, steps: int, power: float) -> "SimulatedLimit":
+    def simulate(cls, task: Task, steps: int, power: float) -> "SimulatedLimit":
         """Run a task on standard normals."""
-        source = _backend.kernels.gaussian_source(_KEY, 0, _DRAWS, steps, False, 0.0)
-        draws = _backend.kernels.run_task(source, task, 1)[0][:, 0] ** power
+        source = backend.kernels.gaussian_source(_KEY, 0, _DRAWS, steps, False, 0.0)
+        draws = backend.kernels.run_task(source, task, 1)[0][:, 0] ** power
         tails = np.geomspace(1, _TAIL, 400)
         values = np.quantile(draws, 1 - tails)
         return cls(
@@ -49,7 +49,7 @@ class SimulatedLimit(NamedTuple):
 @lru_cache(maxsize=64)
 def qu_limit(trim: float) -> SimulatedLimit:
     """Give the limit of W."""
-    task = _backend.kernels.qu_limit_task(
+    task = backend.kernels.qu_limit_task(
         _QU_STEPS, max(1, min(round(trim * _QU_STEPS), _QU_STEPS - 2))
     )
     return SimulatedLimit.simulate(task, _QU_STEPS, 2)
@@ -76,5 +76,5 @@ class SupF(NamedTuple):
 
 @lru_cache(maxsize=64)
 def _sup_f_limit(margin: int) -> SimulatedLimit:
-    task = _backend.kernels.sup_f_limit_task(_SUP_F_STEPS, margin)
+    task = backend.kernels.sup_f_limit_task(_SUP_F_STEPS, margin)
     return SimulatedLimit.simulate(task, _SUP_F_STEPS, 1)

@@ -7,19 +7,16 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _backend
-from .._arguments import choice, real
-from .._batch import as_batch
+from .._core import backend
+from .._core.arguments import choice, real
+from .._core.public import public_in
+from .._core.types import AlongTime, NanPolicy, PerSeries
+from .._core.warnings import DegenerateSeriesWarning, warn
 from .._estimators.result import normal_interval
-from .._public import public_in
-from .._result import Result
-from .._status import status_field
-from .._types import AlongTime, NanPolicy, PerSeries
-from .._warnings import DegenerateSeriesWarning, warn
+from .._input.batch import as_batch
+from .._input.status import status_field
+from .._output.result import Result
 from .tasks import run_task
-
-# In the kernels' order.
-_KERNELS = ("flat", "epanechnikov", "gaussian")
 
 
 @public_in("lmcore")
@@ -59,6 +56,7 @@ class TimeVaryingAR(Result):
     status: PerSeries
 
 
+@public_in("lmcore")
 def time_varying_ar(
     x: ArrayLike,
     kernel: str = "gaussian",
@@ -96,8 +94,8 @@ def time_varying_ar(
         If a series is constant over a whole window; its AR coefficient is NaN there.
     """
     batch = as_batch(x, "x", axis, min_length=4)
-    code, width = checked_smoothing(batch.n, kernel, bandwidth)
-    task = _backend.kernels.time_varying_task(batch.n, code, width)
+    kernel, width = checked_smoothing(batch.n, kernel, bandwidth)
+    task = backend.kernels.time_varying_task(batch.n, kernel, width)
     rows, codes = run_task(batch, task, nan_policy, workers)
     *paths, residuals = np.split(rows, 7, axis=1)
     if gaps := np.count_nonzero(np.isnan(paths[1][codes == 0])):
@@ -115,16 +113,16 @@ def time_varying_ar(
         ar=ar,
         intercept=intercept,
         residuals=batch.along_time(residuals),
-        kernel=_KERNELS[code],
+        kernel=kernel,
         bandwidth=width,
         confidence_level=float(confidence_level),
         status=status_field(batch, codes),
     )
 
 
-def checked_smoothing(n: int, kernel: Any, bandwidth: Any) -> tuple[int, float]:
+def checked_smoothing(n: int, kernel: Any, bandwidth: Any) -> tuple[str, float]:
     """Check ``kernel=`` and ``bandwidth=``, and give them as the kernels take them."""
     width = math.sqrt(n) if bandwidth is None else real("bandwidth", bandwidth)
     if width < 2:
         raise ValueError(f"bandwidth counts observations, and must be at least 2; got {bandwidth}.")
-    return _KERNELS.index(choice("kernel", kernel, _KERNELS)), width
+    return choice("kernel", kernel, backend.kernels.smoothing_kernels), width

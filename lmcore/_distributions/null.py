@@ -4,7 +4,8 @@ from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
-from ._types import Floats
+from .._core.public import public_in
+from .._core.types import Floats
 
 ALTERNATIVES = ("two-sided", "greater", "less")
 
@@ -19,6 +20,7 @@ class Null(Protocol):
         """Invert `sf`."""
 
 
+@public_in("lmcore.stored")
 class Student(NamedTuple):
     """Student's t, or with ``df=None`` the standard normal. SciPy is imported on first use."""
 

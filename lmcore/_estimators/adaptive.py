@@ -1,22 +1,55 @@
 """The adaptive local polynomial Whittle estimator."""
 
 import math
-from functools import lru_cache
-from typing import Any, cast
+from functools import lru_cache, partial
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _backend
-from .._analysis import DEFAULT_BOUNDS
-from .._arguments import real, whole_if_close
-from .._batch import Batch
-from .._types import NanPolicy
-from .design import Design, Estimates, Shaper, estimate, whole_numbers
+from .._core import backend
+from .._core.arguments import real, whole_if_close
+from .._core.public import public_in
+from .._core.types import NanPolicy
+from .._input.batch import Batch
+from .design import Design, Estimates, Shaper, estimate, estimator, whole_numbers
 from .result import MemoryEstimate
-from .settings import HIGHEST_DEGREE, Bandwidths, Bounds, checked_bounds
+from .settings import DEFAULT_BOUNDS, HIGHEST_DEGREE, Bandwidths, Bounds, checked_bounds
 
 
+def _plan_adaptive(batch: Batch, psi1: Any, psi2: Any, max_smoothness: Any, bounds: Any) -> Design:
+    for name, value in (("psi1", psi1), ("psi2", psi2)):
+        if real(name, value) <= 0:
+            raise ValueError(f"{name} must be positive; got {value}.")
+    most = 2 * HIGHEST_DEGREE + 2
+    if not 1 <= real("max_smoothness", max_smoothness) <= most:
+        raise ValueError(f"max_smoothness must lie from 1 to {most}; got {max_smoothness}.")
+    grid = _grid(batch.n, float(psi1), float(psi2), float(max_smoothness))
+    steps = list(grid.values())
+
+    def own_fields(found: Estimates, shape: Shaper) -> dict[str, Any]:
+        # The last element serves the series that failed.
+        chosen = whole_numbers(found.details[:, 0])
+        m, order = np.array([step[:2] for step in steps] + [(-1, -1)])[chosen].T
+        smoothness = np.array([*grid, np.nan])[chosen]
+        return {
+            "m": shape(m),
+            "order": shape(order),
+            "parameters": {"smoothness": shape(smoothness)},
+        }
+
+    return Design(
+        "adaptive_local_polynomial_whittle",
+        partial(backend.kernels.adaptive_whittle_method, batch.n, steps, checked_bounds(bounds)),
+        Bandwidths([steps[-1][0]]),
+        {},
+        own_fields,
+        scratch=24 + steps[-1][1],
+    )
+
+
+@public_in("lmcore")
+@estimator(_plan_adaptive)
 def adaptive_local_polynomial_whittle(
     x: ArrayLike,
     *,
@@ -54,39 +87,10 @@ def adaptive_local_polynomial_whittle(
         With the chosen ``m`` and ``order`` of each series, and the parameter "smoothness". The
         standard error takes that choice as given.
     """
-
-    def plan(batch: Batch) -> Design:
-        for name, value in (("psi1", psi1), ("psi2", psi2)):
-            if real(name, value) <= 0:
-                raise ValueError(f"{name} must be positive; got {value}.")
-        most = 2 * HIGHEST_DEGREE + 2
-        if not 1 <= real("max_smoothness", max_smoothness) <= most:
-            raise ValueError(f"max_smoothness must lie from 1 to {most}; got {max_smoothness}.")
-        grid = _grid(batch.n, float(psi1), float(psi2), float(max_smoothness))
-        steps = list(grid.values())
-
-        def own_fields(found: Estimates, shape: Shaper) -> dict[str, Any]:
-            # The last element serves the series that failed.
-            chosen = whole_numbers(found.details[:, 0])
-            m, order = np.array([step[:2] for step in steps] + [(-1, -1)])[chosen].T
-            smoothness = np.array([*grid, np.nan])[chosen]
-            return {
-                "m": shape(m),
-                "order": shape(order),
-                "parameters": {"smoothness": shape(smoothness)},
-            }
-
-        return Design(
-            "adaptive_local_polynomial_whittle",
-            "adaptive_whittle_method",
-            (steps, checked_bounds(bounds)),
-            Bandwidths([steps[-1][0]]),
-            {},
-            own_fields,
-            scratch=24 + steps[-1][1],
-        )
-
-    return cast(MemoryEstimate, estimate(x, plan, axis, nan_policy, workers))
+    plan = partial(
+        _plan_adaptive, psi1=psi1, psi2=psi2, max_smoothness=max_smoothness, bounds=bounds
+    )
+    return estimate(x, plan, axis, nan_policy, workers)
 
 
 @lru_cache(maxsize=16)
@@ -99,7 +103,7 @@ def _grid(n: int, psi1: float, psi2: float, highest: float) -> dict[float, tuple
         m = int(whole_if_close(min(min(psi1, n) * n ** (2 * s / (2 * s + 1)), n // 2)))
         order = math.ceil(s / 2) - 1
         if m >= order + 2:
-            grid[s] = (m, order, errors * _backend.kernels.whittle_standard_error(m, order, -1, 0))
+            grid[s] = (m, order, errors * backend.kernels.whittle_standard_error(m, order, -1, 0))
     if not grid:
         raise ValueError(
             f"With psi1={psi1}, {n} observations give too few frequencies. Raise psi1, or use a "

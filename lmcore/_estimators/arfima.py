@@ -2,18 +2,20 @@
 
 import math
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arguments import boolean, real
-from .._batch import ArrayBatch, Batch
-from .._public import public_in
-from .._result import ConfidenceInterval
-from .._status import Status
-from .._types import AlongTime, Floats, NanPolicy, PerSeries
-from .design import Design, Estimates, Shaper, estimate, named_columns, whole_numbers
+from .._core import backend
+from .._core.arguments import boolean, real
+from .._core.public import public_in
+from .._core.types import AlongTime, Floats, NanPolicy, PerSeries
+from .._input.batch import ArrayBatch, Batch
+from .._input.status import Status
+from .._output.result import ConfidenceInterval
+from .design import Design, Estimates, Shaper, estimate, estimator, named_columns, whole_numbers
 from .result import MemoryEstimate, normal_interval
 from .settings import (
     MAX_ITERATIONS,
@@ -107,6 +109,41 @@ class ArfimaFit(MemoryEstimate):
         return normal_interval(self.d, self.robust_se if robust else self.se, confidence_level)
 
 
+def _plan_arfima(
+    batch: ArrayBatch,
+    p: Any,
+    q: Any,
+    d: Any,
+    max_p: Any,
+    max_q: Any,
+    bounds: Any,
+    demean: Any,
+    residuals: Any,
+    max_iterations: Any,
+) -> Design:
+    n, ends = batch.n, checked_bounds(bounds)
+    ar, ma = arma_orders(n, p, q, max_p, max_q)
+    layout = _Layout(batch, ar, ma, boolean("residuals", residuals))
+    counted = 1 + (d is None) + boolean("demean", demean)
+    limits = (bool(demean), layout.residuals, iteration_limit(max_iterations))
+    return Design(
+        "fit_arfima",
+        partial(
+            backend.kernels.arfima_method, batch.n, ar, ma, ends, _fixed_memory(batch, d), *limits
+        ),
+        Bandwidths([0]),
+        {} if ar.penalty or ma.penalty or d is not None else {"d": ends, **layout.names},
+        lambda found, shape: layout.fields(found, shape, counted),
+        ArfimaFit,
+        f"Either d is at an end of {ends}, or the MA part has a root on the unit circle. "
+        "Widen bounds, or lower q.",
+        scratch=16 if d is not None else CSS_SCRATCH,
+        details=4 * layout.size**2 + n * layout.residuals,
+    )
+
+
+@public_in("lmcore")
+@estimator(_plan_arfima)
 def fit_arfima(
     x: ArrayLike,
     p: int | str = 0,
@@ -162,27 +199,18 @@ def fit_arfima(
     ConvergenceWarning
         If a search did not converge.
     """
-
-    def plan(batch: ArrayBatch) -> Design:
-        n, ends = batch.n, checked_bounds(bounds)
-        ar, ma = arma_orders(n, p, q, max_p, max_q)
-        layout = _Layout(batch, ar, ma, boolean("residuals", residuals))
-        counted = 1 + (d is None) + boolean("demean", demean)
-        limits = (bool(demean), layout.residuals, iteration_limit(max_iterations))
-        return Design(
-            "fit_arfima",
-            "arfima_method",
-            (ar, ma, ends, _fixed_memory(batch, d), *limits),
-            Bandwidths([0]),
-            {} if ar.penalty or ma.penalty or d is not None else {"d": ends, **layout.names},
-            lambda found, shape: layout.fields(found, shape, counted),
-            ArfimaFit,
-            f"Either d is at an end of {ends}, or the MA part has a root on the unit circle. "
-            "Widen bounds, or lower q.",
-            scratch=16 if d is not None else CSS_SCRATCH,
-            details=4 * layout.size**2 + n * layout.residuals,
-        )
-
+    plan = partial(
+        _plan_arfima,
+        p=p,
+        q=q,
+        d=d,
+        max_p=max_p,
+        max_q=max_q,
+        bounds=bounds,
+        demean=demean,
+        residuals=residuals,
+        max_iterations=max_iterations,
+    )
     return cast(ArfimaFit, estimate(x, plan, axis, nan_policy, workers))
 
 

@@ -1,14 +1,16 @@
 """Estimators of d that allow for added noise or for level shifts."""
 
-from typing import cast
+from functools import partial
+from typing import Any
 
 from numpy.typing import ArrayLike
 
-from .. import _backend
-from .._arguments import boolean, integer, real
-from .._batch import Batch
-from .._types import Counts, Exponents, NanPolicy
-from .design import Design, estimate
+from .._core import backend
+from .._core.arguments import boolean, integer, real
+from .._core.public import public_in
+from .._core.types import Counts, Exponents, NanPolicy
+from .._input.batch import Batch
+from .design import Design, estimate, estimator
 from .result import MemoryEstimate
 from .settings import (
     MAX_ITERATIONS,
@@ -20,10 +22,53 @@ from .settings import (
     numbered,
 )
 
-# The ranges in which the kernels search the weights.
-_RHO, _THETA = (1e-6, 1e6), (0.0, 1e4)
+_RHO, _THETA = backend.kernels.lpwn_noise_range, backend.kernels.hou_perron_weight_range
 
 
+def fewest_lpwn_frequencies(r_short: int, r_noise: int) -> int:
+    """Count one for each coefficient, for d, for rho and for the scale."""
+    return r_short + r_noise + 3
+
+
+def _plan_lpwn(
+    batch: Batch,
+    m: Any,
+    r_short: Any,
+    r_noise: Any,
+    exponent: Any,
+    bounds: Any,
+    max_iterations: Any,
+) -> Design:
+    short, noise = degree("r_short", r_short), degree("r_noise", r_noise)
+    ends = checked_bounds(bounds)
+    if ends[0] <= 0:
+        raise ValueError(
+            f"bounds must lie above zero, where the signal can be told from the noise; got "
+            f"{bounds!r}. For other d, use local_polynomial_whittle."
+        )
+    box = {"d": ends, **numbered("short", short), "rho": _RHO, **numbered("noise", noise)}
+    bandwidths = Bandwidths.checked(batch.n, m, exponent, fewest_lpwn_frequencies(short, noise))
+    return Design(
+        "lpwn",
+        partial(
+            backend.kernels.lpwn_method,
+            batch.n,
+            bandwidths.counts,
+            ends,
+            short,
+            noise,
+            iteration_limit(max_iterations),
+        ),
+        bandwidths,
+        box,
+        bound_note=f"lpwn searches d from {ends[0]} to {ends[1]}; at the lower end, the series "
+        "may have no long memory.",
+        scratch=24 + len(box),
+    )
+
+
+@public_in("lmcore")
+@estimator(_plan_lpwn)
 def lpwn(
     x: ArrayLike,
     m: Counts | None = None,
@@ -70,31 +115,19 @@ def lpwn(
     BoundaryWarning, ConvergenceWarning
         If an estimate lies on a bound, or a search did not converge.
     """
-
-    def plan(batch: Batch) -> Design:
-        short, noise = degree("r_short", r_short), degree("r_noise", r_noise)
-        ends = checked_bounds(bounds)
-        if ends[0] <= 0:
-            raise ValueError(
-                f"bounds must lie above zero, where the signal can be told from the noise; got "
-                f"{bounds!r}. For other d, use local_polynomial_whittle."
-            )
-        box = {"d": ends, **numbered("short", short), "rho": _RHO, **numbered("noise", noise)}
-        bandwidths = Bandwidths.checked(batch.n, m, exponent, len(box) + 1)
-        return Design(
-            "lpwn",
-            "lpwn_method",
-            (bandwidths.counts, ends, short, noise, iteration_limit(max_iterations)),
-            bandwidths,
-            box,
-            bound_note=f"lpwn searches d from {ends[0]} to {ends[1]}; at the lower end, the series "
-            "may have no long memory.",
-            scratch=24 + len(box),
-        )
-
-    return cast(MemoryEstimate, estimate(x, plan, axis, nan_policy, workers))
+    plan = partial(
+        _plan_lpwn,
+        m=m,
+        r_short=r_short,
+        r_noise=r_noise,
+        exponent=exponent,
+        bounds=bounds,
+        max_iterations=max_iterations,
+    )
+    return estimate(x, plan, axis, nan_policy, workers)
 
 
+@public_in("lmcore")
 def lpwn_standard_error(d: float, m: int, r_short: int = 1, r_noise: int = 0) -> float:
     """Give the asymptotic standard error of `lpwn`.
 
@@ -115,9 +148,34 @@ def lpwn_standard_error(d: float, m: int, r_short: int = 1, r_noise: int = 0) ->
         raise ValueError(f"d must be positive; got {d}.")
     count = min(integer("m", m, 1), 2**63)
     orders = degree("r_short", r_short), degree("r_noise", r_noise)
-    return float(_backend.kernels.whittle_standard_error(count, *orders, d))
+    return float(backend.kernels.whittle_standard_error(count, *orders, d))
 
 
+def _plan_hou_perron(
+    batch: Batch, m: Any, exponent: Any, noise: Any, bounds: Any, max_iterations: Any
+) -> Design:
+    box = {"d": checked_bounds(bounds), "theta": _THETA}
+    if boolean("noise", noise):
+        box["theta_noise"] = _THETA
+    bandwidths = Bandwidths.checked(batch.n, m, exponent, len(box) + 1)
+    return Design(
+        "hou_perron",
+        partial(
+            backend.kernels.hou_perron_method,
+            batch.n,
+            bandwidths.counts,
+            box["d"],
+            bool(noise),
+            iteration_limit(max_iterations),
+        ),
+        bandwidths,
+        box,
+        scratch=24,
+    )
+
+
+@public_in("lmcore")
+@estimator(_plan_hou_perron)
 def hou_perron(
     x: ArrayLike,
     m: Counts | None = None,
@@ -157,13 +215,12 @@ def hou_perron(
     BoundaryWarning, ConvergenceWarning
         If an estimate lies on a bound, or a search did not converge.
     """
-
-    def plan(batch: Batch) -> Design:
-        box = {"d": checked_bounds(bounds), "theta": _THETA}
-        if boolean("noise", noise):
-            box["theta_noise"] = _THETA
-        bandwidths = Bandwidths.checked(batch.n, m, exponent, len(box) + 1)
-        arguments = (bandwidths.counts, box["d"], bool(noise), iteration_limit(max_iterations))
-        return Design("hou_perron", "hou_perron_method", arguments, bandwidths, box, scratch=24)
-
-    return cast(MemoryEstimate, estimate(x, plan, axis, nan_policy, workers))
+    plan = partial(
+        _plan_hou_perron,
+        m=m,
+        exponent=exponent,
+        noise=noise,
+        bounds=bounds,
+        max_iterations=max_iterations,
+    )
+    return estimate(x, plan, axis, nan_policy, workers)

@@ -1,23 +1,24 @@
 """Run an estimator: from its checked settings to the kernel, and from there to the result."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import _backend
-from .._batch import SCRATCH, ArrayBatch, Batch, as_batch
-from .._machine import require_memory, worker_count
-from .._status import Status, propagates, report, status_field
-from .._types import Codes, Flags, Floats, PerSeries
-from .._warnings import BoundaryWarning, ConvergenceWarning, warn
+from .._core import backend
+from .._core.machine import require_memory, worker_count
+from .._core.planners import Planners
+from .._core.types import Codes, Flags, Floats, Method, PerSeries
+from .._core.warnings import BoundaryWarning, ConvergenceWarning, warn
+from .._input.batch import SCRATCH, ArrayBatch, Batch, as_batch
+from .._input.status import Status, propagates, report, status_field
 from .result import MemoryEstimate
 from .settings import Bandwidths, Bounds
 
 MIN_LENGTH = 4
-# Passed as x, this makes an estimator return its Planner in place of a result.
-PLAN_ONLY: Any = object()
+_SHARED = backend.kernels.shared_columns
 
 
 class Estimates(NamedTuple):
@@ -31,7 +32,7 @@ class Estimates(NamedTuple):
     @property
     def details(self) -> Floats:
         """The columns that are the estimator's own."""
-        return self.numbers[:, 3:]
+        return self.numbers[:, _SHARED:]
 
 
 Shaper = Callable[[NDArray[Any]], PerSeries]
@@ -41,8 +42,7 @@ class Design(NamedTuple):
     """An estimator with checked settings, for series of one length."""
 
     name: str
-    kernel: str  # makes the method from n and the arguments
-    arguments: tuple[Any, ...]
+    method: partial[Method]  # makes the settings as the kernels hold them
     bandwidths: Bandwidths
     # The parameters of the objective with their ranges, d first; empty if there is no single one.
     box: dict[str, Bounds]
@@ -53,10 +53,6 @@ class Design(NamedTuple):
     scratch: int = SCRATCH  # doubles for each observation of one series
     details: int = 0  # doubles for each series, if they are many
 
-    def method(self, n: int) -> Any:
-        """Return the settings as the kernels hold them."""
-        return getattr(_backend.kernels, self.kernel)(n, *self.arguments)
-
     def run(self, batch: Batch, workers: int) -> Estimates:
         """Estimate, without errors or warnings about the data."""
         rows = batch.count * len(self.bandwidths.counts)
@@ -65,22 +61,23 @@ class Design(NamedTuple):
             + self.scratch * batch.n * min(workers, batch.count),
             f"{self.name} on {batch.name}",
         )
-        method, single = self.method(batch.n), not batch.shape
+        method, single = self.method(), not batch.shape
         pieces = [
-            _backend.kernels.estimate(source, method, single, workers) for source in batch.sources()
+            backend.kernels.estimate(source, method, single, workers) for source in batch.sources()
         ]
         if len(pieces) == 1:
             return Estimates(*pieces[0])
         return Estimates(*(np.concatenate(parts) for parts in zip(*pieces, strict=True)))
 
 
-Planner = Callable[[Any], Design]
+# Enters a public estimator, with the function that checks its settings against a batch.
+estimator: Planners[Batch, Design] = Planners()
 
 
-def estimate(x: Any, plan: Planner, axis: int | None, nan_policy: str, workers: int) -> Any:
+def estimate(
+    x: Any, plan: Callable[[ArrayBatch], Design], axis: int | None, nan_policy: str, workers: int
+) -> MemoryEstimate:
     """Do the work of a public estimator, whose ``plan`` checks its settings against the batch."""
-    if x is PLAN_ONLY:
-        return plan
     batch = as_batch(x, "x", axis, MIN_LENGTH)
     propagate = propagates(nan_policy)
     design = plan(batch)
@@ -104,7 +101,7 @@ def estimate(x: Any, plan: Planner, axis: int | None, nan_policy: str, workers: 
             BoundaryWarning,
         )
     warn_unconverged(design, found)
-    d, se, objective = found.numbers[:, :3].T.copy()
+    d, se, objective = found.numbers[:, :_SHARED].T.copy()
     return design.result(
         **{"m": np.array(counts) if several else counts[0], **own},
         d=shape(d),

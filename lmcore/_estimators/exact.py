@@ -1,23 +1,37 @@
 """Exact local Whittle estimators, for stationary and non-stationary series alike."""
 
-from typing import cast
+from functools import partial
+from typing import Any
 
 from numpy.typing import ArrayLike
 
-from .._analysis import DEFAULT_BOUNDS
-from .._arguments import at_most, choice
-from .._batch import Batch
-from .._types import Counts, Exponents, NanPolicy
-from .design import Design, estimate
+from .._core import backend
+from .._core.arguments import at_most, choice
+from .._core.public import public_in
+from .._core.types import Counts, Exponents, NanPolicy
+from .._input.batch import Batch
+from .design import Design, estimate, estimator
 from .result import MemoryEstimate
-from .settings import Bandwidths, Bounds, checked_bounds, degree
+from .settings import DEFAULT_BOUNDS, Bandwidths, Bounds, checked_bounds, degree
 
-# In the kernels' order.
-_MEANS = ("none", "mean", "init")
 # The first step needs two tapered ordinates of the differences.
 _SHORTEST_FOR_TWO_STEPS = 7
 
 
+def _plan_exact(batch: Batch, m: Any, mean: Any, exponent: Any, bounds: Any) -> Design:
+    level, ends = choice("mean", mean, backend.kernels.levels), checked_bounds(bounds)
+    bandwidths = Bandwidths.checked(batch.n, m, exponent, 2, (batch.n - (level == "init")) // 2)
+    return Design(
+        "exact_local_whittle",
+        partial(backend.kernels.exact_whittle_method, batch.n, bandwidths.counts, ends, level),
+        bandwidths,
+        {"d": ends},
+        scratch=32,
+    )
+
+
+@public_in("lmcore")
+@estimator(_plan_exact)
 def exact_local_whittle(
     x: ArrayLike,
     m: Counts | None = None,
@@ -55,23 +69,30 @@ def exact_local_whittle(
     BoundaryWarning
         If an estimate lies on a bound.
     """
+    plan = partial(_plan_exact, m=m, mean=mean, exponent=exponent, bounds=bounds)
+    return estimate(x, plan, axis, nan_policy, workers)
 
-    def plan(batch: Batch) -> Design:
-        level, ends = choice("mean", mean, _MEANS), checked_bounds(bounds)
-        bandwidths = Bandwidths.checked(batch.n, m, exponent, 2, (batch.n - (level == "init")) // 2)
-        arguments = (bandwidths.counts, ends, _MEANS.index(level))
-        return Design(
-            "exact_local_whittle",
-            "exact_whittle_method",
-            arguments,
-            bandwidths,
-            {"d": ends},
-            scratch=32,
+
+def _plan_two_step(batch: Batch, m: Any, trend: Any, exponent: Any, bounds: Any) -> Design:
+    if batch.n < _SHORTEST_FOR_TWO_STEPS:
+        raise ValueError(
+            f"{batch.name} has {batch.n} observations, and two_step_local_whittle needs at "
+            f"least {_SHORTEST_FOR_TWO_STEPS}."
         )
+    order, ends = degree("trend", trend), checked_bounds(bounds)
+    at_most("trend", order, batch.n // 2, batch.n)
+    bandwidths = Bandwidths.checked(batch.n, m, exponent, 2)
+    return Design(
+        "two_step_local_whittle",
+        partial(backend.kernels.two_step_method, batch.n, bandwidths.counts, ends, order),
+        bandwidths,
+        {"d": ends},
+        scratch=64 + order,
+    )
 
-    return cast(MemoryEstimate, estimate(x, plan, axis, nan_policy, workers))
 
-
+@public_in("lmcore")
+@estimator(_plan_two_step)
 def two_step_local_whittle(
     x: ArrayLike,
     m: Counts | None = None,
@@ -108,23 +129,5 @@ def two_step_local_whittle(
     BoundaryWarning
         If an estimate lies on a bound.
     """
-
-    def plan(batch: Batch) -> Design:
-        if batch.n < _SHORTEST_FOR_TWO_STEPS:
-            raise ValueError(
-                f"{batch.name} has {batch.n} observations, and two_step_local_whittle needs at "
-                f"least {_SHORTEST_FOR_TWO_STEPS}."
-            )
-        order, ends = degree("trend", trend), checked_bounds(bounds)
-        at_most("trend", order, batch.n // 2, batch.n)
-        bandwidths = Bandwidths.checked(batch.n, m, exponent, 2)
-        return Design(
-            "two_step_local_whittle",
-            "two_step_method",
-            (bandwidths.counts, ends, order),
-            bandwidths,
-            {"d": ends},
-            scratch=64 + order,
-        )
-
-    return cast(MemoryEstimate, estimate(x, plan, axis, nan_policy, workers))
+    plan = partial(_plan_two_step, m=m, trend=trend, exponent=exponent, bounds=bounds)
+    return estimate(x, plan, axis, nan_policy, workers)

@@ -1,22 +1,39 @@
 """Estimators of d from the lowest ordinates of the periodogram."""
 
-from typing import Any, cast
+from functools import partial
+from typing import Any
 
 from numpy.typing import ArrayLike
 
-from .._analysis import DEFAULT_BOUNDS
-from .._arguments import choice
-from .._batch import Batch
-from .._types import Counts, Exponents, NanPolicy
-from .design import Design, Estimates, Shaper, estimate, named_columns
+from .._core import backend
+from .._core.arguments import choice
+from .._core.public import public_in
+from .._core.types import Counts, Exponents, NanPolicy
+from .._input.batch import Batch
+from .design import Design, Estimates, Shaper, estimate, estimator, named_columns
 from .result import MemoryEstimate
-from .settings import Bandwidths, Bounds, checked_bounds, degree, numbered
+from .settings import DEFAULT_BOUNDS, Bandwidths, Bounds, checked_bounds, degree, numbered
 
-# In the kernels' order, with the fewest frequencies that leave two ordinates.
-_TAPERS = {"none": 2, "cosine": 6, "triangular": 4, "kolmogorov": 6, "hc": 2}
+# The fewest frequencies that leave two ordinates.
+_FEWEST = {"none": 2, "cosine": 6, "triangular": 4, "kolmogorov": 6, "hc": 2}
 _TAPER_ALIASES = {None: "none", "bartlett": "triangular", "hurvich-chen": "hc"}
 
 
+def _plan_local_whittle(batch: Batch, m: Any, exponent: Any, bounds: Any, taper: Any) -> Design:
+    name = _taper_name(taper)
+    most = (batch.n - 1) // 2 - 1 if name == "hc" else -1
+    bandwidths = Bandwidths.checked(batch.n, m, exponent, _FEWEST[name], most)
+    ends = checked_bounds(bounds)
+    return Design(
+        "local_whittle",
+        partial(backend.kernels.local_whittle_method, batch.n, bandwidths.counts, ends, name),
+        bandwidths,
+        {"d": ends},
+    )
+
+
+@public_in("lmcore")
+@estimator(_plan_local_whittle)
 def local_whittle(
     x: ArrayLike,
     m: Counts | None = None,
@@ -61,18 +78,19 @@ def local_whittle(
     BoundaryWarning
         If an estimate lies on a bound.
     """
-
-    def plan(batch: Batch) -> Design:
-        name = _taper_name(taper)
-        most = (batch.n - 1) // 2 - 1 if name == "hc" else -1
-        bandwidths = Bandwidths.checked(batch.n, m, exponent, _TAPERS[name], most)
-        ends = checked_bounds(bounds)
-        arguments = (bandwidths.counts, ends, list(_TAPERS).index(name))
-        return Design("local_whittle", "local_whittle_method", arguments, bandwidths, {"d": ends})
-
-    return cast(MemoryEstimate, estimate(x, plan, axis, nan_policy, workers))
+    plan = partial(_plan_local_whittle, m=m, exponent=exponent, bounds=bounds, taper=taper)
+    return estimate(x, plan, axis, nan_policy, workers)
 
 
+def _plan_gph(batch: Batch, m: Any, exponent: Any) -> Design:
+    bandwidths = Bandwidths.checked(batch.n, m, exponent, 2)
+    return Design(
+        "gph", partial(backend.kernels.gph_method, batch.n, bandwidths.counts), bandwidths, {}
+    )
+
+
+@public_in("lmcore")
+@estimator(_plan_gph)
 def gph(
     x: ArrayLike,
     m: Counts | None = None,
@@ -99,14 +117,32 @@ def gph(
     MemoryEstimate
         Its ``objective`` is the mean squared residual.
     """
-
-    def plan(batch: Batch) -> Design:
-        bandwidths = Bandwidths.checked(batch.n, m, exponent, 2)
-        return Design("gph", "gph_method", (bandwidths.counts,), bandwidths, {})
-
-    return cast(MemoryEstimate, estimate(x, plan, axis, nan_policy, workers))
+    plan = partial(_plan_gph, m=m, exponent=exponent)
+    return estimate(x, plan, axis, nan_policy, workers)
 
 
+def _plan_polynomial(batch: Batch, m: Any, order: Any, exponent: Any, bounds: Any) -> Design:
+    count, ends = degree("order", order), checked_bounds(bounds)
+    bandwidths, names = (
+        Bandwidths.checked(batch.n, m, exponent, count + 2),
+        numbered("short", count),
+    )
+
+    def own_fields(found: Estimates, shape: Shaper) -> dict[str, Any]:
+        return {"order": count, "parameters": named_columns(list(names), found.details, shape)}
+
+    return Design(
+        "local_polynomial_whittle",
+        partial(backend.kernels.polynomial_whittle_method, batch.n, bandwidths.counts, ends, count),
+        bandwidths,
+        {"d": ends, **names},
+        own_fields,
+        scratch=24 + count,
+    )
+
+
+@public_in("lmcore")
+@estimator(_plan_polynomial)
 def local_polynomial_whittle(
     x: ArrayLike,
     m: Counts | None = None,
@@ -137,31 +173,11 @@ def local_polynomial_whittle(
     MemoryEstimate
         With the coefficients as the parameters "short1", "short2", ...
     """
-
-    def plan(batch: Batch) -> Design:
-        count, ends = degree("order", order), checked_bounds(bounds)
-        bandwidths, names = (
-            Bandwidths.checked(batch.n, m, exponent, count + 2),
-            numbered("short", count),
-        )
-
-        def own_fields(found: Estimates, shape: Shaper) -> dict[str, Any]:
-            return {"order": count, "parameters": named_columns(list(names), found.details, shape)}
-
-        return Design(
-            "local_polynomial_whittle",
-            "polynomial_whittle_method",
-            (bandwidths.counts, ends, count),
-            bandwidths,
-            {"d": ends, **names},
-            own_fields,
-            scratch=24 + count,
-        )
-
-    return cast(MemoryEstimate, estimate(x, plan, axis, nan_policy, workers))
+    plan = partial(_plan_polynomial, m=m, order=order, exponent=exponent, bounds=bounds)
+    return estimate(x, plan, axis, nan_policy, workers)
 
 
 def _taper_name(taper: Any) -> str:
     if taper is None or isinstance(taper, str):
         taper = _TAPER_ALIASES.get(taper and taper.lower().replace("_", "-"), taper)
-    return choice("taper", taper, _TAPERS)
+    return choice("taper", taper, backend.kernels.tapers)

@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _backend
-from .._batch import as_batch
-from .._conversion import real_array
-from .._machine import require_memory
-from .._public import public_in
-from .._status import report
-from .._types import Floats
+from .._core import backend
+from .._core.machine import require_memory
+from .._core.public import public_in
+from .._core.types import Floats
+from .._input.batch import as_batch
+from .._input.conversion import real_array
+from .._input.status import report
 from .design import MIN_LENGTH
 from .lookup import OwnEstimator
 from .settings import Bounds
@@ -53,7 +53,7 @@ class Objective:
         require_memory(design.scratch * batch.n, "The objective")
         self.names, self.bounds = tuple(design.box), tuple(design.box.values())
         self._recipe = (own, batch.values.copy())
-        self._kernel = _backend.kernels.SeriesObjective(batch.source(), design.method(batch.n))
+        self._kernel = backend.kernels.SeriesObjective(batch.source(), design.method())
         self._lock = threading.Lock()  # the kernel has scratch space
         report(batch, np.array([self._kernel.status], np.uint8), propagate=False)
 
@@ -112,6 +112,7 @@ class Objective:
         return values.reshape(given.shape[:-1]) if given.ndim > 1 else values.item(), gradients
 
 
+@public_in("lmcore")
 def objective(estimator: str | Callable[..., Any], x: ArrayLike, **options: Any) -> Objective:
     """Give the function that an estimator minimises, for use with your own optimiser.
 

@@ -1,22 +1,30 @@
 """Whittle estimators that fit ARFI(p, d) to the whole periodogram."""
 
 import math
-from typing import Any, cast
+from functools import partial
+from typing import Any
 
 from numpy.typing import ArrayLike
 
-from .._analysis import DEFAULT_BOUNDS
-from .._arguments import integer, real
-from .._batch import Batch
-from .._types import NanPolicy
-from .design import Design, Estimates, Shaper, estimate, named_columns, whole_numbers
+from .._core import backend
+from .._core.arguments import integer, real
+from .._core.public import public_in
+from .._core.types import NanPolicy
+from .._input.batch import Batch
+from .design import Design, Estimates, Shaper, estimate, estimator, named_columns, whole_numbers
 from .result import MemoryEstimate
-from .settings import Bandwidths, Bounds, OrderRange, checked_bounds, numbered
+from .settings import DEFAULT_BOUNDS, Bandwidths, Bounds, OrderRange, checked_bounds, numbered
 
 # The cost of a fit grows with the cube of the order.
 _HIGHEST_ORDER = 200
 
 
+def _plan_whittle(batch: Batch, p: Any, max_p: Any, bounds: Any, margin: Any) -> Design:
+    return _design("whittle", batch, p, max_p, bounds, margin)
+
+
+@public_in("lmcore")
+@estimator(_plan_whittle)
 def whittle(
     x: ArrayLike,
     p: int | str = "aic",
@@ -59,13 +67,17 @@ def whittle(
     BoundaryWarning
         If an estimate lies on a bound.
     """
-
-    def plan(batch: Batch) -> Design:
-        return _design("whittle", batch, p, max_p, bounds, margin)
-
-    return cast(MemoryEstimate, estimate(x, plan, axis, nan_policy, workers))
+    plan = partial(_plan_whittle, p=p, max_p=max_p, bounds=bounds, margin=margin)
+    return estimate(x, plan, axis, nan_policy, workers)
 
 
+def _plan_global_whittle(batch: Batch, p: Any, bounds: Any, margin: Any) -> Design:
+    order = _default_order(batch.n) if p is None else integer("p", p, 0)
+    return _design("global_whittle", batch, order, None, bounds, margin)
+
+
+@public_in("lmcore")
+@estimator(_plan_global_whittle)
 def global_whittle(
     x: ArrayLike,
     p: int | None = None,
@@ -94,12 +106,8 @@ def global_whittle(
     MemoryEstimate
         As for `whittle`.
     """
-
-    def plan(batch: Batch) -> Design:
-        order = _default_order(batch.n) if p is None else integer("p", p, 0)
-        return _design("global_whittle", batch, order, None, bounds, margin)
-
-    return cast(MemoryEstimate, estimate(x, plan, axis, nan_policy, workers))
+    plan = partial(_plan_global_whittle, p=p, bounds=bounds, margin=margin)
+    return estimate(x, plan, axis, nan_policy, workers)
 
 
 def _order_limit(n: int) -> int:
@@ -137,8 +145,7 @@ def _design(name: str, batch: Batch, p: Any, max_p: Any, bounds: Any, margin: An
 
     return Design(
         name,
-        "parametric_whittle_method",
-        (ends, orders, gap),
+        partial(backend.kernels.parametric_whittle_method, batch.n, ends, orders, gap),
         Bandwidths([(n - 1) // 2]),
         {} if chosen else {"d": ends, **names},
         own_fields,

@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 
-from .._arguments import probability
-from .._null import Student
-from .._public import public_in
-from .._result import ConfidenceInterval, Result
-from .._types import PerSeries
+from .._core.arguments import probability
+from .._core.public import public_in
+from .._core.types import PerSeries
+from .._distributions.null import Student
+from .._output.result import ConfidenceInterval, Result
 
 
 @public_in("lmcore")

@@ -3,13 +3,13 @@
 import math
 from typing import Any, NamedTuple
 
-from .._arguments import at_most, choice, frequency_count, has_dimensions, integer, real
+from .._core import backend
+from .._core.arguments import at_most, choice, frequency_count, has_dimensions, integer, real
 
-# Within this, no power of a frequency overflows.
-WIDEST_BOUND = 10.0
-# Beyond this, a polynomial's coefficients have no correct digits.
-HIGHEST_DEGREE = 20
-MAX_ITERATIONS = 500
+WIDEST_BOUND = backend.kernels.widest_bound
+HIGHEST_DEGREE = backend.kernels.highest_degree
+MAX_ITERATIONS = backend.kernels.most_iterations
+DEFAULT_BOUNDS = (-1.0, 2.2)
 
 Bounds = tuple[float, float]
 UNBOUNDED = (-math.inf, math.inf)

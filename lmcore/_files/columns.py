@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._types import Floats
+from .._core.types import Floats
+from .._input.dates import Parser, parsed, runs_backwards, spellings
 from . import workbook
-from .dates import Parser, parsed, runs_backwards, spellings
 from .header import Sheet, plain, with_names, with_one_series
 from .numbers import detect_decimal, is_missing, is_number, parse_number
 from .rows import Layout, Row, text_layouts

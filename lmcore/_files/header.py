@@ -4,7 +4,7 @@ import unicodedata
 from itertools import islice
 from typing import NamedTuple
 
-from .dates import is_time_column
+from .._input.dates import is_time_column
 from .numbers import is_missing, is_number
 from .rows import Layout, Row
 

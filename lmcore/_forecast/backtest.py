@@ -8,14 +8,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._arguments import at_most, boolean, choice, integer
-from .._batch import ArrayBatch
-from .._losses import Loss, checked_loss
-from .._machine import require_memory, worker_count
-from .._progress import Progress
-from .._status import Status, cause_text, propagates
-from .._types import Codes, Floats, NanPolicy
-from .._warnings import DegenerateSeriesWarning, warn
+from .._comparison.losses import Loss, checked_loss
+from .._core.arguments import at_most, boolean, choice, integer
+from .._core.machine import require_memory, worker_count
+from .._core.progress import Progress
+from .._core.public import public_in
+from .._core.types import Codes, Floats, NanPolicy
+from .._core.warnings import DegenerateSeriesWarning, warn
+from .._input.batch import ArrayBatch
+from .._input.status import Status, cause_text, propagates
 from .data import Data, exog_names
 from .model import Model
 from .result import Backtest
@@ -26,6 +27,7 @@ from .targets import TARGETS, outcomes
 _STRETCH_SECONDS, _STRETCH_FORECASTS = 0.25, 1 << 19
 
 
+@public_in("lmcore.forecast")
 def backtest(
     y: ArrayLike,
     models: Mapping[str, Any],

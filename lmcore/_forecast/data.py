@@ -6,12 +6,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._alignment import aligned, broadcast
-from .._batch import ArrayBatch
-from .._machine import require_memory
-from .._types import Source
+from .._core.machine import require_memory
+from .._core.public import public_in
+from .._core.types import Source
+from .._input.alignment import aligned, broadcast
+from .._input.batch import ArrayBatch
 
 
+@public_in("lmcore.stored")
 class Data(NamedTuple):
     """The regressors are broadcast to the shape of the series."""
 

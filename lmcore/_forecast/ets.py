@@ -2,25 +2,27 @@
 
 import math
 from dataclasses import KW_ONLY, dataclass
+from itertools import product
 from typing import Any
 
 import numpy as np
 
-from .. import _backend
-from .._arguments import choice, real
-from .._batch import ArrayBatch
-from .._estimators.design import named_columns, whole_numbers
-from .._public import public_in
-from .._types import Floats
+from .._core import backend
+from .._core.arguments import choice, real
+from .._core.public import public_in
+from .._core.types import Floats, ForecastModel
+from .._estimators.design import named_columns
+from .._input.batch import ArrayBatch
 from .data import Data
 from .model import Model
 
 _ERRORS = ("additive", "multiplicative", "auto")
-# These two are in the kernels' order.
-_TRENDS = ("none", "additive", "damped", "auto")
-_PARAMETERS = ("alpha", "beta", "phi", "level", "slope")
-# The last serves the series that failed.
-_FORMS = np.array(["ANN", "AAN", "AAdN", "MNN", "MAN", "MAdN", ""])
+_TRENDS = backend.kernels.ets_trends
+_PARAMETERS = backend.kernels.ets_parameters
+_LETTERS = {"none": "N", "additive": "A", "damped": "Ad"}
+# For each trend, the parameters that it has.
+_HAS = {"none": {"alpha", "level"}, "additive": {"alpha", "beta", "level", "slope"}}
+_HAS["damped"] = {*_PARAMETERS}
 
 
 @public_in("lmcore.forecast")
@@ -58,9 +60,9 @@ class ETS(Model):
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "error", choice("error", self.error, _ERRORS))
-        object.__setattr__(self, "trend", choice("trend", self.trend, _TRENDS))
+        object.__setattr__(self, "trend", choice("trend", self.trend, (*_TRENDS, "auto")))
         fixed = self._fixed()
-        for name in _PARAMETERS[:3]:
+        for name in ("alpha", "beta", "phi"):
             if not 0 <= fixed.get(name, 0) <= 1:
                 raise ValueError(f"{name} must lie from 0 to 1; got {fixed[name]}.")
         if not self._trends():
@@ -73,15 +75,14 @@ class ETS(Model):
         given = {name: getattr(self, name) for name in _PARAMETERS}
         return {name: real(name, value) for name, value in given.items() if value is not None}
 
-    def _trends(self) -> list[int]:
+    def _trends(self) -> list[str]:
         """List the trends that are allowed, and that have every fixed parameter."""
-        fixed = self._fixed()
-        least = 2 if "phi" in fixed else 1 if fixed.keys() & {"beta", "slope"} else 0
-        return [code for code in range(least, 3) if self.trend in ("auto", _TRENDS[code])]
+        fixed = self._fixed().keys()
+        return [name for name in _HAS if fixed <= _HAS[name] and self.trend in ("auto", name)]
 
     def _shortest(self, horizon: int) -> int:
         # AICc needs two observations more than there are parameters, the variance among them.
-        return max((2, 4, 5)[self._trends()[0]] - len(self._fixed()) + 3, 3)
+        return max(len(_HAS[self._trends()[0]]) - len(self._fixed()) + 3, 3)
 
     def _require(self, data: Data, length: int, horizon: int, subject: str) -> None:
         super()._require(data, length, horizon, subject)
@@ -92,14 +93,17 @@ class ETS(Model):
                 "Use error='auto'.",
             )
 
-    def _kernel(self, lengths: range, in_lanes: bool) -> Any:
+    def _kernel(self, lengths: range, in_lanes: bool) -> ForecastModel:
         fixed = [self._fixed().get(name, math.nan) for name in _PARAMETERS]
         errors = (self.error != "multiplicative", self.error != "additive")
-        return _backend.kernels.ets_model(*errors, self._trends(), fixed)
+        return backend.kernels.ets_model(*errors, self._trends(), fixed)
 
     def _parameters(self, raw: Floats, batch: ArrayBatch) -> dict[str, Any]:
         names = [*_PARAMETERS, "sigma", "sse", "aicc"]
-        form = _FORMS[whole_numbers(3 * raw[:, 0] + raw[:, 1])]
+        form = np.full(len(raw), "", "U4")  # stays empty for a series that failed
+        for (multiplicative, error), trend in product(enumerate("AM"), _TRENDS):
+            found = (raw[:, 0] == multiplicative) & (raw[:, 1] == _TRENDS[trend])
+            form[found] = f"{error}{_LETTERS[trend]}N"
         return {
             "form": batch.per_series(form),
             **named_columns(names, raw[:, 2:], batch.per_series),

@@ -6,18 +6,18 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .. import _backend
-from .._arguments import boolean, integer, one_or_several
-from .._batch import ArrayBatch
+from .._core import backend
+from .._core.arguments import boolean, integer, one_or_several
+from .._core.public import public_in
+from .._core.types import Floats, ForecastModel
 from .._estimators.design import named_columns
-from .._public import public_in
-from .._types import Floats
+from .._input.batch import ArrayBatch
 from .data import Data
 from .model import Model
 
 _SPANS = (1, 5, 22)
-# In the kernels' order.
-_PLAIN, _LOG, _LOG1P, _NEGATIVE, _IMPLIED = range(5)
+_PLAIN, _LOG, _LOG1P = "none", "log-monthly", "log1p-monthly"
+_NEGATIVE, _IMPLIED = "negative-monthly", "log-implied"
 _EVERY_PAIR = 2**62
 
 
@@ -27,10 +27,10 @@ class _Term(NamedTuple):
     label: str
     regressor: Any
     span: int
-    transform: int
+    transform: str
 
 
-def _spans(stem: str, regressor: Any, spans: Sequence[int], transform: int) -> list[_Term]:
+def _spans(stem: str, regressor: Any, spans: Sequence[int], transform: str) -> list[_Term]:
     return [_Term(f"{stem}{span}", regressor, span, transform) for span in spans]
 
 
@@ -69,12 +69,12 @@ class _Regression(Model):
             elif transform == _LOG1P:
                 part.require(lambda rows: rows < 0, need, hint)
 
-    def _kernel(self, lengths: range, in_lanes: bool) -> Any:
+    def _kernel(self, lengths: range, in_lanes: bool) -> ForecastModel:
         rows = [None, *self._regressors()]
         terms = [(rows.index(term.regressor), term.span, term.transform) for term in self._terms()]
         target = _LOG if self._target() == "log-monthly" else _PLAIN
         pairs = min(self.pairs or _EVERY_PAIR, _EVERY_PAIR)
-        return _backend.kernels.har_model(terms, bool(self._target()), target, pairs)
+        return backend.kernels.har_model(terms, bool(self._target()), target, pairs)
 
     def _parameters(self, raw: Floats, batch: ArrayBatch) -> dict[str, Any]:
         names = ["intercept", "sigma", *(term.label for term in self._terms())]
@@ -139,8 +139,11 @@ class HAR(_Regression):
         return own + [_Term(name, name, 1, _PLAIN) for name in self.regressors]
 
 
+@public_in("lmcore.stored")
 @dataclass(frozen=True, repr=False)
-class _VolatilityHar(_Regression):
+class VolatilityHar(_Regression):
+    """What `har_rv` and its two extensions return."""
+
     name: str
     vix: bool
     pairs: int | None
@@ -165,6 +168,10 @@ class _VolatilityHar(_Regression):
         return terms + [_Term("vix", "vix", 1, _IMPLIED)] * bool(self.vix)
 
 
+_VolatilityHar = VolatilityHar  # stored pickles have this name
+
+
+@public_in("lmcore.forecast")
 def har_rv(*, vix: bool = False, pairs: int | None = None) -> Model:
     """Give HAR-RV, equation (13) of Kruse, Leschinski and Will (2017).
 
@@ -182,9 +189,10 @@ def har_rv(*, vix: bool = False, pairs: int | None = None) -> Model:
     -------
     Model
     """
-    return _VolatilityHar("har_rv", vix, pairs)
+    return VolatilityHar("har_rv", vix, pairs)
 
 
+@public_in("lmcore.forecast")
 def har_rv_tcj(*, vix: bool = False, pairs: int | None = None) -> Model:
     """Give HAR-RV-TCJ, equation (14) of Kruse, Leschinski and Will (2017).
 
@@ -200,9 +208,10 @@ def har_rv_tcj(*, vix: bool = False, pairs: int | None = None) -> Model:
     -------
     Model
     """
-    return _VolatilityHar("har_rv_tcj", vix, pairs)
+    return VolatilityHar("har_rv_tcj", vix, pairs)
 
 
+@public_in("lmcore.forecast")
 def har_rv_tcj_l(*, vix: bool = False, pairs: int | None = None) -> Model:
     """Give HAR-RV-TCJ-L: `har_rv_tcj` with leverage (Corsi and Reno 2012).
 
@@ -218,4 +227,4 @@ def har_rv_tcj_l(*, vix: bool = False, pairs: int | None = None) -> Model:
     -------
     Model
     """
-    return _VolatilityHar("har_rv_tcj_l", vix, pairs)
+    return VolatilityHar("har_rv_tcj_l", vix, pairs)

@@ -5,15 +5,15 @@ from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
-from .. import _backend
-from .._arguments import integer, probability, real
-from .._batch import ArrayBatch, Batch
+from .._core import backend
+from .._core.arguments import integer, probability, real
+from .._core.public import public_in
+from .._core.types import Floats, ForecastModel
 from .._estimators.design import MIN_LENGTH, named_columns, whole_numbers
 from .._estimators.lookup import OwnEstimator
 from .._estimators.settings import WIDEST_BOUND, OrderRange
-from .._plug_in import is_one_number
-from .._public import public_in
-from .._types import Floats
+from .._inference.plug_in import is_one_number
+from .._input.batch import ArrayBatch, Batch
 from .model import Model
 
 # A fit holds a matrix of this size, and costs its cube.
@@ -86,15 +86,17 @@ class FI(Model):
     def _shortest(self, horizon: int) -> int:
         return MIN_LENGTH
 
-    def _kernel(self, lengths: range, in_lanes: bool) -> Any:
+    def _kernel(self, lengths: range, in_lanes: bool) -> ForecastModel:
         orders, own = [_orders(self.p, self.max_p, n) for n in lengths], self._estimator()
         if own is None:
-            return _backend.kernels.fractional_model(self.d, in_lanes, lengths[0], orders, [])
+            return backend.kernels.fractional_model(
+                real("d", self.d), in_lanes, lengths[0], orders, []
+            )
         options = {"m": self.m, "exponent": self.exponent, "residuals": False}
         methods = [
-            own.design(Batch("The window", (), n, None), **options).method(n) for n in lengths
+            own.design(Batch("The window", (), n, None), **options).method() for n in lengths
         ]
-        return _backend.kernels.fractional_model(math.nan, in_lanes, lengths[0], orders, methods)
+        return backend.kernels.fractional_model(math.nan, in_lanes, lengths[0], orders, methods)
 
     def _parameters(self, raw: Floats, batch: ArrayBatch) -> dict[str, Any]:
         return {
@@ -132,9 +134,9 @@ class AR(Model):
     def _shortest(self, horizon: int) -> int:
         return MIN_LENGTH
 
-    def _kernel(self, lengths: range, in_lanes: bool) -> Any:
+    def _kernel(self, lengths: range, in_lanes: bool) -> ForecastModel:
         orders = [_orders(self.p, self.max_p, n) for n in lengths]
-        return _backend.kernels.autoregressive_model(in_lanes, lengths[0], orders)
+        return backend.kernels.autoregressive_model(in_lanes, lengths[0], orders)
 
     def _parameters(self, raw: Floats, batch: ArrayBatch) -> dict[str, Any]:
         return {"intercept": batch.per_series(raw[:, 0]), **_ar_parameters(raw[:, 1:], batch)}
@@ -144,8 +146,8 @@ class _Flat(Model):
     def _shortest(self, horizon: int) -> int:
         return 2
 
-    def _kernel(self, lengths: range, in_lanes: bool) -> Any:
-        return _backend.kernels.flat_model(isinstance(self, NoChange))
+    def _kernel(self, lengths: range, in_lanes: bool) -> ForecastModel:
+        return backend.kernels.flat_model(isinstance(self, NoChange))
 
     def _parameters(self, raw: Floats, batch: ArrayBatch) -> dict[str, Any]:
         return named_columns(["level", "sigma"], raw, batch.per_series)

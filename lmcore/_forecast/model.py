@@ -6,18 +6,18 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _backend
-from .._arguments import integer
-from .._batch import SCRATCH, ArrayBatch
+from .._core import backend
+from .._core.arguments import integer
+from .._core.machine import require_memory, worker_count
+from .._core.public import public_in
+from .._core.types import AlongTime, Codes, Floats, ForecastModel, NanPolicy, PerSeries
+from .._core.warnings import BoundaryWarning, warn
 from .._estimators.result import normal_interval
-from .._machine import require_memory, worker_count
-from .._public import public_in
-from .._result import Result
-from .._status import Status, propagates, report, status_field
-from .._types import AlongTime, Codes, Floats, NanPolicy, PerSeries
-from .._warnings import BoundaryWarning, warn
+from .._input.batch import SCRATCH, ArrayBatch
+from .._input.calendar import following
+from .._input.status import Status, propagates, report, status_field
+from .._output.result import Result
 from .data import Data
-from .dates import following
 
 # A group of longer windows, one to a SIMD lane, would fall out of the cache.
 LONGEST_IN_LANES = 4096
@@ -62,7 +62,7 @@ class Model:
             self._whole_series_kernel(batch),
             data.sources(self._regressors()),
         )
-        raw, codes = _backend.kernels.fit_models(sources, kernel, min(horizon, batch.n), workers)
+        raw, codes = backend.kernels.fit_models(sources, kernel, min(horizon, batch.n), workers)
         report(batch, codes, propagate)
         parameters = self._parameters(raw.copy(), batch)
         if stuck := np.count_nonzero(parameters.get("at_bound", False)):
@@ -82,7 +82,7 @@ class Model:
             at = f" at horizon {horizon}" if self._target() else ""
             raise ValueError(f"{subject}, and {self!r} needs at least {shortest}{at}.")
 
-    def _whole_series_kernel(self, batch: ArrayBatch) -> Any:
+    def _whole_series_kernel(self, batch: ArrayBatch) -> ForecastModel:
         in_lanes = bool(batch.shape) and batch.n <= LONGEST_IN_LANES
         return self._kernel(range(batch.n, batch.n + 1), in_lanes)
 
@@ -96,7 +96,7 @@ class Model:
     def _shortest(self, horizon: int) -> int:
         raise NotImplementedError
 
-    def _kernel(self, lengths: range, in_lanes: bool) -> Any:
+    def _kernel(self, lengths: range, in_lanes: bool) -> ForecastModel:
         """Return the model as the kernels hold it, for windows of these lengths."""
         raise NotImplementedError
 
@@ -186,7 +186,7 @@ class FittedModel(Result):
             )
         if index is None and batch.index is not None:
             index = following(batch.index, horizon)
-        means, errors, codes = _backend.kernels.forecast(
+        means, errors, codes = backend.kernels.forecast(
             data.sources(model._regressors()),
             model._whole_series_kernel(batch),
             (batch.n, 1, batch.n),

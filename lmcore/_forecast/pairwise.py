@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from .._batch import ArrayBatch, as_batch
-from .._mean_test import MIN_LENGTH, Options, test_fields
-from .._public import public_in
-from .._result import text_table
-from .._table import Table, Tabular, tidy
-from .._types import Floats
+from .._core.public import public_in
+from .._core.types import Floats
+from .._inference.mean_test import MIN_LENGTH, Options, test_fields
+from .._input.batch import ArrayBatch, as_batch
+from .._output.result import text_table
+from .._output.table import Table, Tabular, tidy
 
 _OPTIONS = {field.name for field in fields(Options)} - {"quiet"}
 

@@ -8,14 +8,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._arguments import one_or_several
-from .._compare import compare
-from .._comparison import Comparison
-from .._losses import Loss, checked_loss, loss_values
-from .._public import public_in
-from .._result import text_table
-from .._table import Table, Tabular, tidy
-from .._types import Codes, Floats
+from .._comparison.compare import compare
+from .._comparison.losses import Loss, checked_loss, loss_values
+from .._comparison.result import Comparison
+from .._core.arguments import one_or_several
+from .._core.public import public_in
+from .._core.types import Codes, Floats
+from .._output.result import text_table
+from .._output.table import Table, Tabular, tidy
 from .pairwise import PairwiseTests, pairwise_tests
 
 

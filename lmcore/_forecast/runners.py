@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import _backend
-from .._conversion import real_array
-from .._status import Status
-from .._types import Codes, Floats
+from .._core import backend
+from .._core.types import Codes, Floats
+from .._input.conversion import real_array
+from .._input.status import Status
 from .data import Data
 from .model import LONGEST_IN_LANES, Model
 from .targets import from_paths
@@ -35,14 +35,14 @@ class Setting:
 
     def run(self, name: str, model: Any, origins: range) -> tuple[Floats, Codes]:
         """Give forecasts and their status, by series, origin and horizon."""
-        shape = (self.data.y.count, len(origins), -1)
+        shape = (self.data.y.count, len(origins))
         if not isinstance(model, Model):
             paths = self._users_paths(name, model, origins)
             return _flagged(from_paths(paths, self.horizons, self.target), Status.OK)
         whole_path = self.target != "value" and not model._target()
         steps = np.arange(1, self.horizons[-1] + 1) if whole_path else self.horizons
         lengths = range(min(origins[0], self.window), min(origins[-1], self.window) + 1)
-        means, _, codes = _backend.kernels.forecast(
+        means, _, codes = backend.kernels.forecast(
             self.data.sources(model._regressors()),
             model._kernel(lengths, self.in_lanes),
             (origins[0], len(origins), self.window),
@@ -50,7 +50,7 @@ class Setting:
             None,
             self.workers,
         )
-        means, codes = (part.reshape(*shape[:2], steps.size) for part in (means, codes))
+        means, codes = means.reshape(*shape, steps.size), codes.reshape(*shape, steps.size)
         if not whole_path:
             return means, codes
         return _flagged(

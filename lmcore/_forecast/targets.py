@@ -4,8 +4,8 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
+from .._core.types import Floats
 from .._realized.monthly import MONTH
-from .._types import Floats
 
 TARGETS = ("value", "average", "log-monthly")
 

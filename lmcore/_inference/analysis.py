@@ -4,23 +4,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from . import _backend
-from ._arguments import at_most, boolean, choice, real
-from ._batch import Batch
-from ._types import Codes, Flags, Floats, Source
+from .._core import backend
+from .._core.arguments import at_most, boolean, choice, real
+from .._core.types import Codes, Flags, Floats, Source
+from .._distributions.fixed_b.windows import kernel_name
+from .._estimators.settings import DEFAULT_BOUNDS
+from .._input.batch import Batch
 
 # Tests of the mean clip an estimated d to this.
 D_LIMIT = 0.49
-DEFAULT_BOUNDS = (-1.0, 2.2)
-
-_KERNEL_ALIASES = {"quadratic-spectral": "qs", "truncated": "rectangular"}
-
-
-def kernel_name(kernel: Any) -> str:
-    """Check ``kernel=``."""
-    if isinstance(kernel, str):
-        kernel = _KERNEL_ALIASES.get(kernel.lower().replace("_", "-"), kernel)
-    return choice("kernel", kernel, _backend.kernels.kernel_names)
+_AUTOMATIC_RULES = [rule for rule in backend.kernels.bandwidth_rules if rule != "fixed"]
 
 
 class WhittleSpec(NamedTuple):
@@ -45,7 +38,7 @@ class KernelSpec(NamedTuple):
         kernel = kernel_name(kernel)
         prewhiten = boolean("prewhiten", prewhiten)
         if isinstance(bandwidth, str):
-            rule = choice("bandwidth", bandwidth, ("andrews", "nw94", "nw94-integer"))
+            rule = choice("bandwidth", bandwidth, _AUTOMATIC_RULES)
             return cls(kernel, rule, 0.0, prewhiten)
         if real("bandwidth", bandwidth) < 0:
             raise ValueError(f"bandwidth must not be negative; got {bandwidth}.")
@@ -84,7 +77,7 @@ def analyse_source(
     source: Source, requests: list[Request], workers: int, single: bool = False
 ) -> list[Analysis]:
     """Serve all the requests in one pass, with one periodogram."""
-    found = _backend.kernels.analyse(source, requests, single, workers)
+    found = backend.kernels.analyse(source, requests, single, workers)
     return [Analysis(*columns) for columns in found]
 
 

@@ -1,23 +1,24 @@
 """Estimators of the mean under long memory."""
 
+from typing import cast
+
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _backend
-from ._arguments import choice, real
-from ._batch import as_batch
-from ._estimators.design import MIN_LENGTH
-from ._estimators.settings import WIDEST_BOUND
-from ._machine import worker_count
-from ._plug_in import MemoryArgument, PlugIn, is_one_number, memory_values
-from ._status import propagates, report
-from ._types import NanPolicy, PerSeries
-from ._warnings import BoundaryWarning, warn
-
-# In the kernels' order.
-MEAN_METHODS = ("arithmetic", "shimotsu", "robinson")
+from .._core import backend
+from .._core.arguments import choice, real
+from .._core.machine import worker_count
+from .._core.public import public_in
+from .._core.types import Floats, NanPolicy, PerSeries
+from .._core.warnings import BoundaryWarning, warn
+from .._estimators.design import MIN_LENGTH
+from .._estimators.settings import WIDEST_BOUND
+from .._input.batch import as_batch
+from .._input.status import propagates, report
+from .plug_in import MemoryArgument, PlugIn, is_one_number, memory_values
 
 
+@public_in("lmcore")
 def estimate_mean(
     x: ArrayLike,
     d: MemoryArgument = None,
@@ -54,7 +55,7 @@ def estimate_mean(
     BoundaryWarning
         If an estimate of d lies on a bound.
     """
-    method = choice("method", method, MEAN_METHODS)
+    method = choice("method", method, backend.kernels.mean_methods)
     if method == "arithmetic":
         d = 0.0
     known = is_one_number(d)
@@ -64,11 +65,11 @@ def estimate_mean(
         found = PlugIn(np.full(batch.count, real("d", d)))
     else:
         found = memory_values(batch, "local-whittle" if d is None else d, m_d, exponent_d, workers)
-    memory, at_bound, faults, *_ = found
+    memory, at_bound, faults = cast(Floats, found.d), found.at_bound, found.faults
     if np.count_nonzero(np.abs(memory) > WIDEST_BOUND):
         raise ValueError(f"d must lie between -{WIDEST_BOUND:g} and {WIDEST_BOUND:g}.")
-    means, codes = _backend.kernels.estimate_mean(
-        batch.source(), MEAN_METHODS.index(method), memory, not known, not batch.shape, workers
+    means, codes = backend.kernels.estimate_mean(
+        batch.source(), method, memory, not known, not batch.shape, workers
     )
     report(batch, codes if faults is None else np.where(faults, faults, codes), propagate)
     if stuck := np.count_nonzero(at_bound):

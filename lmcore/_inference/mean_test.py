@@ -7,18 +7,20 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._analysis import Analysis, KernelSpec, Request, analyse, kernel_name
-from ._arguments import at_most, choice, frequency_count, integer, real
-from ._batch import Batch, as_batch
-from ._fixed_b import windows
-from ._fixed_b.calibrated import CalibratedNull
-from ._fixed_b.distribution import checked_design, null_of_test
-from ._machine import worker_count
-from ._null import ALTERNATIVES, Null, Student, pvalues
-from ._plug_in import MemoryArgument, PlugIn, mac_frequencies
-from ._status import propagates, report, status_field
-from ._test_result import MeanTestResult
-from ._types import Floats, NanPolicy
+from .._core.arguments import at_most, choice, frequency_count, integer, real
+from .._core.machine import worker_count
+from .._core.public import public_in
+from .._core.types import Floats, NanPolicy
+from .._distributions.fixed_b import windows
+from .._distributions.fixed_b.calibrated import CalibratedNull
+from .._distributions.fixed_b.distribution import checked_design, null_of_test
+from .._distributions.fixed_b.windows import kernel_name
+from .._distributions.null import ALTERNATIVES, Null, Student, pvalues
+from .._input.batch import Batch, as_batch
+from .._input.status import propagates, report, status_field
+from .analysis import Analysis, KernelSpec, Request, analyse
+from .plug_in import MemoryArgument, PlugIn, mac_frequencies
+from .test_result import MeanTestResult
 
 LONG_MEMORY_METHODS = ("mac", "efb", "efb-calibrated")
 METHODS = ("dm", "hln", "hac", "fixed-b", *LONG_MEMORY_METHODS)
@@ -26,6 +28,7 @@ _FIXED_B_METHODS = ("fixed-b", "efb", "efb-calibrated")
 MIN_LENGTH = 4
 
 
+@public_in("lmcore")
 def mean_test(
     z: ArrayLike,
     method: str = "efb",

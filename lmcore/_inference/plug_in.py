@@ -6,16 +6,16 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._analysis import D_LIMIT, Analysis, KernelSpec, Request, WhittleSpec, analyse
-from ._arguments import floor_power, frequency_count, has_dimensions, stationary_memory
-from ._batch import Batch
-from ._conversion import real_array
-from ._estimators.design import Estimates, warn_unconverged
-from ._estimators.lookup import OwnEstimator
-from ._estimators.result import MemoryEstimate
-from ._status import Status
-from ._types import Codes, Flags, Floats
-from ._warnings import BoundaryWarning, NonStationaryWarning, warn
+from .._core.arguments import floor_power, frequency_count, has_dimensions, stationary_memory
+from .._core.types import Codes, Flags, Floats
+from .._core.warnings import BoundaryWarning, NonStationaryWarning, warn
+from .._estimators.design import Estimates, warn_unconverged
+from .._estimators.lookup import OwnEstimator
+from .._estimators.result import MemoryEstimate
+from .._input.batch import Batch
+from .._input.conversion import real_array
+from .._input.status import Status
+from .analysis import D_LIMIT, Analysis, KernelSpec, Request, WhittleSpec, analyse
 
 MemoryArgument: TypeAlias = "ArrayLike | str | MemoryEstimate | Callable[[Floats], Any] | None"
 

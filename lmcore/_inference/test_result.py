@@ -4,11 +4,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ._arguments import probability
-from ._null import Null, cutoff
-from ._public import public_in
-from ._result import ConfidenceInterval, Result
-from ._types import PerSeries
+from .._core.arguments import probability
+from .._core.public import public_in
+from .._core.types import PerSeries
+from .._distributions.null import Null, cutoff
+from .._output.result import ConfidenceInterval, Result
 
 
 @public_in("lmcore")

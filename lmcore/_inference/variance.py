@@ -5,14 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._analysis import Analysis, KernelSpec, Request, analyse
-from ._batch import as_batch
-from ._machine import worker_count
-from ._plug_in import MemoryArgument, PlugIn, mac_frequencies
-from ._public import public_in
-from ._result import Result
-from ._status import Status, propagates, report, status_field
-from ._types import NanPolicy, PerSeries
+from .._core.machine import worker_count
+from .._core.public import public_in
+from .._core.types import NanPolicy, PerSeries
+from .._input.batch import as_batch
+from .._input.status import Status, propagates, report, status_field
+from .._output.result import Result
+from .analysis import Analysis, KernelSpec, Request, analyse
+from .plug_in import MemoryArgument, PlugIn, mac_frequencies
 
 _SMALLEST = np.finfo(np.float64).smallest_normal
 
@@ -66,6 +66,7 @@ class MacVariance(Result):
     status: PerSeries
 
 
+@public_in("lmcore")
 def long_run_variance(
     x: ArrayLike,
     kernel: str = "bartlett",
@@ -115,6 +116,7 @@ def long_run_variance(
     )
 
 
+@public_in("lmcore")
 def mac_variance(
     x: ArrayLike,
     d: MemoryArgument = None,

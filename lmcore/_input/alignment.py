@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ._batch import ArrayBatch, as_batch
+from .batch import ArrayBatch, as_batch
 
 
 def aligned(

@@ -9,11 +9,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _backend
-from ._arguments import integer
-from ._conversion import is_pandas, position_text, real_array
-from ._machine import require_memory
-from ._types import AlongTime, Flags, Floats, PerSeries, Source
+from .._core import backend
+from .._core.arguments import integer
+from .._core.machine import require_memory
+from .._core.public import public_in
+from .._core.types import AlongTime, Flags, Floats, PerSeries, Source
+from .conversion import is_pandas, position_text, real_array
 
 # Observations that a user's own function gets at once, which bounds its temporaries.
 _CHUNK = 1 << 19
@@ -96,6 +97,7 @@ class Batch:
         return values.astype(np.float64).ravel()
 
 
+@public_in("lmcore.stored")
 @dataclass
 class ArrayBatch(Batch):
     """Series in the caller's memory."""
@@ -112,7 +114,7 @@ class ArrayBatch(Batch):
 
     def source(self) -> Source:
         """Return all the series for the kernels."""
-        return _backend.kernels.array_source(self.values)
+        return backend.kernels.array_source(self.values)
 
     def sources(self) -> Iterator[Source]:
         """Yield `source`."""

@@ -4,29 +4,32 @@ from enum import IntEnum
 
 import numpy as np
 
-from ._arguments import choice
-from ._batch import Batch
-from ._public import public_in
-from ._types import Codes, Floats, PerSeries
-from ._warnings import DegenerateSeriesWarning, warn
+from .._core import backend
+from .._core.arguments import choice
+from .._core.public import public_in
+from .._core.types import Codes, Floats, PerSeries
+from .._core.warnings import DegenerateSeriesWarning, warn
+from .batch import Batch
+
+_CODES = backend.kernels.statuses
 
 
 @public_in("lmcore")
 class Status(IntEnum):
     """Why a series has a result or NaN. The ``status`` field of a batch holds these codes."""
 
-    OK = 0
-    NOT_FINITE = 1
-    CONSTANT = 2
-    NO_POWER = 3
-    NEGATIVE_VARIANCE = 4
-    ZERO_VARIANCE = 5
-    OUT_OF_RANGE = 6
-    NO_MEMORY_ESTIMATE = 7
-    COLLINEAR = 8
-    NO_FORECAST = 9
-    TOO_SHORT = 10
-    CONSTANT_SQUARES = 11
+    OK = _CODES["ok"]
+    NOT_FINITE = _CODES["not-finite"]
+    CONSTANT = _CODES["constant"]
+    NO_POWER = _CODES["no-power"]
+    NEGATIVE_VARIANCE = _CODES["negative-variance"]
+    ZERO_VARIANCE = _CODES["zero-variance"]
+    OUT_OF_RANGE = _CODES["out-of-range"]
+    NO_MEMORY_ESTIMATE = _CODES["no-memory-estimate"]
+    COLLINEAR = _CODES["collinear"]
+    NO_FORECAST = _CODES["no-forecast"]
+    TOO_SHORT = _CODES["too-short"]
+    CONSTANT_SQUARES = _CODES["constant-squares"]
 
 
 _BY_CODE = tuple(Status)

@@ -5,13 +5,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._types import Floats
+from .._core.public import public_in
+from .._core.types import Floats
 from .tally import Tally
 
 # By statistic, and then by field.
 Values = dict[str, dict[str, Floats]]
 
 
+@public_in("lmcore.stored")
 @dataclass
 class Block:
     """Replications ``start`` to ``stop - 1`` of the design with the number ``design``."""

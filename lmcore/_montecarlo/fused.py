@@ -4,13 +4,13 @@ from collections.abc import Callable, Hashable
 from dataclasses import fields
 from typing import Any
 
-from .._analysis import Request, WhittleSpec, analyse_source
-from .._batch import Batch, as_batch
+from .._core.types import Floats, Source
 from .._estimators.design import Design, Estimates
 from .._estimators.lookup import OwnEstimator
-from .._mean_test import MIN_LENGTH, MeanTest, Options, mean_test
-from .._plug_in import PlugIn, is_one_number
-from .._types import Floats, Source
+from .._inference.analysis import Request, WhittleSpec, analyse_source
+from .._inference.mean_test import MIN_LENGTH, MeanTest, Options, mean_test
+from .._inference.plug_in import PlugIn, is_one_number
+from .._input.batch import Batch, as_batch
 from .callables import unwrapped
 from .statistics import status_causes
 from .tally import Outcome
@@ -65,7 +65,7 @@ class Fused:
 
     def _estimator(self, own: OwnEstimator, **defaults: Any) -> WhittleSpec | Design:
         design = own.design(self._like, residuals=False, **defaults)
-        if design.name == "local_whittle" and not design.arguments[-1]:  # without a taper
+        if design.name == "local_whittle" and "none" in design.method.args:  # the taper
             return WhittleSpec(design.bandwidths.counts[0], *design.box["d"])
         return design
 
@@ -116,7 +116,7 @@ def _estimated(batch: Batch, memory: _Memory, shared: dict[Hashable, Any]) -> An
     if isinstance(memory, WhittleSpec):
         return PlugIn.by_whittle(memory)
     own = isinstance(memory, Design)
-    key = (memory.kernel, repr(memory.arguments)) if own else id(memory)
+    key = repr(memory.method) if own else id(memory)
     if key not in shared:
         shared[key] = memory.run(batch, 1) if own else PlugIn.checked(batch, memory, None, None, 1)
     return shared[key]

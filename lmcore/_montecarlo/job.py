@@ -4,12 +4,13 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
-from .. import _backend
-from .._warnings import muted
+from .._core import backend
+from .._core.types import Source
+from .._core.warnings import muted
 from .block import Block, joined
 from .fused import Fused, is_fusable
 from .process import Process
@@ -45,9 +46,9 @@ class Job:
         self, start: int, stop: int, cancelled: threading.Event | None = None
     ) -> tuple[Block, float]:
         """Give replications from the start of a batch on, and the seconds that they took."""
-        if self.version != _backend.kernels.version:
+        if self.version != backend.kernels.version:
             raise RuntimeError(
-                f"A worker has lmcore {_backend.kernels.version}, and the study was started with "
+                f"A worker has lmcore {backend.kernels.version}, and the study was started with "
                 f"{self.version}. Install the same version on all machines."
             )
         began, pieces = time.perf_counter(), []
@@ -74,7 +75,8 @@ class Job:
             if fused.in_one_pass:
                 step = min(_PASS, max(_SAMPLE, _PASS_OBSERVATIONS // source.length))
                 for first in range(start, stop, step):
-                    yield first, fused.of_source(process.source(first, min(first + step, stop)))
+                    drawn = process.source(first, min(first + step, stop))
+                    yield first, fused.of_source(cast(Source, drawn))
                 return
         plain = {
             name: PlainStatistic(name, given, process.arguments, self.key)

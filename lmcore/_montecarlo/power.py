@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from .._types import Floats
+from .._core.types import Floats
 from .tally import succeeded
 
 

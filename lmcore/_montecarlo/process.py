@@ -6,18 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from .. import _backend, simulate
-from .._conversion import real_array
-from .._machine import require_memory
-from .._replications import Lazy
-from .._types import Floats, Source
+from .._core import backend
+from .._core.machine import require_memory
+from .._core.types import Floats, Source
+from .._input.conversion import real_array
+from .._simulate.replications import Draws, Replications, simulator
 from .callables import batch_generator, bound_arguments, parameters, unwrapped
 
-_SIMULATORS = tuple(
-    function
-    for function in map(vars(simulate).get, simulate.__all__)
-    if "start" in parameters(function)
-)
 _SET_BY_THE_RUNNER = ("size", "rng", "start")
 
 
@@ -27,8 +22,8 @@ class Process:
     def __init__(self, function: Callable[..., Any], design: dict[str, Any], key: int) -> None:
         """Check that the function takes these arguments."""
         self._function, self._design, self._key = function, design, key
-        inner = unwrapped(function)[0]
-        self.is_own = any(inner is simulator for simulator in _SIMULATORS)
+        self._inner = unwrapped(function)[0]
+        self.is_own = self._inner in simulator
         self.arguments = bound_arguments(function) | design
         for name in _SET_BY_THE_RUNNER[: 3 if self.is_own else 2]:
             if name in self.arguments:
@@ -54,11 +49,12 @@ class Process:
     def batch(self, start: int, stop: int, batch_size: int) -> tuple[Floats, ...]:
         """Return read-only arrays with a row for each replication. ``start`` begins a batch."""
         size = stop - start
+        drawn: Any
         if self.is_own:
             drawn = self._own(start, stop)
             if not isinstance(drawn, tuple):
                 require_memory(2 * size * drawn.length, f"batch_size={batch_size}")
-                drawn = _backend.kernels.collect(drawn, 1)
+                drawn = backend.kernels.collect(drawn, 1)
         else:
             # Always a whole batch, so that a replication does not depend on how many follow it.
             size, rng = batch_size, batch_generator(self._key, "", start // batch_size)
@@ -66,8 +62,10 @@ class Process:
         parts = drawn if isinstance(drawn, tuple) else (drawn,)
         return tuple(_checked(part, size)[: stop - start] for part in parts)
 
-    def _own(self, start: int, stop: int) -> Any:
-        return self._function(size=stop - start, rng=Lazy(self._key), start=start, **self._design)
+    def _own(self, start: int, stop: int) -> Source | tuple[Floats, ...]:
+        given, replications = self.arguments, Replications(self._key, start, stop - start)
+        draws = Draws.streamed(given["n"], replications, given.get("workers", 1))
+        return simulator.plan(self._inner, draws, given)
 
 
 def _checked(part: Any, size: int) -> Floats:

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from .._arguments import probability, real
-from .._optional import optional_module
-from .._public import public_in
-from .._table import Table, Tabular, tidy
-from .._types import Floats
+from .._core.arguments import probability, real
+from .._core.optional import optional_module
+from .._core.public import public_in
+from .._core.types import Floats
+from .._output.table import Table, Tabular, tidy
 from .block import Block, coalesced, joined
 from .checkpoint import Checkpoint
 from .power import adjusted_power
@@ -334,6 +334,7 @@ class MonteCarloResult(Tabular):
         return numbers
 
 
+@public_in("lmcore.montecarlo")
 def load(folder: str | os.PathLike[str]) -> MonteCarloResult:
     """Read a saved result, or what a checkpoint holds so far.
 

@@ -9,12 +9,13 @@ from typing import Any
 
 import numpy as np
 
-from .. import _backend
-from .._arguments import boolean, integer, one_or_several, probability, random_key
-from .._machine import require_memory, worker_count
-from .._progress import Progress
-from .._types import Seed
-from .._warnings import DegenerateSeriesWarning, warn
+from .._core import backend
+from .._core.arguments import boolean, integer, one_or_several, probability, random_key
+from .._core.machine import require_memory, worker_count
+from .._core.progress import Progress
+from .._core.public import public_in
+from .._core.types import Seed
+from .._core.warnings import DegenerateSeriesWarning, warn
 from . import dispatch
 from .block import Block, coalesced, gaps
 from .callables import bound_arguments
@@ -30,6 +31,7 @@ _MOST_DESIGNS = 1_000_000
 _DOUBLES_PER_STATISTIC = 8
 
 
+@public_in("lmcore.montecarlo")
 def run(
     process: Callable[..., Any],
     statistics: Any,
@@ -146,7 +148,7 @@ def run(
             batch_size,
             levels,
             keep_values,
-            _backend.kernels.version,
+            backend.kernels.version,
         )
         for number, design in enumerate(designs)
     ]

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._arguments import choice
-from .._conversion import real_array
-from .._estimators.lookup import ESTIMATORS
-from .._mean_test import METHODS, mean_test
-from .._status import Status
-from .._types import Codes, Floats
+from .._core.arguments import choice
+from .._core.types import Codes, Floats
+from .._estimators.lookup import estimators
+from .._inference.mean_test import METHODS, mean_test
+from .._input.conversion import real_array
+from .._input.status import Status
 from .callables import batch_generator, bound_arguments, parameters, unwrapped
 from .tally import Outcome
 
@@ -46,8 +46,8 @@ def _default_name(given: Any) -> str:
 
 def _function_of(name: str, given: Any) -> Callable[..., Any]:
     if isinstance(given, str):
-        key = choice("A statistic by name", given, (*METHODS, *ESTIMATORS))
-        return ESTIMATORS.get(key) or partial(mean_test, method=key)
+        key = choice("A statistic by name", given, (*METHODS, *estimators()))
+        return estimators().get(key) or partial(mean_test, method=key)
     if not callable(given):
         raise TypeError(f"statistics must be functions or names; got {given!r} as {name!r}.")
     function: Callable[..., Any] = given

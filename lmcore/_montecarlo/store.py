@@ -13,8 +13,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .. import _backend
-from .._warnings import CheckpointWarning, warn
+from .._core import backend
+from .._core.public import public_in
+from .._core.warnings import CheckpointWarning, warn
 from .block import Block
 from .tally import Failures, Summary, Tally, binary_fraction
 
@@ -25,6 +26,7 @@ _UNFINISHED = ".partial"
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, KeyError, TypeError, ValueError)
 
 
+@public_in("lmcore.stored")
 class Manifest(NamedTuple):
     """What a study is."""
 
@@ -151,7 +153,7 @@ def _packed(block: Block) -> bytes:
             "design": block.design,
             "start": block.start,
             "stop": block.stop,
-            "written_by": _backend.kernels.version,
+            "written_by": backend.kernels.version,
             "statistics": statistics,
         }
         archive.writestr("block.json", json.dumps(content, allow_nan=False))

@@ -8,8 +8,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import _backend
-from .._types import Floats
+from .._core import backend
+from .._core.public import public_in
+from .._core.types import Floats
 
 PVALUE = "pvalue"
 NOT_FINITE_RESULT = "result not finite"
@@ -24,6 +25,7 @@ class Outcome:
     causes: dict[str, NDArray[np.intp]]  # the rows that are known to have failed, by cause
 
 
+@public_in("lmcore.stored")
 class Summary(NamedTuple):
     """The values of one field in the replications that succeeded."""
 
@@ -41,7 +43,7 @@ class Summary(NamedTuple):
         else:
             sums = tuple(
                 binary_fraction(numerator, exponent)
-                for numerator, exponent in _backend.kernels.power_sums(values)
+                for numerator, exponent in backend.kernels.power_sums(values)
             )
         rejections = tuple(int(np.count_nonzero(values <= level)) for level in levels)
         # Adding zero settles the tie between the two signs of zero.
@@ -57,6 +59,7 @@ class Summary(NamedTuple):
         )
 
 
+@public_in("lmcore.stored")
 class Failures(NamedTuple):
     """The replications that failed for one cause."""
 
@@ -74,6 +77,7 @@ class Moments(NamedTuple):
     square_se: float = math.nan
 
 
+@public_in("lmcore.stored")
 @dataclass
 class Tally:
     """All that is kept of one statistic, apart from its values."""

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ._public import public_in
-from ._types import PerSeries
+from .._core.public import public_in
+from .._core.types import PerSeries
 
 
 @public_in("lmcore")

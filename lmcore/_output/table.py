@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ._optional import optional_module
-from ._public import public_in
-from ._result import text_table
+from .._core.optional import optional_module
+from .._core.public import public_in
+from .result import text_table
 
 # Longer tables show only their ends.
 _MOST_ROWS_SHOWN = 200

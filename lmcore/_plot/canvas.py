@@ -4,9 +4,9 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from .._batch import as_batch
-from .._optional import optional_module
-from .._types import Floats
+from .._core.optional import optional_module
+from .._core.types import Floats
+from .._input.batch import as_batch
 
 Axes: TypeAlias = Any
 GUIDE = {"color": "0.4", "linewidth": 0.8}

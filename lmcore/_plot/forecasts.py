@@ -5,14 +5,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._compare import named_forecasts
-from .._conversion import is_pandas
-from .._dm_test import loss_differential
+from .._comparison.compare import named_forecasts
+from .._comparison.dm_test import loss_differential
+from .._comparison.losses import Loss
+from .._core.public import public_in
 from .._forecast.model import Forecast
-from .._losses import Loss
+from .._input.conversion import is_pandas
 from .canvas import BAND, GUIDE, Axes, axes, legend, literal, one_series, require_type, time_axis
 
 
+@public_in("lmcore.plot")
 def forecast(result: Forecast, history: ArrayLike | None = None, *, ax: Axes | None = None) -> Axes:
     """Draw forecasts with their prediction intervals.
 
@@ -50,6 +52,7 @@ def forecast(result: Forecast, history: ArrayLike | None = None, *, ax: Axes | N
     return ax
 
 
+@public_in("lmcore.plot")
 def cumulative_loss(
     actual: ArrayLike, forecasts: Any, loss: Loss = "mse", *, ax: Axes | None = None
 ) -> Axes:

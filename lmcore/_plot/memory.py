@@ -6,15 +6,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _spectral
+from .._core.public import public_in
+from .._core.types import Counts
+from .._core.warnings import muted
+from .._distributions.null import Student
 from .._estimators.local import local_whittle
 from .._estimators.lookup import OwnEstimator
-from .._null import Student
-from .._types import Counts
-from .._warnings import muted
+from .._spectral import second_order
 from .canvas import BAND, GUIDE, Axes, axes, legend, one_series
 
 
+@public_in("lmcore.plot")
 def periodogram(
     x: ArrayLike, m: int | None = None, *, exponent: float = 0.65, ax: Axes | None = None
 ) -> Axes:
@@ -34,7 +36,7 @@ def periodogram(
     matplotlib.axes.Axes
     """
     _, values = one_series(x, "x")
-    fit, found, ax = local_whittle(values, m, exponent), _spectral.periodogram(values), axes(ax)
+    fit, found, ax = local_whittle(values, m, exponent), second_order.periodogram(values), axes(ax)
     frequencies, ordinates = found.frequencies, found.ordinates
     used = frequencies[: fit.m]
     ax.loglog(frequencies[fit.m :], ordinates[fit.m :], ".", color="0.75", markersize=2)
@@ -46,6 +48,7 @@ def periodogram(
     return ax
 
 
+@public_in("lmcore.plot")
 def bandwidths(
     x: ArrayLike,
     estimator: str | Callable[..., Any] = "local-whittle",
@@ -94,6 +97,7 @@ def bandwidths(
     return ax
 
 
+@public_in("lmcore.plot")
 def autocorrelations(x: ArrayLike, max_lag: int | None = None, *, ax: Axes | None = None) -> Axes:
     """Draw the sample autocorrelations, with the band that holds 95% of those of white noise.
 
@@ -111,7 +115,7 @@ def autocorrelations(x: ArrayLike, max_lag: int | None = None, *, ax: Axes | Non
     matplotlib.axes.Axes
     """
     _, values = one_series(x, "x", 4)
-    covariances = _spectral.autocovariance(
+    covariances = second_order.autocovariance(
         values, min(values.size // 4, 250) if max_lag is None else max_lag
     )
     if not covariances[0]:

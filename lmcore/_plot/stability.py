@@ -3,7 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arguments import choice
+from .._core.arguments import choice
+from .._core.public import public_in
 from .._diagnostics.breaks import Breaks
 from .._diagnostics.heteroskedasticity import VarianceProfile
 from .._diagnostics.time_varying import TimeVaryingAR
@@ -12,6 +13,7 @@ from .canvas import BAND, DATA, GUIDE, Axes, axes, legend, one_series, require_t
 _PATHS = {"ar": "AR coefficient", "attractor": "local mean", "intercept": "intercept"}
 
 
+@public_in("lmcore.plot")
 def variance_profile(result: VarianceProfile, *, ax: Axes | None = None) -> Axes:
     """Draw the share of the sum of squares against the share of time.
 
@@ -39,6 +41,7 @@ def variance_profile(result: VarianceProfile, *, ax: Axes | None = None) -> Axes
     return ax
 
 
+@public_in("lmcore.plot")
 def breaks(result: Breaks, x: ArrayLike, *, ax: Axes | None = None) -> Axes:
     """Draw a series with its breaks and the mean of each regime.
 
@@ -69,6 +72,7 @@ def breaks(result: Breaks, x: ArrayLike, *, ax: Axes | None = None) -> Axes:
     return ax
 
 
+@public_in("lmcore.plot")
 def time_varying(result: TimeVaryingAR, path: str = "ar", *, ax: Axes | None = None) -> Axes:
     """Draw a time-varying coefficient with its pointwise band.
 

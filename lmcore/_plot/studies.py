@@ -5,13 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from .._arguments import probability
+from .._core.arguments import probability
+from .._core.public import public_in
 from .._montecarlo.result import MonteCarloResult
 from .canvas import GUIDE, Axes, axes, legend, literal, require_type
 
 _STYLES = ("-", "--", ":", "-.")
 
 
+@public_in("lmcore.plot")
 def rejection_curves(
     result: MonteCarloResult,
     along: str | None = None,

@@ -8,17 +8,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import _backend
-from .._arguments import boolean, integer, probability, real
-from .._batch import as_batch
-from .._conversion import real_array
-from .._machine import worker_count
-from .._null import Student
-from .._public import public_in
-from .._result import Result
-from .._status import Status, propagates
-from .._types import Codes, Floats, NanPolicy, PerSeries
-from .._warnings import DegenerateSeriesWarning, warn
+from .._core import backend
+from .._core.arguments import boolean, integer, probability, real
+from .._core.machine import worker_count
+from .._core.public import public_in
+from .._core.types import Codes, Floats, NanPolicy, PerSeries
+from .._core.warnings import DegenerateSeriesWarning, warn
+from .._distributions.null import Student
+from .._input.batch import as_batch
+from .._input.conversion import real_array
+from .._input.status import Status, propagates
+from .._output.result import Result
 from .sampling import IntradayReturns
 
 _LONGEST_REACH, _THRESHOLDS = 10_000, (1.0, 100.0)
@@ -62,6 +62,7 @@ class RealizedMeasures(Result):
     status: PerSeries
 
 
+@public_in("lmcore.realized")
 def measures(
     returns: Any,
     *,
@@ -122,7 +123,7 @@ def measures(
     options = (threshold, local_threshold, reach, *switches)
     shape: Callable[[NDArray[Any]], PerSeries]
     if (days := _days_of_any_length(returns)) is not None:
-        table, codes = _backend.kernels.realized_days(
+        table, codes = backend.kernels.realized_days(
             days.values, days.starts.tolist(), options, worker_count(workers)
         )
         labels, shape = days.days, _by_day(days.days)
@@ -137,25 +138,27 @@ def measures(
         batch = as_batch(returns, "returns", axis, min_length=1)
         if not propagate:
             batch.require_finite(_REMEDY)
-        table, codes = _backend.kernels.realized_equal_days(
+        table, codes = backend.kernels.realized_equal_days(
             batch.source(), options, worker_count(workers)
         )
         shape = batch.per_series
         _report(codes, batch.series_text if batch.shape else lambda _: "the only one")
 
-    variance, bipower, truncated, statistic, count = table.T.copy()
+    columns = dict(zip(backend.kernels.realized_columns, table.T.copy(), strict=True))
+    variance, truncated = columns["variance"], columns["threshold_bipower"]
+    statistic = columns["statistic"]
     pvalue = Student().sf(statistic)
     jump = np.maximum(variance - truncated, 0) * (pvalue < level)
     status = shape(codes)
     return RealizedMeasures(
         variance=shape(variance),
-        bipower=shape(bipower),
+        bipower=shape(columns["bipower"]),
         threshold_bipower=shape(truncated),
         statistic=shape(statistic),
         pvalue=shape(pvalue),
         jump=shape(jump),
         continuous=shape(variance - jump),
-        count=shape(count.astype(np.int64)),
+        count=shape(columns["count"].astype(np.int64)),
         status=Status(status) if isinstance(status, int) else status,
     )
 

@@ -6,17 +6,20 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 
-from .._alignment import aligned, broadcast
-from .._arguments import at_most, choice, integer
-from .._batch import ArrayBatch, as_batch
-from .._machine import require_memory
-from .._status import propagates
-from .._types import AlongTime, Floats, NanPolicy
+from .._core import backend
+from .._core.arguments import at_most, choice, integer
+from .._core.machine import require_memory
+from .._core.public import public_in
+from .._core.types import AlongTime, Floats, NanPolicy
+from .._input.alignment import aligned, broadcast
+from .._input.batch import ArrayBatch, as_batch
+from .._input.status import propagates
 
-MONTH = 22  # trading days
+MONTH = backend.kernels.month  # trading days
 _GAPS = "Fill or remove it, or pass nan_policy='propagate' to get NaN where it enters."
 
 
+@public_in("lmcore.realized")
 def monthly(
     x: ArrayLike, days: int = MONTH, *, axis: int | None = None, nan_policy: NanPolicy = "raise"
 ) -> AlongTime:
@@ -44,6 +47,7 @@ def monthly(
     return batch.along_time(np.pad(sums, ((0, 0), (days - 1, 0)), constant_values=np.nan))
 
 
+@public_in("lmcore.realized")
 def variance_risk_premium(
     vix: ArrayLike,
     variance: ArrayLike,

@@ -6,14 +6,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._arguments import boolean
-from .._batch import as_batch
-from .._conversion import is_pandas, real_array
-from .._machine import require_memory
-from .._public import public_in
-from .._result import Result
-from .._types import Floats
-from .timestamps import DAY, Nanoseconds, Times, duration, session_times
+from .._core.arguments import boolean
+from .._core.machine import require_memory
+from .._core.public import public_in
+from .._core.types import Floats
+from .._input.batch import as_batch
+from .._input.conversion import is_pandas, real_array
+from .._input.timestamps import DAY, Nanoseconds, Times, duration, session_times
+from .._output.result import Result
 
 
 @public_in("lmcore.realized")
@@ -43,6 +43,7 @@ class IntradayReturns(Result):
         return self.values[self.starts[number] : self.starts[number + 1]]
 
 
+@public_in("lmcore.realized")
 def intraday_returns(
     prices: ArrayLike,
     times: ArrayLike | None = None,

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from .. import estimate_mean, global_whittle, local_whittle, simulate, whittle
-from .._types import Floats
+from .._core.types import Floats
 from ..forecast import AR, ETS, FI, Mean, Model
 from ..montecarlo import MonteCarloResult
 from .measures import average

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from .._optional import optional_module
-from .._warnings import muted
+from .._core.optional import optional_module
+from .._core.warnings import muted
 from ..forecast import HAR, backtest
 from .hassler_pohle import BENCHMARK, MODELS
 from .study import Cell, Settings, Study

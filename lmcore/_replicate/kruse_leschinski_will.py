@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from .. import loss_differential, lpwn, mean_test, montecarlo, simulate
-from .._types import Floats
+from .._core.types import Floats
 from . import measures
 from .printed import printed_rows
 from .study import Estimate, Simulation

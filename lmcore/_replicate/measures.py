@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .._types import Floats
+from .._core.types import Floats
 from ..montecarlo import MonteCarloResult
 from .study import Estimate
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from .. import montecarlo
-from .._warnings import muted
+from .._core.warnings import muted
 from ..montecarlo import MonteCarloResult
 from .printed import Row, printed_rows
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from .. import lm_test, qu_prewhiten, qu_test, simulate
-from .._types import Floats
+from .._core.types import Floats
 from ..montecarlo import MonteCarloResult
 from ..simulate import locally_stationary, step
 from . import measures

@@ -1,26 +1,56 @@
 """The three forecast scenarios of Kruse, Leschinski and Will (2017), section 5.2."""
 
 import math
+from typing import Any
 
 import numpy as np
 
-from ._arguments import choice, integer
-from ._estimators.local import local_whittle
-from ._forecast.backtest import backtest
-from ._forecast.linear import FI
-from ._forecast_pairs import ForecastPair
-from ._fracdiff import fracdiff
-from ._null import Student
-from ._replications import Draws, collect, require_room
-from ._simulate import fractional_noise
-from ._types import Floats, Seed
-from ._warnings import muted
+from .._core.arguments import choice, integer
+from .._core.public import public_in
+from .._core.types import Floats, Seed
+from .._core.warnings import muted
+from .._distributions.null import Student
+from .._estimators.local import local_whittle
+from .._forecast.backtest import backtest
+from .._forecast.linear import FI
+from .._simulate.forecast_pairs import ForecastPair
+from .._simulate.fractional import fractional_noise
+from .._simulate.replications import Draws, collect, require_room, simulator
+from .._spectral.fracdiff import fracdiff
 
 _SCENARIOS = ("level-shifts", "cointegrated", "correlated")
 _SCHEMES = ("rolling", "expanding", "fixed")
 _SHIFT_PROBABILITY, _CORRELATION = 0.02, 0.4
 
 
+def _forecast_scenario(draws: Draws, scenario: Any, window: Any, scheme: Any) -> ForecastPair:
+    n, window = draws.n, integer("window", window, 8)
+    scenario, scheme = choice("scenario", scenario, _SCENARIOS), choice("scheme", scheme, _SCHEMES)
+    draws = draws._replace(n=window + n)
+    require_room(draws.shape, 16 * draws.n, 0)
+
+    def noise(stream: int, d: float) -> Floats:
+        source = fractional_noise(draws, d, False, None, stream)
+        return collect(source, (source.count,), draws.workers)
+
+    if scenario == "level-shifts":
+        shifts = noise(1, 0.0) * (noise(2, 0.0) > Student().isf(_SHIFT_PROBABILITY))
+        level = np.cumsum(shifts, axis=1)
+        y = noise(0, 0.25) + level
+        forecasts = [level[:, window:], _fractional_forecasts(y, window, scheme, draws.workers)]
+    else:
+        if scenario == "cointegrated":
+            common, own_d, own_weight = noise(3, 0.6), 0.3, 1.0
+        else:
+            common = math.sqrt(_CORRELATION) * noise(3, 0.4)
+            own_d, own_weight = 0.4, math.sqrt(1 - _CORRELATION)
+        y, *predictors = (common + own_weight * noise(stream, own_d) for stream in range(3))
+        forecasts = [_regression_forecasts(y, x, window, scheme) for x in predictors]
+    return ForecastPair(*(part.reshape(*draws.shape, n) for part in (y[:, window:], *forecasts)))
+
+
+@public_in("lmcore.simulate")
+@simulator(_forecast_scenario)
 def forecast_scenario(
     n: int,
     scenario: str,
@@ -56,29 +86,8 @@ def forecast_scenario(
     -------
     ForecastPair
     """
-    n, window = integer("n", n, 1), integer("window", window, 8)
-    scenario, scheme = choice("scenario", scenario, _SCENARIOS), choice("scheme", scheme, _SCHEMES)
-    draws = Draws.checked(window + n, size, rng, start, workers)
-    require_room(draws.shape, 16 * draws.n, 0)
-
-    def noise(stream: int, d: float) -> Floats:
-        source = fractional_noise(draws, d, False, None, stream)
-        return collect(source, (source.count,), draws.workers)
-
-    if scenario == "level-shifts":
-        shifts = noise(1, 0.0) * (noise(2, 0.0) > Student().isf(_SHIFT_PROBABILITY))
-        level = np.cumsum(shifts, axis=1)
-        y = noise(0, 0.25) + level
-        forecasts = [level[:, window:], _fractional_forecasts(y, window, scheme, draws.workers)]
-    else:
-        if scenario == "cointegrated":
-            common, own_d, own_weight = noise(3, 0.6), 0.3, 1.0
-        else:
-            common = math.sqrt(_CORRELATION) * noise(3, 0.4)
-            own_d, own_weight = 0.4, math.sqrt(1 - _CORRELATION)
-        y, *predictors = (common + own_weight * noise(stream, own_d) for stream in range(3))
-        forecasts = [_regression_forecasts(y, x, window, scheme) for x in predictors]
-    return ForecastPair(*(part.reshape(*draws.shape, n) for part in (y[:, window:], *forecasts)))
+    draws = Draws.checked(n, size, rng, start, workers)
+    return _forecast_scenario(draws, scenario, window, scheme)
 
 
 def _fractional_forecasts(y: Floats, window: int, scheme: str, workers: int) -> Floats:

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ._conversion import real_array
+from .._input.conversion import real_array
 
 _LONGEST_BURN_IN = 10_000_000
 

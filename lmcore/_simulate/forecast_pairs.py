@@ -2,14 +2,13 @@
 
 from typing import Any, NamedTuple
 
-from . import _backend
-from ._arguments import boolean, choice, integer, real
-from ._fracdiff import check_order
-from ._losses import LOSSES
-from ._public import public_in
-from ._replications import Draws, require_room
-from ._simulate import degrees_of_freedom, fractional_noise
-from ._types import Floats, Seed
+from .._core import backend
+from .._core.arguments import boolean, choice, integer, real
+from .._core.public import public_in
+from .._core.types import Floats, Seed, Source
+from .._spectral.fracdiff import check_order
+from .fractional import degrees_of_freedom, fractional_noise
+from .replications import Draws, require_room, simulator
 
 # The means, and the loadings on the common factor, of the outcome and the two forecasts.
 _DGPS = {
@@ -30,6 +29,30 @@ class ForecastPair(NamedTuple):
     forecast2: Floats
 
 
+def _forecast_pair(
+    draws: Draws,
+    dgp: Any,
+    d1: Any,
+    d2: Any,
+    d_y: Any,
+    d_x: Any,
+    volatility: Any,
+    kind: Any,
+    innovations: Any,
+    df: Any,
+) -> ForecastPair:
+    n = integer("n", draws.n, 2)
+    require_room(draws.shape, 3 * n, n)
+    noises = _Noises(dgp, d1, d2, d_y, d_x, kind, innovations, df)
+    source = backend.kernels.forecast_pair_source(
+        noises.pairs(draws, boolean("volatility", volatility))
+    )
+    three = draws.collect(source)
+    return ForecastPair(three[..., :n], three[..., n : 2 * n], three[..., 2 * n :])
+
+
+@public_in("lmcore.simulate")
+@simulator(_forecast_pair)
 def forecast_pair(
     n: int,
     dgp: int,
@@ -77,16 +100,39 @@ def forecast_pair(
     -------
     ForecastPair
     """
-    draws = Draws.checked(integer("n", n, 2), size, rng, start, workers)._replace(lazy=False)
-    require_room(draws.shape, 3 * n, n)
+    draws = Draws.checked(n, size, rng, start, workers)
+    return _forecast_pair(draws, dgp, d1, d2, d_y, d_x, volatility, kind, innovations, df)
+
+
+def _loss_differential(
+    draws: Draws,
+    dgp: Any,
+    d1: Any,
+    d2: Any,
+    loss: Any,
+    centre: Any,
+    c: Any,
+    d_z: Any,
+    sd: Any,
+    d_y: Any,
+    d_x: Any,
+    kind: Any,
+    innovations: Any,
+    df: Any,
+) -> Source:
+    n, loss = integer("n", draws.n, 2), choice("loss", loss, backend.kernels.losses)
     noises = _Noises(dgp, d1, d2, d_y, d_x, kind, innovations, df)
-    source = _backend.kernels.forecast_pair_source(
-        noises.pairs(draws, boolean("volatility", volatility))
-    )
-    three = draws.collect(source)
-    return ForecastPair(three[..., :n], three[..., n : 2 * n], three[..., 2 * n :])
+    if abs(real("d_z", d_z)) > 1:
+        raise ValueError(f"d_z must lie from -1 to 1; got {d_z}.")
+    centre, deviations = real("centre", centre), real("c", c) * n ** (d_z - 0.5)
+    if sd is not None:
+        centre, deviations = centre - deviations * real("sd", sd), 0.0
+    pairs = noises.pairs(draws, loss == "qlike")
+    return backend.kernels.shifted_differential_source(pairs, loss, centre, deviations)
 
 
+@public_in("lmcore.simulate")
+@simulator(_loss_differential)
 def loss_differential(
     n: int,
     dgp: int,
@@ -133,19 +179,11 @@ def loss_differential(
     ndarray
         Of shape ``(n,)`` or ``(size, n)``.
     """
-    draws, loss = (
-        Draws.checked(integer("n", n, 2), size, rng, start, workers),
-        choice("loss", loss, LOSSES),
-    )
-    noises = _Noises(dgp, d1, d2, d_y, d_x, kind, innovations, df)
-    if abs(real("d_z", d_z)) > 1:
-        raise ValueError(f"d_z must lie from -1 to 1; got {d_z}.")
-    centre, deviations = real("centre", centre), real("c", c) * n ** (d_z - 0.5)
-    if sd is not None:
-        centre, deviations = centre - deviations * real("sd", sd), 0.0
-    pairs = noises.pairs(draws, loss == "qlike")
+    draws = Draws.checked(n, size, rng, start, workers)
     return draws.collect(
-        _backend.kernels.shifted_differential_source(pairs, loss, centre, deviations)
+        _loss_differential(
+            draws, dgp, d1, d2, loss, centre, c, d_z, sd, d_y, d_x, kind, innovations, df
+        )
     )
 
 

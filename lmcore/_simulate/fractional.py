@@ -5,19 +5,38 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _backend
-from ._arguments import choice, integer, real, stationary_memory
-from ._arma import Arma
-from ._batch import ArrayBatch, as_batch
-from ._fracdiff import check_order
-from ._machine import require_memory, worker_count
-from ._replications import Draws, collect, require_room, size_shape
-from ._types import Floats, Seed, Source
+from .._core import backend
+from .._core.arguments import choice, integer, real, size_shape, stationary_memory
+from .._core.machine import require_memory, worker_count
+from .._core.public import public_in
+from .._core.types import Floats, Seed, Source
+from .._input.batch import ArrayBatch, as_batch
+from .._spectral.fracdiff import check_order
+from .arma import Arma
+from .replications import Draws, collect, require_room, simulator
 
 _NO_ARMA = Arma([], [])
 _TRUNCATED_REMEDY = "For other values of d, simulate with kind='truncated'."
 
 
+def _checked_memory(d: Any, kind: Any) -> tuple[float, bool]:
+    """Give d, and whether the kind is stationary."""
+    stationary = choice("kind", kind, ("stationary", "truncated")) == "stationary"
+    memory = stationary_memory(d, _TRUNCATED_REMEDY) if stationary else real("d", d)
+    check_order(memory)
+    return memory, stationary
+
+
+def _arfima(
+    draws: Draws, d: Any, ar: Any, ma: Any, kind: Any, sigma: Any, innovations: Any, df: Any
+) -> Source:
+    sigma, (d, stationary) = _checked_sigma(sigma), _checked_memory(d, kind)
+    arma, df = Arma.checked(ar, ma), degrees_of_freedom(innovations, df)
+    return fractional_noise(draws, d, stationary, df, 0, arma, sigma)
+
+
+@public_in("lmcore.simulate")
+@simulator(_arfima)
 def arfima(
     n: int,
     d: float,
@@ -68,21 +87,27 @@ def arfima(
     ndarray
         Of shape ``(n,)`` or ``(size, n)``.
     """
-    n, sigma, workers = integer("n", n, 1), _checked_sigma(sigma), worker_count(workers)
-    stationary = choice("kind", kind, ("stationary", "truncated")) == "stationary"
-    d = stationary_memory(d, _TRUNCATED_REMEDY) if stationary else real("d", d)
-    check_order(d)
-    arma = Arma.checked(ar, ma)
-    df = degrees_of_freedom(innovations, df)
     if isinstance(innovations, str):
         draws = Draws.checked(n, size, rng, start, workers)
-        return draws.collect(fractional_noise(draws, d, stationary, df, 0, arma, sigma))
+        return draws.collect(_arfima(draws, d, ar, ma, kind, sigma, innovations, df))
+    n, sigma, workers = integer("n", n, 1), _checked_sigma(sigma), worker_count(workers)
+    (d, stationary), arma = _checked_memory(d, kind), Arma.checked(ar, ma)
+    degrees_of_freedom(innovations, df)
     own = _own_innovations(innovations, n, arma.burn_in() if stationary else 0, size)
     require_room(own.shape, n, own.n - n)
-    source = _backend.kernels.filtered_source(own.source(), d, *arma, sigma, stationary, own.n - n)
+    source = backend.kernels.filtered_source(own.source(), d, *arma, sigma, stationary, own.n - n)
     return collect(source, own.shape, workers)
 
 
+def _fgn(draws: Draws, d: Any, sigma: Any) -> Source:
+    d, sigma = stationary_memory(d, "The Hurst exponent is d + 0.5."), _checked_sigma(sigma)
+    kernels = backend.kernels
+    source = kernels.gaussian_source(*draws.replications, draws.n, True, d)
+    return kernels.filtered_source(source, 0.0, [], [], sigma, False, 0)
+
+
+@public_in("lmcore.simulate")
+@simulator(_fgn)
 def fgn(
     n: int,
     d: float,
@@ -111,12 +136,11 @@ def fgn(
     ndarray
         Of shape ``(n,)`` or ``(size, n)``.
     """
-    d, sigma = stationary_memory(d, "The Hurst exponent is d + 0.5."), _checked_sigma(sigma)
-    draws, kernels = Draws.checked(n, size, rng, start, workers), _backend.kernels
-    source = kernels.gaussian_source(*draws.replications, draws.n, True, d)
-    return draws.collect(kernels.filtered_source(source, 0.0, [], [], sigma, False, 0))
+    draws = Draws.checked(n, size, rng, start, workers)
+    return draws.collect(_fgn(draws, d, sigma))
 
 
+@public_in("lmcore.simulate")
 def arfima_autocovariance(
     max_lag: int, d: float, ar: ArrayLike = (), ma: ArrayLike = (), *, sigma: float = 1.0
 ) -> Floats:
@@ -138,7 +162,7 @@ def arfima_autocovariance(
     d, arma = stationary_memory(d), Arma.checked(ar, ma)
     burn_in = arma.burn_in()
     require_memory(4 * (lags + 2 * burn_in), f"max_lag={max_lag}")
-    kernels = _backend.kernels
+    kernels = backend.kernels
     noise = kernels.noise_autocovariances(False, d, lags + burn_in)
     # Those of the fractional noise, passed through the ARMA filter forwards and then backwards.
     values: Floats = np.concatenate([noise[burn_in:0:-1], noise])
@@ -149,6 +173,7 @@ def arfima_autocovariance(
     return values.copy()
 
 
+@public_in("lmcore.simulate")
 def fgn_autocovariance(max_lag: int, d: float, *, sigma: float = 1.0) -> Floats:
     """Give the autocovariances of fractional Gaussian noise.
 
@@ -166,7 +191,7 @@ def fgn_autocovariance(max_lag: int, d: float, *, sigma: float = 1.0) -> Floats:
     """
     lags, sigma = integer("max_lag", max_lag, 0) + 1, _checked_sigma(sigma)
     require_memory(lags, f"max_lag={max_lag}")
-    values: Floats = _backend.kernels.noise_autocovariances(True, stationary_memory(d), lags)
+    values: Floats = backend.kernels.noise_autocovariances(True, stationary_memory(d), lags)
     values *= sigma**2
     return values
 
@@ -200,7 +225,7 @@ def fractional_noise(
     sigma: float = 1.0,
 ) -> Source:
     """Return ARFIMA draws with normal or t innovations."""
-    burn_in, kernels = arma.burn_in() if stationary else 0, _backend.kernels
+    burn_in, kernels = arma.burn_in() if stationary else 0, backend.kernels
     draws.require_room(burn_in)
     if stationary and df is None:
         source = kernels.gaussian_source(*draws.stream(stream), draws.n + burn_in, False, d)

@@ -7,14 +7,15 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _backend
-from ._arguments import choice, integer, probability, real, whole_if_close
-from ._arma import Arma
-from ._conversion import real_array
-from ._fracdiff import check_order
-from ._null import Student
-from ._replications import Draws, require_room
-from ._types import Floats, Seed, Source
+from .._core import backend
+from .._core.arguments import choice, integer, probability, real, whole_if_close
+from .._core.public import public_in
+from .._core.types import Floats, Seed, Source
+from .._distributions.null import Student
+from .._input.conversion import real_array
+from .._spectral.fracdiff import check_order
+from .arma import Arma
+from .replications import Draws, require_room, simulator
 
 Path: TypeAlias = "ArrayLike | Callable[[Floats], ArrayLike]"
 
@@ -24,17 +25,10 @@ _INPUTS = {
     "ma9": Arma([], [k / 10 for k in range(9, 0, -1)]),
 }
 _MODELS = tuple("abcdefghi")
-# The first four are in the kernels' order.
-_SPURIOUS = (
-    "random-walk-shifts",
-    "stationary-shifts",
-    "markov-mean",
-    "markov-garch",
-    "monotonic-trend",
-    "cyclical-trend",
-)
+_TRENDS = ("monotonic-trend", "cyclical-trend")
 
 
+@public_in("lmcore.simulate")
 def step(n: int, fraction: float, before: float, after: float) -> Floats:
     """Give a path with one break, for `locally_stationary`.
 
@@ -57,6 +51,17 @@ def step(n: int, fraction: float, before: float, after: float) -> Floats:
     return np.where(np.arange(1, n + 1) >= first, real("after", after), real("before", before))
 
 
+def _locally_stationary(draws: Draws, d: Any, ar: Any, ma: Any, sigma: Any) -> Source:
+    n = draws.n
+    paths = [_path(name, value, n) for name, value in (("ar", ar), ("ma", ma), ("sigma", sigma))]
+    if (paths[2] < 0).any():
+        raise ValueError("sigma is a standard deviation, and must not be negative.")
+    source = backend.kernels.switching_arma_source(draws.normals(), *paths)
+    return _integrate(source, d)
+
+
+@public_in("lmcore.simulate")
+@simulator(_locally_stationary)
 def locally_stationary(
     n: int,
     d: float = 0.0,
@@ -91,13 +96,24 @@ def locally_stationary(
         Of shape ``(n,)`` or ``(size, n)``.
     """
     draws = Draws.checked(n, size, rng, start, workers)
-    paths = [_path(name, value, n) for name, value in (("ar", ar), ("ma", ma), ("sigma", sigma))]
-    if (paths[2] < 0).any():
-        raise ValueError("sigma is a standard deviation, and must not be negative.")
-    source = _backend.kernels.switching_arma_source(draws.normals(), *paths)
-    return draws.collect(_integrated(source, d))
+    return draws.collect(_locally_stationary(draws, d, ar, ma, sigma))
 
 
+def _random_coefficient(
+    draws: Draws, bound: Any, part: Any, drift_ar: Any, drift_d: Any, d: Any
+) -> Source:
+    part = choice("part", part, ("ar", "ma"))
+    if max(abs(real("drift_ar", drift_ar)), abs(real("drift_d", drift_d))) > 1:
+        raise ValueError("drift_ar and drift_d must lie from -1 to 1.")
+    drift = _integrate(draws.normals(1), drift_d, [drift_ar])
+    source = backend.kernels.random_coefficient_source(
+        draws.normals(), drift, probability("bound", bound), part == "ma"
+    )
+    return _integrate(source, d)
+
+
+@public_in("lmcore.simulate")
+@simulator(_random_coefficient)
 def random_coefficient(
     n: int,
     bound: float = 0.9,
@@ -136,16 +152,28 @@ def random_coefficient(
     ndarray
         Of shape ``(n,)`` or ``(size, n)``.
     """
-    draws, part = Draws.checked(n, size, rng, start, workers), choice("part", part, ("ar", "ma"))
-    if max(abs(real("drift_ar", drift_ar)), abs(real("drift_d", drift_d))) > 1:
-        raise ValueError("drift_ar and drift_d must lie from -1 to 1.")
-    drift = _integrated(draws.normals(1), drift_d, [drift_ar])
-    source = _backend.kernels.random_coefficient_source(
-        draws.normals(), drift, probability("bound", bound), part == "ma"
+    draws = Draws.checked(n, size, rng, start, workers)
+    return draws.collect(_random_coefficient(draws, bound, part, drift_ar, drift_d, d))
+
+
+def _heteroskedastic(draws: Draws, model: Any, burn_in: Any) -> Source:
+    letter = choice("model", model, _MODELS)
+    kernels, burn_in = backend.kernels, integer("burn_in", burn_in, 0)
+    draws.require_room(burn_in)
+    shocks = draws.innovations(5.0 if letter in "bd" else None, 0, burn_in)
+    source = kernels.volatility_source(
+        letter.replace("i", "a").upper(), shocks, draws.normals(1, burn_in), burn_in
     )
-    return draws.collect(_integrated(source, d))
+    if letter == "i":
+        n = draws.n
+        source = kernels.switching_arma_source(
+            source, np.zeros(n), np.zeros(n), step(n, 0.75, 1, 4)
+        )
+    return source
 
 
+@public_in("lmcore.simulate")
+@simulator(_heteroskedastic)
 def heteroskedastic(
     n: int,
     model: str,
@@ -178,20 +206,26 @@ def heteroskedastic(
     ndarray
         Of shape ``(n,)`` or ``(size, n)``.
     """
-    draws, letter = Draws.checked(n, size, rng, start, workers), choice("model", model, _MODELS)
-    kernels, burn_in = _backend.kernels, integer("burn_in", burn_in, 0)
-    draws.require_room(burn_in)
-    shocks = draws.innovations(5.0 if letter in "bd" else None, 0, burn_in)
-    source = kernels.volatility_source(
-        letter.replace("i", "a").upper(), shocks, draws.normals(1, burn_in), burn_in
-    )
-    if letter == "i":
-        source = kernels.switching_arma_source(
-            source, np.zeros(n), np.zeros(n), step(n, 0.75, 1, 4)
-        )
-    return draws.collect(source)
+    draws = Draws.checked(n, size, rng, start, workers)
+    return draws.collect(_heteroskedastic(draws, model, burn_in))
 
 
+def _spurious(draws: Draws, kind: Any) -> Source:
+    n, kernels = draws.n, backend.kernels
+    kind = choice("kind", kind, (*kernels.spurious_kinds, *_TRENDS))
+    if kind in _TRENDS:
+        t = np.arange(1.0, n + 1)
+        if kind == "monotonic-trend":
+            return kernels.trend_source(draws.normals(), 3 * t**-0.1, 1.0)
+        return kernels.trend_source(draws.normals(), np.sin(4 * np.pi * t / n), math.sqrt(3))
+    chance = {"random-walk-shifts": min(6.1 / n, 1), "stationary-shifts": 0.003}.get(kind, 0.001)
+    burn_in = 100 * (kind == "markov-garch")
+    inputs = [draws.normals(stream, burn_in) for stream in range(3)]
+    return kernels.spurious_source(kind, inputs, float(Student().isf(chance)), burn_in)
+
+
+@public_in("lmcore.simulate")
+@simulator(_spurious)
 def spurious(
     n: int,
     kind: str,
@@ -223,17 +257,20 @@ def spurious(
         Of shape ``(n,)`` or ``(size, n)``.
     """
     draws = Draws.checked(n, size, rng, start, workers)
-    code = _SPURIOUS.index(choice("kind", kind, _SPURIOUS))
-    if code < 4:
-        threshold = float(Student().isf((min(6.1 / n, 1), 0.003, 0.001, 0.001)[code]))
-        burn_in = 100 * (code == 3)
-        inputs = [draws.normals(stream, burn_in) for stream in range(3)]
-        return draws.collect(_backend.kernels.spurious_source(code, inputs, threshold, burn_in))
-    t = np.arange(1.0, n + 1)
-    trend, sigma = (3 * t**-0.1, 1.0) if code == 4 else (np.sin(4 * np.pi * t / n), math.sqrt(3))
-    return draws.collect(_backend.kernels.trend_source(draws.normals(), trend, sigma))
+    return draws.collect(_spurious(draws, kind))
 
 
+def _integrated(draws: Draws, d: Any, short_memory: Any) -> Source:
+    arma = _INPUTS[choice("short_memory", short_memory, _INPUTS)]
+    burn_in = arma.burn_in()
+    source = backend.kernels.filtered_source(
+        draws.normals(0, burn_in), 0.0, *arma, 1.0, False, burn_in
+    )
+    return _integrate(source, d)
+
+
+@public_in("lmcore.simulate")
+@simulator(_integrated)
 def integrated(
     n: int,
     d: float,
@@ -264,12 +301,7 @@ def integrated(
         Of shape ``(n,)`` or ``(size, n)``.
     """
     draws = Draws.checked(n, size, rng, start, workers)
-    arma = _INPUTS[choice("short_memory", short_memory, _INPUTS)]
-    burn_in = arma.burn_in()
-    source = _backend.kernels.filtered_source(
-        draws.normals(0, burn_in), 0.0, *arma, 1.0, False, burn_in
-    )
-    return draws.collect(_integrated(source, d))
+    return draws.collect(_integrated(draws, d, short_memory))
 
 
 def _path(name: str, value: Any, n: int) -> Floats:
@@ -281,6 +313,6 @@ def _path(name: str, value: Any, n: int) -> Floats:
     return np.broadcast_to(values, n).astype(np.float64)
 
 
-def _integrated(source: Source, d: Any, ar: Any = ()) -> Source:
+def _integrate(source: Source, d: Any, ar: Any = ()) -> Source:
     check_order(real("d", d))
-    return _backend.kernels.filtered_source(source, d, ar, [], 1.0, False, 0)
+    return backend.kernels.filtered_source(source, d, ar, [], 1.0, False, 0)

@@ -3,15 +3,15 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _backend
-from ._arguments import has_dimensions, real
-from ._batch import as_batch
-from ._machine import require_memory, worker_count
-from ._status import propagates, report_rows
-from ._types import AlongTime, Floats, NanPolicy
+from .._core import backend
+from .._core.arguments import has_dimensions, real
+from .._core.machine import require_memory, worker_count
+from .._core.public import public_in
+from .._core.types import AlongTime, Floats, NanPolicy
+from .._input.batch import as_batch
+from .._input.status import propagates, report_rows
 
-# Each whole order costs a pass over the data, and by 1030 the weights themselves overflow.
-_LARGEST_ORDER = 1000
+_LARGEST_ORDER = backend.kernels.highest_filter_order
 
 
 def check_order(d: float | Floats, name: str = "d") -> None:
@@ -20,6 +20,7 @@ def check_order(d: float | Floats, name: str = "d") -> None:
         raise ValueError(f"{name} must lie between -{_LARGEST_ORDER} and {_LARGEST_ORDER}.")
 
 
+@public_in("lmcore")
 def fracdiff(
     x: ArrayLike,
     d: ArrayLike,
@@ -60,6 +61,6 @@ def fracdiff(
         orders = real("d", d)
     check_order(orders)
     require_memory(batch.count * batch.n, "The filtered x")
-    rows, codes = _backend.kernels.fracdiff(batch.source(), orders, worker_count(workers))
+    rows, codes = backend.kernels.fracdiff(batch.source(), orders, worker_count(workers))
     report_rows(batch, rows, codes, propagate)
     return batch.along_time(rows)

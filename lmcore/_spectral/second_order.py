@@ -5,14 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _backend
-from ._arguments import at_most, frequency_count, integer
-from ._batch import as_batch
-from ._machine import require_memory, worker_count
-from ._public import public_in
-from ._result import Result
-from ._status import propagates, report_rows, status_field
-from ._types import AlongTime, Floats, NanPolicy, PerSeries
+from .._core import backend
+from .._core.arguments import at_most, frequency_count, integer
+from .._core.machine import require_memory, worker_count
+from .._core.public import public_in
+from .._core.types import AlongTime, Floats, NanPolicy, PerSeries
+from .._input.batch import as_batch
+from .._input.status import propagates, report_rows, status_field
+from .._output.result import Result
 
 
 @public_in("lmcore")
@@ -35,6 +35,7 @@ class Periodogram(Result):
     status: PerSeries
 
 
+@public_in("lmcore")
 def periodogram(
     x: ArrayLike,
     m: int | None = None,
@@ -71,7 +72,7 @@ def periodogram(
         m = batch.n // 2
     m = frequency_count(batch.n, m, exponent, minimum=1)
     require_memory(batch.count * m, "The periodogram of x")
-    rows, codes = _backend.kernels.periodogram(
+    rows, codes = backend.kernels.periodogram(
         batch.source(), m, not batch.shape, worker_count(workers)
     )
     report_rows(batch, rows, codes, propagate)
@@ -83,6 +84,7 @@ def periodogram(
     )
 
 
+@public_in("lmcore")
 def autocovariance(
     x: ArrayLike,
     max_lag: int | None = None,
@@ -112,6 +114,6 @@ def autocovariance(
     max_lag = batch.n - 1 if max_lag is None else integer("max_lag", max_lag, 0)
     at_most("max_lag", max_lag, batch.n - 1, batch.n)
     require_memory(batch.count * (max_lag + 1), "The autocovariances of x")
-    rows, codes = _backend.kernels.autocovariance(batch.source(), max_lag, worker_count(workers))
+    rows, codes = backend.kernels.autocovariance(batch.source(), max_lag, worker_count(workers))
     report_rows(batch, rows, codes, propagate)
     return batch.along_time(rows, range(max_lag + 1), "lag")

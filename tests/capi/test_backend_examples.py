@@ -15,7 +15,7 @@ pytestmark = [
     pytest.mark.native,
     pytest.mark.filterwarnings("ignore::lmcore.BoundaryWarning"),
 ]
-EXAMPLES = Path(__file__).parents[1] / "examples" / "backend"
+EXAMPLES = Path(__file__).parents[2] / "examples" / "backend"
 BUILD = ["setup.py", "--quiet", "build_ext", "--inplace"]
 # An editable installation is not on the path that Cython searches.
 ENVIRONMENT = {"PYTHONPATH": str(Path(lm.__file__).parents[1]), "CFLAGS": "-O0"}

@@ -12,13 +12,13 @@ from interfaces import CONSTANTS, DECLARATIONS, Numba, c_table, cython_exports
 from numpy.testing import assert_allclose, assert_array_equal
 
 import lmcore as lm
-from lmcore import _backend
+from lmcore._core import backend
 
 pytestmark = pytest.mark.filterwarnings("ignore::lmcore.BoundaryWarning")
 C, N = SimpleNamespace(**CONSTANTS), 120
 X = lm.simulate.arfima(N, 0.2, size=11, rng=1)
 # Cython and numba bind to the kernels once, when they are imported.
-AT_IMPORT = _backend.instruction_set
+AT_IMPORT = backend.instruction_set
 BOUND = {"cython": cython_exports(), "numba": Numba()}
 
 
@@ -51,7 +51,7 @@ def test_the_constants_are_the_same_everywhere():
 
 
 def test_lanes(api):
-    expected = _backend.load(AT_IMPORT) if api in BOUND.values() else _backend.kernels
+    expected = backend.load(AT_IMPORT) if api in BOUND.values() else backend.kernels
     assert api.lanes() == expected.lanes
 
 
@@ -129,7 +129,7 @@ def test_objective(api, space, kind, orders, estimator, options, point):
 def test_hac_variance(api, space):
     variance = np.empty(len(X))
     rules = {"andrews": C.ANDREWS, "nw94": C.NW94, "nw94-integer": C.NW94_INTEGER, 4.5: 4.5}
-    for name in _backend.kernels.kernel_names:
+    for name in backend.kernels.kernel_names:
         kernel = CONSTANTS[name.upper().replace("-", "_")]
         for rule, code in rules.items():
             assert (

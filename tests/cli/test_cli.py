@@ -11,7 +11,8 @@ import pandas as pd
 import pytest
 
 import lmcore as lm
-from lmcore._cli import main, text
+from lmcore._cli import main
+from lmcore._files import text
 
 pytestmark = pytest.mark.once
 

@@ -3,8 +3,7 @@ import warnings
 import numpy as np
 import pytest
 from estimator_oracles import difference, robinson_mean
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
 from scipy.signal import lfilter

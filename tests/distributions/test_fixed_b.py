@@ -1,13 +1,12 @@
 import numpy as np
 import oracles
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
 
 import lmcore as lm
-from lmcore._fixed_b import table
+from lmcore._distributions.fixed_b import table
 
 ACCURACY = 1e-4
 LEVELS = np.array([0.49, 0.4, 0.25, 0.1, 0.05, 0.01, 0.001])

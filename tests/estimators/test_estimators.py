@@ -296,7 +296,7 @@ def test_every_estimator_supplies_d_to_the_tests(name, monkeypatch):
     fit = ALL[name](z)
     expected = lm.mean_test(z, d=fit)
     # The kernels read the series in place, and nothing hands them to a Python function.
-    monkeypatch.setattr("lmcore._plug_in._estimate", None)
+    monkeypatch.setattr("lmcore._inference.plug_in._estimate", None)
     comparison = lm.compare(actual, forecasts, d=ALL[name], workers=2)
     assert_array_equal(comparison.d["forecast2"], fit.d)
     for found in (

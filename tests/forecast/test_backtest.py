@@ -219,7 +219,7 @@ def test_the_model_confidence_set_takes_the_loss_matrix():
 def test_progress(y, capsys, monkeypatch):
     backtest(y, {"AR": AR()}, WINDOW)
     assert capsys.readouterr() == ("", "")
-    monkeypatch.setattr("lmcore._progress._QUIET", 0)
+    monkeypatch.setattr("lmcore._core.progress._QUIET", 0)
     backtest(y, {"AR": AR()}, WINDOW, progress=False)
     assert capsys.readouterr() == ("", "")
     backtest(y, {"AR": AR(), "FI": FI()}, WINDOW)

@@ -13,7 +13,7 @@ from lmcore._replicate import STUDIES, Settings
 from lmcore._replicate.hassler_pohle_data import monthly_us_inflation
 from lmcore.forecast import backtest, har_rv
 
-EXAMPLES = Path(__file__).parents[1] / "examples"
+EXAMPLES = Path(__file__).parents[2] / "examples"
 
 pytestmark = pytest.mark.once
 

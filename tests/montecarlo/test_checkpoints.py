@@ -20,7 +20,7 @@ from lmcore._montecarlo.job import Job
 
 pytestmark = [pytest.mark.once, pytest.mark.usefixtures("own_tables")]
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and limits")
-TESTS = Path(__file__).parent
+TESTS = Path(__file__).parents[1]
 PROCESS = partial(lm.simulate.arfima, 50, 0.2)
 
 
@@ -46,7 +46,7 @@ lm.montecarlo.run(process, [studies.slow_mean, "mac"], {replications}, 1, 1, Non
                   block_size=256)
 """
     return subprocess.Popen(
-        [sys.executable, "-c", code], cwd=TESTS, stderr=subprocess.PIPE, text=True
+        [sys.executable, "-c", code], cwd=TESTS / "support", stderr=subprocess.PIPE, text=True
     )
 
 

@@ -14,7 +14,7 @@ import numpy as np
 import pytest
 
 import lmcore as lm
-from lmcore import _backend
+from lmcore._core import backend
 
 PREAMBLE = "import warnings, numpy as np, lmcore as lm; warnings.simplefilter('ignore')\n"
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and fork")
@@ -39,7 +39,7 @@ def test_an_instruction_set_can_be_forced(simd):
 @pytest.mark.once
 def test_the_fastest_set_is_the_default_and_an_unknown_one_is_refused(monkeypatch):
     monkeypatch.delenv("LMCORE_SIMD")
-    fastest = _backend.kernels.cpu_instruction_sets()[-1]
+    fastest = backend.kernels.cpu_instruction_sets()[-1]
     assert run("print(lm.build_info()['simd'])").stdout.strip() == fastest
     monkeypatch.setenv("LMCORE_SIMD", "mmx")
     assert "LMCORE_SIMD=mmx is not available" in run("").stderr
@@ -47,7 +47,7 @@ def test_the_fastest_set_is_the_default_and_an_unknown_one_is_refused(monkeypatc
 
 @pytest.mark.once
 def test_an_unbuilt_checkout_says_how_to_build(tmp_path):
-    shutil.copytree(Path(__file__).parents[1] / "lmcore", tmp_path / "lmcore")
+    shutil.copytree(Path(__file__).parents[2] / "lmcore", tmp_path / "lmcore")
     # Without the site hooks, an editable installation cannot take over the import.
     environment = os.environ | {"PYTHONPATH": str(Path(np.__file__).parents[1])}
     arguments = [sys.executable, "-S", "-c", "import lmcore"]
@@ -172,7 +172,7 @@ def test_calls_from_many_threads():
 def test_the_cache_of_plans_is_bounded():
     for n in range(300_000, 300_020):
         lm.periodogram(np.arange(float(n)))
-    assert 96 << 20 < _backend.kernels.cached_bytes() <= 128 << 20
+    assert 96 << 20 < backend.kernels.cached_bytes() <= 128 << 20
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="reads the peak memory from /proc")

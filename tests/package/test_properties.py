@@ -7,8 +7,7 @@ import numpy as np
 import oracles
 import pytest
 from calls import CALLS, SCALE_FREE
-from hypothesis import example, given, settings
-from hypothesis import strategies as st
+from hypothesis import example, given, settings, strategies as st
 from numpy.testing import assert_allclose
 
 import lmcore as lm

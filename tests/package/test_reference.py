@@ -12,7 +12,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 import lmcore as lm
 
-FOLDER = Path(__file__).parent / "reference"
+FOLDER = Path(__file__).parents[1] / "reference"
 with open(FOLDER / "values.csv", newline="") as file:
     ROWS = list(csv.DictReader(file))
 

@@ -9,7 +9,6 @@ import zipfile
 from pathlib import Path
 
 import numpy as np
-import pandas as pd
 import pytest
 import released
 
@@ -21,10 +20,7 @@ CONTENT = {name: json.loads((path / "content.json").read_text()) for name, path 
 every_object = pytest.mark.parametrize(
     ("release", "label"), [(release, label) for release in CONTENT for label in CONTENT[release]]
 )
-needs_recent_libraries = pytest.mark.skipif(
-    int(np.__version__[0]) < 2 or int(pd.__version__[0]) < 3,
-    reason="the pickles hold arrays of NumPy 2 and indexes of pandas 3",
-)
+needs_numpy_2 = pytest.mark.skipif(int(np.__version__[0]) < 2, reason="the pickles are of NumPy 2")
 
 
 def assert_holds(found, recorded, tolerance, place=""):
@@ -67,7 +63,7 @@ def test_draws_and_results_are_the_same(release, label):
 
 
 @pytest.mark.once
-@needs_recent_libraries
+@needs_numpy_2
 @every_object
 def test_an_old_pickle_opens_whole(release, label):
     stored = pickle.loads((RELEASES[release] / f"{label}.pickle").read_bytes())
@@ -76,7 +72,7 @@ def test_an_old_pickle_opens_whole(release, label):
 
 
 @pytest.mark.once
-@needs_recent_libraries
+@needs_numpy_2
 @pytest.mark.parametrize("label", ["functions", "mean_test method=efb-calibrated", "fit FI(gph)"])
 def test_an_old_pickle_opens_before_lmcore_is_imported(label):
     code = "import pickle, sys; pickle.load(sys.stdin.buffer)"
@@ -90,5 +86,7 @@ def test_an_old_pickle_opens_before_lmcore_is_imported(label):
 def test_a_new_pickle_names_public_paths_only(label):
     stored = pickle.dumps(released.make(label), protocol=3)  # which keeps module and name together
     names = [text for code, text, _ in pickletools.genops(stored) if code.name == "GLOBAL"]
-    private = [name for name in names if name.startswith("lmcore") and "._" in name.replace(" ", ".")]
+    private = [
+        name for name in names if name.startswith("lmcore") and "._" in name.replace(" ", ".")
+    ]
     assert not private

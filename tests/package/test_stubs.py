@@ -7,19 +7,16 @@ from pathlib import Path
 import pytest
 
 import lmcore as lm
-from lmcore import _backend
+from lmcore._core import backend
 
 PACKAGE = Path(lm.__file__).parent
 
 
 @pytest.mark.once
-def test_the_stub_of_the_package_names_the_same_homes():
+def test_the_package_has_every_name_of_its_stub():
     stub = ast.parse((PACKAGE / "__init__.pyi").read_text())
     imports = [node for node in stub.body if isinstance(node, ast.ImportFrom)]
-    homes = {alias.name: node.module for node in imports for alias in node.names}
-    assert homes == lm._HOMES | dict.fromkeys(lm._MODULES)
-    (listed,) = (node.value for node in stub.body if isinstance(node, ast.Assign))
-    assert sorted(ast.literal_eval(listed)) == lm.__all__
+    assert sorted(alias.asname for node in imports for alias in node.names) == lm.__all__
 
 
 def test_the_stub_has_every_name_and_argument():
@@ -27,7 +24,7 @@ def test_the_stub_has_every_name_and_argument():
     for node in ast.parse((PACKAGE / "_kernels_baseline.pyi").read_text()).body:
         if isinstance(node, ast.FunctionDef | ast.ClassDef | ast.AnnAssign):
             declared[getattr(node, "name", None) or node.target.id] = node
-    bound = {name: item for name, item in vars(_backend.kernels).items() if name[0] != "_"}
+    bound = {name: item for name, item in vars(backend.kernels).items() if name[0] != "_"}
     assert {name for name in declared if name[0] != "_"} == bound.keys()
     for name, node in declared.items():
         if isinstance(node, ast.FunctionDef):

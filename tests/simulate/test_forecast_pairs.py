@@ -7,16 +7,15 @@ from scipy import signal, stats
 
 import lmcore as lm
 from lmcore import simulate
-from lmcore._arguments import random_key
-from lmcore._replications import Lazy, collect
+from lmcore._core.arguments import random_key
+from lmcore._simulate.replications import Draws, Replications, simulator
 
 
 def stream(number, n, d, size=5, **options):
     """One of the independent noises behind the seed 1."""
-    source = simulate.arfima(
-        n, d, size=size, kind="truncated", rng=Lazy(random_key(1) + number), **options
-    )
-    return collect(source, (size,), 1)
+    draws = Draws.streamed(n, Replications(random_key(1) + number, 0, size))
+    arguments = {"d": d, "kind": "truncated", **options}
+    return draws.collect(simulator.plan(simulate.arfima, draws, arguments))
 
 
 @pytest.mark.parametrize("law", [{}, {"innovations": "t", "df": 5}])

@@ -4,7 +4,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
 
-from lmcore import _backend
+from lmcore._core import backend
 from lmcore.simulate import arfima, fgn
 
 PROCESSES = {
@@ -29,7 +29,7 @@ PROCESSES = {
     ],
 )
 def test_published_answers_of_philox(key, counter, expected):
-    assert _backend.kernels.philox(key, counter) == expected
+    assert backend.kernels.philox(key, counter) == expected
 
 
 def test_normals_in_the_body_and_the_tails():
@@ -71,7 +71,7 @@ def test_a_replication_depends_on_its_seed_and_number_alone(name):
 @pytest.mark.parametrize("name", PROCESSES)
 def test_instruction_sets_agree_to_rounding(name, monkeypatch):
     own = PROCESSES[name](size=50, rng=7)
-    monkeypatch.setattr(_backend, "kernels", _backend.load("baseline"))
+    monkeypatch.setattr(backend, "kernels", backend.load("baseline"))
     assert_allclose(own, PROCESSES[name](size=50, rng=7), rtol=0, atol=1e-11 * abs(own).max())
 
 

@@ -4,6 +4,7 @@ import warnings
 from functools import partial
 
 import lmcore as lm
+from lmcore._estimators.lookup import estimators
 
 ESTIMATORS = {
     "local_whittle": lm.local_whittle,
@@ -17,6 +18,11 @@ ESTIMATORS = {
     "two_step": partial(lm.two_step_local_whittle, trend=1),
     "whittle": partial(lm.whittle, max_p=2),
     "global_whittle": lm.global_whittle,
+}
+# Any other estimator of lmcore joins by itself, with its defaults.
+_COVERED = [lm.fit_arfima, *(getattr(given, "func", given) for given in ESTIMATORS.values())]
+ESTIMATORS |= {
+    name: function for name, function in estimators().items() if function not in _COVERED
 }
 
 

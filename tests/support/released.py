@@ -220,7 +220,9 @@ def signatures():
     found = {}
     for name, item in public().items():
         item = getattr(item, "py_func", item)
-        if inspect.isfunction(item) or isinstance(item, type) and issubclass(item, forecast.Model):
+        if inspect.isfunction(item) or (
+            isinstance(item, type) and issubclass(item, forecast.Model)
+        ):
             found[name] = _parameters(item)
         else:
             found[name] = item if isinstance(item, int) else None

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._types import Floats
+from ..._core.public import public_in
+from ..._core.types import Floats
 from .distribution import FixedB, null_of_test
 
 # For each component: its weight, how many standard errors it lies above the estimate, and how
@@ -18,6 +19,7 @@ _LARGEST_ERROR = 0.15
 _LOWEST_D, _HIGHEST_D = -0.49, 0.4999
 
 
+@public_in("lmcore.stored")
 class CalibratedNull(NamedTuple):
     """A mixture of fixed-b distributions at values of d around and above each estimate."""
 

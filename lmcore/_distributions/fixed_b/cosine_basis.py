@@ -9,7 +9,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from .._types import Floats
+from ..._core.types import Floats
 
 # Matrix entries are available up to this basis function; beyond it, only the diagonal is used.
 RESOLVED = 1024

@@ -7,17 +7,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _backend
-from .._analysis import KernelSpec, Request, analyse_source, kernel_name
-from .._arguments import integer, real, stationary_memory
-from .._batch import SCRATCH
-from .._conversion import real_array
-from .._machine import require_memory, worker_count
-from .._public import public_in
-from .._replications import Replications, size_shape
-from .._result import Result
-from .._types import Floats, Seed
-from .._warnings import NoLimitWarning, warn
+from ..._core import backend
+from ..._core.arguments import integer, random_key, real, size_shape, stationary_memory
+from ..._core.machine import require_memory, worker_count
+from ..._core.public import public_in
+from ..._core.types import Floats, Seed
+from ..._core.warnings import NoLimitWarning, warn
+from ..._input.batch import SCRATCH
+from ..._input.conversion import real_array
+from ..._output.result import Result
 from . import windows
 from .table import TailTable, tail_table
 
@@ -146,14 +144,13 @@ class FixedB(Result):
             memories = np.broadcast_to(self.d, shape).ravel()
         except ValueError:
             raise ValueError(f"size={size} does not fit d, of shape {np.shape(self.d)}.") from None
-        key, first, total = Replications.checked(shape, rng)
-        spec = KernelSpec(self.kernel, "fixed", windows.bandwidth(self.b, n))
-        draws, kernels = np.full(total, np.nan), _backend.kernels
+        key, first = random_key(rng), 0
+        spec = (self.kernel, "fixed", windows.bandwidth(self.b, n), False)
+        draws, kernels = np.full(memories.size, np.nan), backend.kernels
         for d in np.unique(np.asarray(self.d)[~np.isnan(self.d)]):
             places = np.flatnonzero(memories == d)
             source = kernels.gaussian_source(key, first, places.size, n, True, d)
-            (result,) = analyse_source(source, [Request(kernel=spec, allow_negative=True)], workers)
-            draws[places] = result.mean / result.standard_error
+            draws[places] = kernels.studentised_means(source, spec, workers)
             first += places.size
         return _shaped(draws, shape)
 
@@ -178,6 +175,7 @@ class FixedB(Result):
         return values.ravel(), d.ravel(), values.shape
 
 
+@public_in("lmcore")
 def fixed_b(kernel: str, b: float, d: ArrayLike = 0.0, n: int | None = None) -> FixedB:
     """Give the null distribution of ``sqrt(n) mean / sqrt|V|`` with the bandwidth B = b n.
 
@@ -245,7 +243,7 @@ def whole_table(kernel: str, b: float, n: int, reach: float) -> tuple[Any, ...]:
 
 def checked_design(kernel: Any, b: Any, n: int | None) -> tuple[str, float]:
     """Check ``kernel=`` and ``b=``."""
-    name, share = kernel_name(kernel), real("b", b)
+    name, share = windows.kernel_name(kernel), real("b", b)
     if not _SMALLEST_B <= share <= 1:
         raise ValueError(
             f"b is the bandwidth over the sample size, and must lie in (0, 1]; got {b}."

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from .. import _backend
-from .._types import Floats
+from ..._core import backend
+from ..._core.types import Floats
 from . import windows
 from .cosine_basis import CosineForm, NoiseMoments
 
@@ -27,7 +27,7 @@ class FiniteSample:
     def noise(self, d: float) -> NoiseMoments:
         """Return the moments under fractional Gaussian noise."""
         n = self._lags.size
-        covariances = _backend.kernels.noise_autocovariances(True, d, n)
+        covariances = backend.kernels.noise_autocovariances(True, d, n)
         form = self._form(covariances)
         kernel_rows, noise_rows = _row_sums(self._weights), _row_sums(covariances)
         # The trace of M K M S, with M the centring matrix.

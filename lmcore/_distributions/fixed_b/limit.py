@@ -10,7 +10,7 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
-from .._types import Floats
+from ..._core.types import Floats
 from . import windows
 from .cosine_basis import RESOLVED, CosineForm, NoiseMoments
 

@@ -14,8 +14,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .. import _backend
-from .._types import Floats
+from ..._core import backend
+from ..._core.types import Floats
 from .cosine_basis import CosineForm, Sampling
 
 
@@ -90,7 +90,7 @@ class _Parity:
         """Return eigenvalues of V, the share of N along each, and the variance left over."""
         leading = self._leading
         cross = np.einsum("i,ij", self._spike_weights, noise.block(self._higher, leading))
-        eigenvalues, shares, spike_variance = _backend.kernels.diagonal_form(
+        eigenvalues, shares, spike_variance = backend.kernels.diagonal_form(
             noise.block(leading, leading), cross, self._form
         )
         common = spike_variance * noise.half_cosines[self._upper] ** 2

@@ -1,13 +1,14 @@
 """Tables of two-sided tail probabilities, from exact inversion, and lookups in them."""
 
 import math
+from collections.abc import Callable
 from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
-from .. import _backend
-from .._types import Floats
+from ..._core import backend
+from ..._core.types import Floats
 from . import windows
 from .cosine_basis import RESOLVED
 from .finite import FiniteSample
@@ -46,31 +47,29 @@ class TailTable:
 
     def probabilities(self, cutoffs: Floats, d: Floats | None, workers: int) -> Floats:
         """Return P(|t| > cutoff), for flat arrays."""
-        return self._look_up("tail_probabilities", cutoffs, d, workers)
+        return self._look_up(backend.kernels.tail_probabilities, cutoffs, d, workers)
 
     def cutoffs(self, probabilities: Floats, d: Floats | None, workers: int) -> Floats:
         """Invert `probabilities`."""
-        return self._look_up("tail_cutoffs", probabilities, d, workers)
+        return self._look_up(backend.kernels.tail_cutoffs, probabilities, d, workers)
 
     def arrays(self, reach: float) -> tuple[Any, ...]:
         """Return the table as the kernels take it, filled in for |d| up to ``reach``."""
         self._cover(-reach, reach)
         return _ROWS, self._columns, self._logits, self._log_scales
 
-    def _look_up(self, kernel: str, values: Floats, d: Floats | None, workers: int) -> Floats:
+    def _look_up(
+        self, look_up: Callable[..., Floats], values: Floats, d: Floats | None, workers: int
+    ) -> Floats:
         if d is not None and d.size:
             self._cover(float(np.fmin.reduce(d)), float(np.fmax.reduce(d)))
-        look_up = getattr(_backend.kernels, kernel)
-        result: Floats = look_up(
-            _ROWS, self._columns, self._logits, self._log_scales, values, d, workers
-        )
-        return result
+        return look_up(_ROWS, self._columns, self._logits, self._log_scales, values, d, workers)
 
     def _cover(self, lowest: float, highest: float) -> None:
         """Fill the rows that lookups between two values of d read."""
         if math.isnan(lowest):
             return
-        reach = _backend.kernels.table_rows_read // 2
+        reach = backend.kernels.table_rows_read // 2
 
         def row_below(d: float, slack: float) -> int:
             row = math.floor((math.atanh(2 * d) - _ROWS[0]) / _ROWS[1] + slack)
@@ -88,7 +87,7 @@ class TailTable:
         ratio, log_scale = ratio_model(*self._design, exact).at(usable_d)
         if d > usable_d:
             log_scale += math.atanh(2 * d) - math.atanh(2 * usable_d)
-        tails = _backend.kernels.ratio_tail(*ratio, self._cutoffs, _FLOOR)
+        tails = backend.kernels.ratio_tail(*ratio, self._cutoffs, _FLOOR)
         tails = tails[tails >= _FLOOR]
         logits = np.log(tails / (1 - tails))
         steps = np.arange(1, self._cutoffs.size - tails.size + 1)

@@ -1,20 +1,29 @@
 """Facts about the kernels that their null distributions depend on."""
 
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
-from .. import _backend
-from .._arguments import whole_if_close
-from .._types import Floats
+from ..._core import backend
+from ..._core.arguments import choice, whole_if_close
+from ..._core.types import Floats
 
 # The kernels whose variance estimates are never negative.
 POSITIVE = ("bartlett", "parzen", "qs", "bohman")
+_KERNEL_ALIASES = {"quadratic-spectral": "qs", "truncated": "rectangular"}
+
+
+def kernel_name(kernel: Any) -> str:
+    """Check ``kernel=``."""
+    if isinstance(kernel, str):
+        kernel = _KERNEL_ALIASES.get(kernel.lower().replace("_", "-"), kernel)
+    return choice("kernel", kernel, backend.kernels.kernel_names)
 
 
 def weights(kernel: str, x: Floats) -> Floats:
     """Evaluate a kernel at x >= 0."""
-    values: Floats = _backend.kernels.kernel_weights(kernel, x)
+    values: Floats = backend.kernels.kernel_weights(kernel, x)
     return values
 
 

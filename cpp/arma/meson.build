@@ -1,0 +1,8 @@
+kernel_sources += {
+  'arma': files(
+    'arfima_fit.cpp',
+    'autoregression.cpp',
+    'css.cpp',
+    'css_starts.cpp',
+  ),
+}

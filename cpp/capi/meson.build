@@ -1,0 +1,5 @@
+kernel_sources += {
+  'capi': files(
+    'workspace.cpp',
+  ),
+}

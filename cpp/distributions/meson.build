@@ -1,0 +1,7 @@
+kernel_sources += {
+  'distributions': files(
+    'quadratic_form.cpp',
+    'ratio_tail.cpp',
+    'tail_table.cpp',
+  ),
+}

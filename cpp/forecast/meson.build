@@ -1,0 +1,10 @@
+kernel_sources += {
+  'forecast': files(
+    'ets.cpp',
+    'ets_likelihood.cpp',
+    'flat_model.cpp',
+    'forecaster.cpp',
+    'har.cpp',
+    'linear_models.cpp',
+  ),
+}

@@ -1,0 +1,5 @@
+kernel_sources += {
+  'inference': files(
+    'memory_and_variance.cpp',
+  ),
+}

@@ -1,0 +1,24 @@
+# A folder may include only from those above it. tools/check_includes.py reads this list.
+folders = [
+  'simd',
+  'runtime',
+  'numerics',
+  'series',
+  'fft',
+  'spectral',
+  'simulate',
+  'variance',
+  'distributions',
+  'estimators',
+  'arma',
+  'inference',
+  'diagnostics',
+  'forecast',
+  'realized',
+  'capi',
+]
+
+kernel_sources = {}
+foreach folder : folders
+  subdir(folder)
+endforeach

@@ -1,0 +1,8 @@
+kernel_sources += {
+  'numerics': files(
+    'exponential_sum.cpp',
+    'minimise.cpp',
+    'power_law.cpp',
+    'power_sums.cpp',
+  ),
+}

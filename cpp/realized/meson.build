@@ -1,0 +1,5 @@
+kernel_sources += {
+  'realized': files(
+    'realized.cpp',
+  ),
+}

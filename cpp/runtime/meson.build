@@ -1,0 +1,6 @@
+kernel_sources += {
+  'runtime': files(
+    'cache.cpp',
+    'parallel.cpp',
+  ),
+}

@@ -1,0 +1,11 @@
+kernel_sources += {
+  'simulate': files(
+    'arfima_filter.cpp',
+    'autocovariance_models.cpp',
+    'circulant.cpp',
+    'forecast_pairs.cpp',
+    'processes.cpp',
+    'random.cpp',
+    'ziggurat.cpp',
+  ),
+}

@@ -1,0 +1,11 @@
+kernel_sources += {
+  'spectral': files(
+    'autocovariance.cpp',
+    'fracdiff.cpp',
+    'fractional_dft.cpp',
+    'fractional_family.cpp',
+    'periodogram.cpp',
+    'tapered_periodogram.cpp',
+    'windows.cpp',
+  ),
+}

@@ -1,0 +1,1 @@
+"""What everything uses: the kernels, checks of options, warnings and the machine."""

@@ -1,0 +1,1 @@
+"""Null distributions of the tests of the mean."""

@@ -1,0 +1,1 @@
+"""Read columns from users' files."""

@@ -1,0 +1,1 @@
+"""Inference on the mean: its estimates, variances and tests."""

@@ -1,0 +1,1 @@
+"""Simulators that fit forecasting models."""

@@ -1,0 +1,6 @@
+"""The periodogram, autocovariances and fractional differences."""
+
+from .._core.old_names import OLD_MODULES, forwarding
+
+# Stored pickles name functions here.
+__getattr__ = forwarding(OLD_MODULES[__name__])

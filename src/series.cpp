@@ -1,0 +1,37 @@
+#include "binding.hpp"
+#include "series/array_source.hpp"
+#include "series/loss.hpp"
+
+namespace lmcore::binding {
+namespace {
+
+SourcePtr view_of(const py::array& array) {
+  return array_source({static_cast<const char*>(array.data()),
+                       array.dtype().kind(),
+                       size_t(array.itemsize()),
+                       {array.shape(), array.shape() + array.ndim()},
+                       {array.strides(), array.strides() + array.ndim()}});
+}
+
+}  // namespace
+
+void bind_series(py::module_& module) {
+  py::class_<Source, SourcePtr>(module, "Source", py::module_local())
+      .def_readonly("count", &Source::count)
+      .def_readonly("length", &Source::length);
+  module.def("array_source", view_of, py::keep_alive<0, 1>());
+  module.def("loss_differential", loss_differential, py::keep_alive<0, 2>(), py::keep_alive<0, 3>(),
+             py::keep_alive<0, 4>());
+  module.def("collect", [](const Source& source, size_t workers) {
+    Doubles output = matrix(source.count, source.length);
+    double* values = output.mutable_data();
+    without_gil([&] { collect(source, workers, values); });
+    return output;
+  });
+
+  std::vector<std::string_view> names;
+  for (const auto& [name, _] : losses().entries) names.push_back(name);
+  module.attr("losses") = tuple_of(names);
+}
+
+}  // namespace lmcore::binding
