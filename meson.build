@@ -7,10 +7,10 @@ project(
   default_options: [
     'cpp_std=c++17',
     'buildtype=release',
-    'warning_level=2',
-    # One unit for each folder: the headers are parsed seldom, and an edit compiles little.
+    'warning_level=0',
+    # Larger units make an edit slow to compile, and smaller ones a clean build.
     'unity=on',
-    'unity_size=64',
+    'unity_size=17',
   ],
 )
 
@@ -18,6 +18,10 @@ py = import('python').find_installation(pure: false)
 compiler = meson.get_compiler('cpp')
 if compiler.get_argument_syntax() != 'gcc'
   error('lmcore needs the vector extensions of GCC or Clang; set CXX to one of them.')
+endif
+# GCC's garbage collector costs a tenth of the build, unless it may wait for 512 MB.
+if compiler.get_id() == 'gcc'
+  add_project_arguments('-pipe', '--param=ggc-min-heapsize=524288', language: 'cpp')
 endif
 headers = include_directories('cpp', 'lmcore/include')
 dependencies = [dependency('pybind11'), dependency('threads')]
@@ -42,17 +46,14 @@ foreach name, flags : instruction_sets
     continue
   endif
   flags += ['-ffp-contract=fast', '-fno-math-errno']
-  kernels = []
-  foreach folder, sources : kernel_sources
-    kernels += static_library(
-      folder + '_' + name,
-      sources,
-      include_directories: headers,
-      cpp_args: flags,
-      gnu_symbol_visibility: 'inlineshidden',
-      pic: true,
-    )
-  endforeach
+  kernels = static_library(
+    'kernels_' + name,
+    kernel_sources,
+    include_directories: headers,
+    cpp_args: flags,
+    gnu_symbol_visibility: 'inlineshidden',
+    pic: true,
+  )
   py.extension_module(
     '_kernels_' + name,
     binding_sources,
@@ -64,7 +65,7 @@ foreach name, flags : instruction_sets
     # Nothing in the bindings is hot, and they take twice as long to compile at full optimisation.
     override_options: ['optimization=1'],
     include_directories: headers,
-    link_whole: kernels,
+    link_with: kernels,
     dependencies: dependencies,
     install: true,
     subdir: 'lmcore',

@@ -22,6 +22,7 @@ class Report:
 
     def __init__(self) -> None:
         self.sections: dict[str, list[str]] = {}
+        self.missed = 0
 
     def add(self, section: str, line: str, target: float = 0, met: bool = True) -> None:
         self.sections.setdefault(section, []).append(line + self._verdict(target, met))
@@ -37,8 +38,8 @@ class Report:
         line = f"{name:<31}{n or '':>8}{ours * 1e6:>11.2f}  {'; '.join(ratios)}"
         self.add("T, microseconds a series, and how many times as fast as others", line)
 
-    @staticmethod
-    def _verdict(target: float, met: bool) -> str:
+    def _verdict(self, target: float, met: bool) -> str:
+        self.missed += not met
         return "" if met else f" (MISSED {target:g})"
 
 
@@ -50,6 +51,15 @@ def report() -> Report:
     return REPORT
 
 
+def pytest_addoption(parser: pytest.Parser) -> None:
+    parser.addoption("--require-targets", action="store_true", help="fail if a target is missed")
+
+
+def pytest_sessionfinish(session: pytest.Session) -> None:
+    if REPORT.missed and session.config.getoption("--require-targets") and not session.exitstatus:
+        session.exitstatus = pytest.ExitCode.TESTS_FAILED
+
+
 @pytest.hookimpl(trylast=True)
 def pytest_terminal_summary(terminalreporter: Any) -> None:
     import lmcore
@@ -58,3 +68,4 @@ def pytest_terminal_summary(terminalreporter: Any) -> None:
         terminalreporter.section(f"{lmcore.build_info()['simd']}: {section}")
         for line in lines:
             terminalreporter.write_line(line)
+    terminalreporter.write_line(f"{REPORT.missed} target(s) missed")

@@ -18,7 +18,7 @@ folders = [
   'capi',
 ]
 
-kernel_sources = {}
+kernel_sources = []
 foreach folder : folders
   subdir(folder)
 endforeach

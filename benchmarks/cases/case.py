@@ -1,10 +1,10 @@
-"""What is timed against what."""
+"""One job, with its contenders."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
-from numpy_reference import Array
+from references.numpy_reference import Array
 
 import lmcore as lm
 
@@ -24,7 +24,7 @@ class Case:
     tolerance: float = 1e-8
     random: bool = False  # then answers agree in distribution only
     minimised: bool = False  # then answers are objectives, and may be different local minima
-    floors: tuple[str, ...] = ()  # contenders that do only part of the job, and give no answer
+    floors: tuple[str, ...] = ()  # contenders with another job, whose answers are not compared
 
 
 def looped(function: Callable[[Array], Array], x: Array) -> Callable[[], Array]:

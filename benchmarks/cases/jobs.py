@@ -3,18 +3,14 @@
 from collections.abc import Iterator
 from functools import partial
 
-import backtest_reference
-import diagnostic_reference
-import fftw_reference
-import headline
-import kernel_cases
 import numpy as np
-import realized_reference
-from case import HAS_AVX512, LOOPED, Case, looped
-from numpy_reference import Array, block_size, by_blocks
+from references import backtest_reference, diagnostic_reference, fftw_reference, realized_reference
+from references.numpy_reference import Array, block_size, by_blocks
 from statsforecast.models import AutoETS
 
 import lmcore as lm
+from cases import headline, kernels
+from cases.case import HAS_AVX512, LOOPED, Case, looped
 
 HEADLINE_TARGETS = {250: 10, 2000: 7} if HAS_AVX512 else {250: 7, 2000: 5}
 
@@ -23,8 +19,8 @@ def headline_cases(n: int) -> Iterator[Case]:
     count = 16 * block_size(n)
     references = {
         "NumPy": partial(headline.with_numpy, n, count),
-        "numba": partial(headline.with_numba, n, count, False),
-        "numba, tuned": partial(headline.with_numba, n, count, True),
+        "numba": partial(headline.with_numba, n, count),
+        "numba, tuned": partial(headline.with_tuned_numba, n, count),
     }
     floors = {
         "FFTW's transforms alone": partial(fftw_reference.headline_transforms, n, count),
@@ -33,6 +29,10 @@ def headline_cases(n: int) -> Iterator[Case]:
     contenders = {"lmcore": partial(headline.with_lmcore, n, 16 * count), **references, **floors}
     targets = dict.fromkeys(references, HEADLINE_TARGETS[n])
     yield Case("headline job", n, contenders, targets, random=True, floors=tuple(floors))
+    job = partial(headline.with_lmcore, n, 16 * count)
+    kinds = {"lmcore": partial(job, kind="stationary"), "truncated draws": job}
+    yield Case("headline job, stationary draws", n, kinds, floors=("truncated draws",))
+
     job = partial(headline.with_lmcore, n, 200 * count)
     threads = {"lmcore": partial(job, workers=2), "one thread": job}
     yield Case("headline job, two threads", n, threads, {"one thread": 1.8}, tolerance=0)
@@ -89,11 +89,7 @@ def distribution_case() -> Case:
 
 CASES = [
     *(case for n in HEADLINE_TARGETS for case in headline_cases(n)),
-    *(
-        case
-        for n in (*kernel_cases.BATCH_LENGTHS, kernel_cases.LONGEST)
-        for case in kernel_cases.cases(n)
-    ),
+    *(case for n in (*kernels.BATCH_LENGTHS, kernels.LONGEST) for case in kernels.cases(n)),
     *forecast_cases(),
     bootstrap_case(2000),
     *map(realized_case, (78, 390)),

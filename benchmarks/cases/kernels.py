@@ -4,20 +4,23 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import NamedTuple
 
-import diagnostic_reference as diagnostic
-import fftw_reference as fftw
-import numba_reference as nb
 import numpy as np
-import numpy_reference as ref
-import scipy_reference
 from arch.covariance.kernel import Bartlett
-from case import LOOPED, Case, looped
-from numpy_reference import Array, by_blocks
 from pyelw import ELW, LW, LWLFC, TwoStepELW
 from pyelw.fracdiff import fracdiff as pyelw_fracdiff
+from references import (
+    diagnostic_reference as diagnostic,
+    fftw_reference as fftw,
+    lanes_reference as lanes,
+    numba_reference as nb,
+    numpy_reference as ref,
+    scipy_reference,
+)
+from references.numpy_reference import Array, by_blocks
 from statsmodels.tsa.stattools import acovf
 
 import lmcore as lm
+from cases.case import Case, looped
 
 # 3953 is 59 times 67.
 BATCH_LENGTHS, LONGEST = (250, 2000, 3953, 20_000), 10**6
@@ -38,6 +41,11 @@ class Family(NamedTuple):
     random: bool = False
     minimised: bool = False
     arma: tuple[list[float], list[float]] = ([], [])
+    in_lanes: Function | None = None  # takes a whole batch
+
+
+def lanes_estimates(n: int, m_d: int, m: int) -> Function | None:
+    return None if 10**20 % n else partial(lanes.estimates, m_d=m_d, m=m)
 
 
 def simulation(n: int) -> Iterator[Family]:
@@ -56,7 +64,13 @@ def simulation(n: int) -> Iterator[Family]:
         "numba": partial(filtered, nb.fracdiff, tuned=True),
         "FFTW": partial(filtered, fftw.fracdiff, tuned=True),
     }
-    yield Family("simulate, truncated", partial(ours, kind="truncated"), references, random=True)
+    yield Family(
+        "simulate, truncated",
+        partial(ours, kind="truncated"),
+        references,
+        random=True,
+        in_lanes=lambda x: lanes.simulate(generator, len(x), n, D),
+    )
     references = {
         "NumPy": lambda x: ref.stationary(generator, len(x), n, D),
         "numba": lambda x: nb.stationary(generator, len(x), ref.embedding_roots(n, D))[:, :n],
@@ -92,8 +106,13 @@ def variances(n: int) -> Iterator[Family]:
         power = ref.ordinates(x, m)
         return ref.mac_variance(power, n, np.clip(ref.whittle(power[:, :m_d]), -0.49, 0.49))
 
-    references = {"NumPy": numpy_mac, "numba": lambda x: nb.mac(x, m_d, m)}
-    yield Family("mac_variance", lambda x: lm.mac_variance(x).variance, references)
+    references = {"NumPy": numpy_mac, "numba": lambda x: nb.mac(x, m_d, m, nb.sieve(m))}
+    yield Family(
+        "mac_variance",
+        lambda x: lm.mac_variance(x).variance,
+        references,
+        in_lanes=lanes_estimates(n, m_d, m),
+    )
     # arch takes a time that grows with n squared.
     peers = {"arch": lambda row: Bartlett(row, bandwidth=bandwidth - 1).cov.long_run[0, 0]}
     yield Family(
@@ -101,7 +120,7 @@ def variances(n: int) -> Iterator[Family]:
         lambda x: lm.long_run_variance(x, bandwidth=bandwidth).variance,
         {
             "NumPy": partial(ref.bartlett, bandwidth=bandwidth),
-            "numba": lambda x: nb.mean_and_bartlett(x, bandwidth)[1],
+            "numba": lambda x: nb.mean_and_bartlett(x, n, bandwidth)[1],
         },
         peers if n < LONGEST else {},
     )
@@ -120,12 +139,12 @@ def estimators(n: int) -> Iterator[Family]:
 
     references = {
         "NumPy": lambda x: ref.whittle(ref.ordinates(x, m)),
-        "numba": lambda x: nb.whittle(nb.ordinates(x, m), m, True),
-        "FFTW": lambda x: nb.whittle(fftw.ordinates(x, m), m, True),
+        "numba": lambda x: nb.whittle(nb.ordinates(x, m), m, nb.sieve(m), True),
+        "FFTW": lambda x: nb.whittle(fftw.ordinates(x, m), m, nb.sieve(m), True),
     }
     yield Family(
         "local_whittle", lambda x: lm.local_whittle(x).d, references, of_pyelw(LW()),
-        {"pyelw": 150}, 1e-6,
+        {"pyelw": 150}, 1e-6, in_lanes=lanes_estimates(n, m, m),
     )  # fmt: skip
     yield Family("gph", lambda x: lm.gph(x).d, {"NumPy": partial(ref.gph, m=m)})
     yield Family(
@@ -170,7 +189,7 @@ def families(n: int) -> list[Family]:
 
 
 def series(family: Family, n: int) -> Array:
-    count = 1 if n >= LONGEST // 10 else max(8 * ref.block_size(n), 4 * LOOPED)
+    count = 1 if n >= LONGEST // 10 else max(8 * ref.block_size(n), lanes.LANES)
     return lm.simulate.arfima(n, D, *family.arma, size=count, rng=n)
 
 
@@ -189,11 +208,13 @@ def cases(n: int) -> Iterator[Case]:
             # The searches are slow enough with few series.
             ours = partial(family.ours, x if family.references else x[:32])
             blocks = {name: partial(by_blocks, f, x) for name, f in family.references.items()}
+            if family.in_lanes:
+                blocks["numba in lanes"] = partial(family.in_lanes, x)
             higher = {"NumPy": 2.5} | (family.targets if n == 2000 else {})
             yield case(
                 family.name,
                 contenders={"lmcore": ours, **blocks, **peers},
-                targets=targets | higher,
+                targets=dict.fromkeys(blocks, 1.0) | targets | higher,
             )
         singles = {
             name: looped(partial(lambda f, row: f(row[None])[0], function), x)

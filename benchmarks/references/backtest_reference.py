@@ -7,15 +7,14 @@ also uses lmcore's own devices: one factorisation for all AR orders, and powers 
 
 import math
 
-import numba_reference as nb
 import numpy as np
-import numpy_reference as ref
-from numba_reference import Integers, inline, jit
 from numpy.lib.stride_tricks import sliding_window_view
-from numpy_reference import Array
 from scipy import fft
 
 import lmcore as lm
+from references import numba_reference as nb, numpy_reference as ref
+from references.numba_reference import Integers, inline, jit
+from references.numpy_reference import Array
 
 WINDOW, HIGHEST = 500, 18
 HORIZONS = np.array([1, 3, 5, 10, 20, 40, 80])
@@ -254,7 +253,7 @@ def with_numba(y: Array, tuned: bool) -> Array:
         power, rows = nb.ordinates(windows, BANDWIDTHS[-1]), nb.padded(windows, size)
         spectra = nb.transform(rows)
         for k, m in enumerate(BANDWIDTHS):
-            d = nb.whittle(power, m, tuned)
+            d = nb.whittle(power, m, nb.sieve(m), tuned)
             fractional(own_filters(spectra, d, size), d, HORIZONS, output[:, k], tuned)
         half = inverse(spectra * ref.filter_spectrum(WINDOW, 0.5), rows)
         for k, d, filtered in ((3, 0.5, half), (4, 1.0, np.diff(windows, prepend=0))):

@@ -2,12 +2,12 @@
 
 from functools import cache
 
-import numba_reference as nb
 import numpy as np
-import numpy_reference as ref
-from numpy_reference import Array
 from scipy import fft
 from scipy.signal import lfilter
+
+from references import numba_reference as nb, numpy_reference as ref
+from references.numpy_reference import Array
 
 
 @cache
@@ -73,13 +73,18 @@ def numba_robust_lm(x: Array) -> Array:
     return fused_robust_lm(x, first, harmonic_spectrum(x.shape[1] - first))
 
 
-@nb.jit
 def numba_qu(x: Array) -> Array:
     m = int(x.shape[1] ** 0.7)
-    power, tables, powers = nb.ordinates(x, m), nb.sieve(m), np.empty(m + 1)
+    return fused_qu(x, m, nb.sieve(m))
+
+
+@nb.jit
+def fused_qu(x: Array, m: int, tables: tuple) -> Array:
+    power, powers = nb.ordinates(x, m), np.empty(m + 1)
     logs = tables[0][1:] - tables[0][1:].mean()
     logs /= np.sqrt(np.sum(logs**2))
-    d, result, first = nb.whittle(power, m, True), np.zeros(len(x)), first_frequency(x.shape[1], m)
+    d = nb.whittle(power, m, tables, True)
+    result, first = np.zeros(len(x)), first_frequency(x.shape[1], m)
     for i in range(len(x)):
         nb.fill_powers(powers, 2 * d[i], m, tables, True)
         total = running = 0.0

@@ -3,11 +3,12 @@
 from functools import cache
 
 import numpy as np
-import numpy_reference as ref
 import pyfftw
-from numba_reference import Complexes, jit, multiply, power_of, square
-from numpy_reference import Array
 from scipy import fft
+
+from references import numpy_reference as ref
+from references.numba_reference import Complexes, jit, multiply, power_of, square
+from references.numpy_reference import Array
 
 
 @cache

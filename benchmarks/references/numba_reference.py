@@ -2,15 +2,18 @@
 
 With ``tuned``, they also use two devices of lmcore's own kernels: an inlined ziggurat in place of
 NumPy's generator, and powers j^(2d) from the primes in place of one exponential each.
+lanes_reference.py has the rest of those devices.
 """
 
 import math
+from functools import cache
 
 import numpy as np
 import rocket_fft
 from numba import njit, uint64
 from numpy.typing import NDArray
-from numpy_reference import Array, filter_spectrum
+
+from references.numpy_reference import Array, filter_spectrum
 
 Integers = NDArray[np.int64]
 Complexes = NDArray[np.complex128]
@@ -179,19 +182,25 @@ def quadratic_spectral(x: Array) -> Array:
 
 
 @jit
-def sieve(m: int) -> tuple[Array, Integers, Integers]:
-    """Give the logarithm, a prime factor (0 for a prime) and its cofactor of 0..m."""
+def _factorise(m: int) -> tuple[Integers, Integers]:
     factors, cofactors = np.zeros(m + 1, np.uint32), np.zeros(m + 1, np.uint32)
     for j in range(2, m + 1):
         if factors[j] == 0:
             for k in range(j, m // j + 1):
                 factors[j * k], cofactors[j * k] = j, k
-    return np.log(np.maximum(np.arange(m + 1), 1)), factors, cofactors
+    return factors, cofactors
+
+
+@cache
+def sieve(m: int) -> tuple[Array, Integers, Integers, Array]:
+    """Give the logarithm, a prime factor (0 for a prime), its cofactor and the root of 0..m."""
+    numbers = np.maximum(np.arange(m + 1), 1)
+    return np.log(numbers), *_factorise(m), np.sqrt(numbers)
 
 
 @inline
 def fill_powers(powers: Array, exponent: float, m: int, tables: tuple, tuned: bool) -> None:
-    logs, factors, cofactors = tables
+    logs, factors, cofactors, _ = tables
     for j in range(1, m + 1):
         if tuned and factors[j]:
             powers[j] = powers[factors[j]] * powers[cofactors[j]]
@@ -200,11 +209,10 @@ def fill_powers(powers: Array, exponent: float, m: int, tables: tuple, tuned: bo
 
 
 @jit
-def whittle(power: Array, m: int, tuned: bool) -> Array:
+def whittle(power: Array, m: int, tables: tuple, tuned: bool) -> Array:
     """Take Halley steps; the powers of the first are the same for all series."""
-    tables, estimates = sieve(m), np.empty(len(power))
-    centred = tables[0][1:] - tables[0][1:].mean()
-    start, later = np.exp(0.5 * tables[0]), np.empty(m + 1)
+    logs, estimates = tables[0][1 : m + 1], np.empty(len(power))
+    centred, start, later = logs - logs.mean(), tables[3], np.empty(m + 1)
     for i in range(len(power)):
         d, powers = 0.25, start
         while True:
@@ -231,9 +239,9 @@ def whittle(power: Array, m: int, tuned: bool) -> Array:
 
 
 @jit
-def mac_variance(power: Array, n: int, d: Array, tuned: bool) -> Array:
+def mac_variance(power: Array, n: int, d: Array, tables: tuple, tuned: bool) -> Array:
     m = power.shape[1]
-    tables, powers, result = sieve(m), np.empty(m + 1), np.empty(len(power))
+    powers, result = np.empty(m + 1), np.empty(len(power))
     for i in range(len(power)):
         fill_powers(powers, 2 * d[i], m, tables, tuned)
         level = 0.0
@@ -245,15 +253,15 @@ def mac_variance(power: Array, n: int, d: Array, tuned: bool) -> Array:
 
 
 @jit
-def mac(x: Array, m_d: int, m: int) -> Array:
+def mac(x: Array, m_d: int, m: int, tables: tuple) -> Array:
     power = ordinates(x, m)
-    d = np.minimum(np.maximum(whittle(power, m_d, True), -0.49), 0.49)
-    return mac_variance(power, x.shape[1], d, True)
+    d = np.minimum(np.maximum(whittle(power, m_d, tables, True), -0.49), 0.49)
+    return mac_variance(power, x.shape[1], d, tables, True)
 
 
 @jit
-def mean_and_bartlett(x: Array, bandwidth: int) -> tuple[Array, Array]:
-    n = x.shape[1]
+def mean_and_bartlett(x: Array, n: int, bandwidth: int) -> tuple[Array, Array]:
+    """Take the first n columns; a slice would hide from numba that the rows are contiguous."""
     sums, means, variances = np.empty(n), np.empty(len(x)), np.empty(len(x))
     for i in range(len(x)):
         mean = running = squares = products = 0.0
@@ -273,12 +281,12 @@ def mean_and_bartlett(x: Array, bandwidth: int) -> tuple[Array, Array]:
 
 @jit
 def statistics(
-    innovations: Array, n: int, weights: Complexes, m_d: int, m: int, bandwidth: int, tuned: bool
+    innovations: Array, n: int, weights: Complexes, m_d: int, m: int, bandwidth: int, tables: tuple
 ) -> Array:
     """Give the MAC and EFB statistics of zero-padded innovations, as two columns."""
-    x = convolve(innovations, weights)[:, :n]
-    power = ordinates(x, m)
-    d = np.minimum(np.maximum(whittle(power, m_d, tuned), -0.49), 0.49)
-    mean, variance = mean_and_bartlett(x, bandwidth)
-    mac = mean * n ** (0.5 - d) / np.sqrt(mac_variance(power, n, d, tuned))
+    rows = convolve(innovations, weights)
+    power = ordinates(rows[:, :n], m)
+    d = np.minimum(np.maximum(whittle(power, m_d, tables, False), -0.49), 0.49)
+    mean, variance = mean_and_bartlett(rows, n, bandwidth)
+    mac = mean * n ** (0.5 - d) / np.sqrt(mac_variance(power, n, d, tables, False))
     return np.column_stack((mac, mean * np.sqrt(n / variance)))

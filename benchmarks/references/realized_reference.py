@@ -3,8 +3,9 @@
 from functools import cache
 
 import numpy as np
-from numpy_reference import Array
 from scipy import special
+
+from references.numpy_reference import Array
 
 THRESHOLD, REACH = 3.0, 25
 

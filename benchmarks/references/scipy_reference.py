@@ -3,10 +3,11 @@
 from functools import cache
 
 import numpy as np
-from numpy_reference import Array, ordinates
 from scipy import fft
 from scipy.optimize import minimize
 from scipy.signal import lfilter
+
+from references.numpy_reference import Array, ordinates
 
 
 @cache

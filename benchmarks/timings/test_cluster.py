@@ -3,9 +3,9 @@
 import os
 import time
 
-import headline
 import psutil
 import pytest
+from cases import headline
 from dask.distributed import Client, LocalCluster
 
 pytestmark = [

@@ -10,12 +10,12 @@ from pathlib import Path
 
 import numba
 import numpy as np
-from timing import least_seconds
 
 import lmcore as lm
 from lmcore import numba_api as api
+from timings.timing import least_seconds
 
-ROOT = Path(__file__).parents[1]
+ROOT = Path(__file__).parents[2]
 N, M = 250, 36
 AVX2 = ["-mavx2", "-mfma"]
 FLAGS = {"baseline": [], "avx2": AVX2, "avx512": [*AVX2, "-mavx512f", "-mavx512dq", "-mavx512vl"]}
@@ -26,7 +26,7 @@ def bare(folder):
     flags = ["-std=c++17", "-O3", "-ffp-contract=fast", "-fno-math-errno", *FLAGS[info["simd"]]]
     flags += [f"-DLMCORE_LANES={info['lanes']}", f"-I{ROOT / 'cpp'}", "-shared", "-fPIC"]
     flags += ["-fno-semantic-interposition", "-Wl,-Bsymbolic", "-o", folder / "bare.so"]
-    source = ROOT / "benchmarks" / "bare_whittle.cpp"
+    source = ROOT / "benchmarks" / "references" / "bare_whittle.cpp"
     subprocess.run([os.environ.get("CXX", "c++"), *flags, source], check=True)
     function = ctypes.CDLL(folder / "bare.so").rolling_memory
     array = np.ctypeslib.ndpointer(np.float64)

@@ -8,8 +8,9 @@ from functools import partial
 from pathlib import Path
 
 import pytest
-from kernel_cases import families, series
-from timing import least_seconds
+from cases.kernels import families, series
+
+from timings.timing import least_seconds
 
 pytestmark = pytest.mark.filterwarnings("ignore")
 every_family = pytest.mark.parametrize(
@@ -53,9 +54,9 @@ def added_memory(number, n):
 @pytest.mark.skipif(sys.platform != "linux", reason="reads the peak memory from /proc")
 @every_family
 def test_memory(report, number, monkeypatch):
-    monkeypatch.setenv("PYTHONPATH", str(Path(__file__).parent))  # for the server's preload
+    monkeypatch.setenv("PYTHONPATH", str(Path(__file__).parents[1]))  # for the server's preload
     context = multiprocessing.get_context("forkserver")
-    context.set_forkserver_preload(["kernel_cases"])
+    context.set_forkserver_preload(["cases.kernels"])
     with context.Pool(1, maxtasksperchild=1) as pool:
         short, long = (pool.apply(added_memory, (number, n)) for n in (10**5, 10**6))
     line = f"{families(250)[number].name:<31}{short:>8.1f}{long:>8.1f}"

@@ -1,21 +1,28 @@
-import headline
-import numba_reference
 import numpy as np
 import pytest
-from cases import CASES, HEADLINE_TARGETS
-from timing import least_seconds
+from cases import headline
+from cases.case import LOOPED
+from cases.jobs import CASES, HEADLINE_TARGETS
+from references import lanes_reference, numba_reference
 
 import lmcore as lm
+from timings.timing import least_seconds
 
 pytestmark = pytest.mark.filterwarnings("ignore")
+
+
+def require_same_mean(squares, inflation=1):
+    error = np.sqrt(sum(inflation * values.var() / values.size for values in squares))
+    assert abs(squares[0].mean() - squares[1].mean()) < 4 * error
 
 
 def require_agreement(case, ours, theirs):
     if case.random:
         # Differences have little memory, so even one series gives a precise mean square.
-        squares = [np.diff(answer) ** 2 for answer in (ours, theirs)]
-        error = np.sqrt(sum(2 * values.var() / values.size for values in squares))
-        assert abs(squares[0].mean() - squares[1].mean()) < 4 * error
+        require_same_mean([np.diff(answer) ** 2 for answer in (ours, theirs)], inflation=2)
+        # Levels show the low frequencies. Their error comes from independent series.
+        if min(len(ours), len(theirs)) > LOOPED:
+            require_same_mean([np.mean(answer**2, axis=1) for answer in (ours, theirs)])
     elif case.minimised:
         excess = ours[: len(theirs)] - theirs
         assert excess.max() < case.tolerance
@@ -43,6 +50,7 @@ def test_headline_jobs_agree_on_the_same_innovations(n):
     innovations = lm.simulate.arfima(n, 0.0, size=32, kind="truncated", rng=1)
     ours = headline.with_lmcore(n, 32)
     np.testing.assert_allclose(headline.numpy_statistics(innovations), ours, rtol=1e-8)
-    for tuned in (False, True):
-        padded = numba_reference.padded(innovations, headline.padded_length(n))
-        np.testing.assert_allclose(headline.numba_statistics(padded, n, tuned), ours, rtol=1e-8)
+    padded = numba_reference.padded(innovations, headline.padded_length(n))
+    np.testing.assert_allclose(headline.numba_statistics(padded, n), ours, rtol=1e-8)
+    in_lanes = lanes_reference.statistics_of(innovations, headline.D, *headline.bandwidths(n))
+    np.testing.assert_allclose(in_lanes, ours, rtol=1e-8)

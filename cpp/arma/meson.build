@@ -1,8 +1,6 @@
-kernel_sources += {
-  'arma': files(
-    'arfima_fit.cpp',
-    'autoregression.cpp',
-    'css.cpp',
-    'css_starts.cpp',
-  ),
-}
+kernel_sources += files(
+  'arfima_fit.cpp',
+  'autoregression.cpp',
+  'css.cpp',
+  'css_starts.cpp',
+)

@@ -1,5 +1,3 @@
-kernel_sources += {
-  'capi': files(
-    'workspace.cpp',
-  ),
-}
+kernel_sources += files(
+  'workspace.cpp',
+)

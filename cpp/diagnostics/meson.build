@@ -1,12 +1,10 @@
-kernel_sources += {
-  'diagnostics': files(
-    'arma_score.cpp',
-    'breaks.cpp',
-    'heteroskedasticity.cpp',
-    'lm_tests.cpp',
-    'prewhitening.cpp',
-    'qu_test.cpp',
-    'time_varying.cpp',
-    'wild_bootstrap.cpp',
-  ),
-}
+kernel_sources += files(
+  'arma_score.cpp',
+  'breaks.cpp',
+  'heteroskedasticity.cpp',
+  'lm_tests.cpp',
+  'prewhitening.cpp',
+  'qu_test.cpp',
+  'time_varying.cpp',
+  'wild_bootstrap.cpp',
+)

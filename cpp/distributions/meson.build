@@ -1,7 +1,5 @@
-kernel_sources += {
-  'distributions': files(
-    'quadratic_form.cpp',
-    'ratio_tail.cpp',
-    'tail_table.cpp',
-  ),
-}
+kernel_sources += files(
+  'quadratic_form.cpp',
+  'ratio_tail.cpp',
+  'tail_table.cpp',
+)

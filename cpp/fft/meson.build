@@ -1,7 +1,5 @@
-kernel_sources += {
-  'fft': files(
-    'lane_fft.cpp',
-    'real_dft.cpp',
-    'row_fft.cpp',
-  ),
-}
+kernel_sources += files(
+  'lane_fft.cpp',
+  'real_dft.cpp',
+  'row_fft.cpp',
+)

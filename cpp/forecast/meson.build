@@ -1,10 +1,8 @@
-kernel_sources += {
-  'forecast': files(
-    'ets.cpp',
-    'ets_likelihood.cpp',
-    'flat_model.cpp',
-    'forecaster.cpp',
-    'har.cpp',
-    'linear_models.cpp',
-  ),
-}
+kernel_sources += files(
+  'ets.cpp',
+  'ets_likelihood.cpp',
+  'flat_model.cpp',
+  'forecaster.cpp',
+  'har.cpp',
+  'linear_models.cpp',
+)

@@ -1,5 +1,3 @@
-kernel_sources += {
-  'inference': files(
-    'memory_and_variance.cpp',
-  ),
-}
+kernel_sources += files(
+  'memory_and_variance.cpp',
+)

@@ -1,8 +1,6 @@
-kernel_sources += {
-  'numerics': files(
-    'exponential_sum.cpp',
-    'minimise.cpp',
-    'power_law.cpp',
-    'power_sums.cpp',
-  ),
-}
+kernel_sources += files(
+  'exponential_sum.cpp',
+  'minimise.cpp',
+  'power_law.cpp',
+  'power_sums.cpp',
+)

@@ -1,5 +1,3 @@
-kernel_sources += {
-  'realized': files(
-    'realized.cpp',
-  ),
-}
+kernel_sources += files(
+  'realized.cpp',
+)

@@ -1,6 +1,4 @@
-kernel_sources += {
-  'runtime': files(
-    'cache.cpp',
-    'parallel.cpp',
-  ),
-}
+kernel_sources += files(
+  'cache.cpp',
+  'parallel.cpp',
+)

@@ -1,9 +1,7 @@
-kernel_sources += {
-  'series': files(
-    'array_source.cpp',
-    'centred.cpp',
-    'loss.cpp',
-    'series_task.cpp',
-    'source.cpp',
-  ),
-}
+kernel_sources += files(
+  'array_source.cpp',
+  'centred.cpp',
+  'loss.cpp',
+  'series_task.cpp',
+  'source.cpp',
+)

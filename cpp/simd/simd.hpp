@@ -11,8 +11,10 @@
 #include <type_traits>
 #include <utility>
 
-#if defined(__SSE2__)
+#if defined(__AVX2__)
 #include <immintrin.h>
+#elif defined(__SSE2__)
+#include <emmintrin.h>  // far quicker to parse
 #endif
 
 #define LMCORE_INLINE inline __attribute__((always_inline))

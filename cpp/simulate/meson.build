@@ -1,11 +1,9 @@
-kernel_sources += {
-  'simulate': files(
-    'arfima_filter.cpp',
-    'autocovariance_models.cpp',
-    'circulant.cpp',
-    'forecast_pairs.cpp',
-    'processes.cpp',
-    'random.cpp',
-    'ziggurat.cpp',
-  ),
-}
+kernel_sources += files(
+  'arfima_filter.cpp',
+  'autocovariance_models.cpp',
+  'circulant.cpp',
+  'forecast_pairs.cpp',
+  'processes.cpp',
+  'random.cpp',
+  'ziggurat.cpp',
+)

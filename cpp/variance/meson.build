@@ -1,7 +1,5 @@
-kernel_sources += {
-  'variance': files(
-    'bartlett.cpp',
-    'lag_window.cpp',
-    'long_run_variance.cpp',
-  ),
-}
+kernel_sources += files(
+  'bartlett.cpp',
+  'lag_window.cpp',
+  'long_run_variance.cpp',
+)

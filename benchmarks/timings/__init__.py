@@ -1,0 +1,1 @@
+"""The timings themselves, which pytest runs."""
