@@ -8,9 +8,8 @@ project(
     'cpp_std=c++17',
     'buildtype=release',
     'warning_level=0',
-    # Larger units make an edit slow to compile, and smaller ones a clean build.
     'unity=on',
-    'unity_size=17',
+    'unity_size=64',
   ],
 )
 
@@ -51,6 +50,8 @@ foreach name, flags : instruction_sets
     kernel_sources,
     include_directories: headers,
     cpp_args: flags,
+    # Larger units make an edit slow to compile, and smaller ones a clean build.
+    override_options: ['unity_size=18'],
     gnu_symbol_visibility: 'inlineshidden',
     pic: true,
   )
@@ -83,4 +84,13 @@ py.extension_module(
   subdir: 'lmcore',
 )
 
-install_subdir('lmcore', install_dir: py.get_install_dir(), install_tag: 'python-runtime')
+caches = run_command(
+  py, '-c', 'import glob; print(*glob.glob("**/__pycache__", root_dir="lmcore", recursive=True))',
+  check: true,
+).stdout().split()
+install_subdir(
+  'lmcore',
+  install_dir: py.get_install_dir(),
+  install_tag: 'python-runtime',
+  exclude_directories: caches,
+)

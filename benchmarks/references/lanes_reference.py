@@ -350,11 +350,11 @@ def statistics_of(innovations: Array, d: float, m_d: int, m: int, bandwidth: int
 
 def simulate(generator: np.random.Generator, count: int, n: int, d: float) -> Array:
     """Give truncated FI(d) as a view with time across, which spares the transposition."""
-    state, blocks = _seeds(generator), []
+    state, x, result = _seeds(generator), _room(n)[0], np.empty((n, count))
     for first in range(0, count, LANES):
-        draw(generator, state, recursions(n, d), x := _room(n)[0])
-        blocks.append(x.reshape(-1, LANES)[:n, : count - first].T.copy(order="K"))
-    return np.concatenate(blocks)
+        draw(generator, state, recursions(n, d), x)
+        result[:, first : first + LANES] = x.reshape(-1, LANES)[:n, : count - first]
+    return result.T
 
 
 def estimates(rows: Array, m_d: int, m: int) -> Array:

@@ -235,7 +235,7 @@ def _fixed_memory(batch: Batch, d: Any) -> Floats:
 
 @dataclass
 class _Layout:
-    """Where the kernel puts its details; see cpp/arfima_fit.hpp."""
+    """Where the kernel puts its details; see cpp/arma/arfima_fit.hpp."""
 
     batch: ArrayBatch
     ar: OrderRange

@@ -84,9 +84,8 @@ def local_whittle(
 
 def _plan_gph(batch: Batch, m: Any, exponent: Any) -> Design:
     bandwidths = Bandwidths.checked(batch.n, m, exponent, 2)
-    return Design(
-        "gph", partial(backend.kernels.gph_method, batch.n, bandwidths.counts), bandwidths, {}
-    )
+    method = partial(backend.kernels.gph_method, batch.n, bandwidths.counts)
+    return Design("gph", method, bandwidths, {})
 
 
 @public_in("lmcore")

@@ -30,7 +30,7 @@ def test_the_api_reference_follows_the_docstrings():
 
 
 def test_links_lead_somewhere():
-    for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")]:
+    for page in [*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")]:
         for path, anchor in re.findall(r"\]\(([\w./-]+)#?([\w-]*)\)", page.read_text("utf-8")):
             assert (page.parent / path).exists(), (page.name, path)
             if anchor:
