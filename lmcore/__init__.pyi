@@ -1,5 +1,6 @@
 # The one table of public names: type checkers read it, and so does __init__.py.
 from . import (
+    datasets as datasets,
     forecast as forecast,
     montecarlo as montecarlo,
     plot as plot,
@@ -19,6 +20,7 @@ from ._core.warnings import (
     CheckpointWarning as CheckpointWarning,
     ConvergenceWarning as ConvergenceWarning,
     DegenerateSeriesWarning as DegenerateSeriesWarning,
+    IgnoredOptionWarning as IgnoredOptionWarning,
     LmcoreWarning as LmcoreWarning,
     NoLimitWarning as NoLimitWarning,
     NonStationaryWarning as NonStationaryWarning,

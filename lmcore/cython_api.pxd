@@ -94,3 +94,7 @@ cdef int simulate(
     Workspace* workspace, uint64_t key, uint64_t first, size_t count, int kind, double d,
     const double* ar, size_t p, const double* ma, size_t q, size_t burn_in, double* output
 ) noexcept nogil
+cdef int low_frequency_test(
+    Workspace* workspace, const double* x, size_t count, size_t horizon, double null_mean,
+    int alternative, double* results
+) noexcept nogil

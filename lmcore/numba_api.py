@@ -63,6 +63,7 @@ __all__ = [
     "hac_variance",
     "lanes",
     "local_whittle",
+    "low_frequency_test",
     "mac_variance",
     "objective",
     "objective_load",
@@ -132,6 +133,7 @@ _mac_variance = _external("mac_variance")
 _fixed_b_new = _external("fixed_b_new")
 _fixed_b_pvalue = _external("fixed_b_pvalue")
 _simulate = _external("simulate")
+_low_frequency_test = _external("low_frequency_test")
 _workspace_handle = _handle_maker("workspace_free")
 _table_handle = _handle_maker("fixed_b_free")
 
@@ -478,3 +480,53 @@ def simulate(
             ma.size, burn_in, _target(output),
         )
     )  # fmt: skip
+
+
+@_compiled
+def low_frequency_test(
+    workspace: Workspace,
+    x: Floats,
+    horizon: int,
+    null_mean: float,
+    alternative: int,
+    results: Floats,
+) -> int:
+    """Test the mean as `lmcore.mean_test` does with the method "low-frequency".
+
+    Parameters
+    ----------
+    workspace : Workspace
+    x : ndarray
+        One series, or one to a row.
+    horizon : int
+    null_mean : float
+    alternative : int
+        `TWO_SIDED`, `GREATER` or `LESS`.
+    results : ndarray
+        Takes four values for each series: the statistic, the p-value, the standard error and d.
+
+    Returns
+    -------
+    int
+        The status.
+
+    References
+    ----------
+    Elliott, Mueller and Watson (2015), for the way in which the prior is fitted.
+
+    Examples
+    --------
+    >>> from lmcore import numba_api as api
+    >>> x, results = lm.simulate.arfima(500, 0.2, rng=1) + 3, np.empty(4)
+    >>> api.low_frequency_test(api.workspace_new(500), x, 1, 0.0, api.TWO_SIDED, results)
+    0
+    >>> bool(results[1] < 0.05)
+    True
+    """
+    count = _count(workspace, x, results, 4)
+    if count < 0:
+        return BAD_ARGUMENT
+    space, output = workspace.space[0], _target(results)
+    return int(
+        _low_frequency_test(space, _source(x), count, horizon, null_mean, alternative, output)
+    )

@@ -12,6 +12,8 @@ _HOMES = {
     "CalibratedNull": "_distributions.fixed_b.calibrated",
     "Data": "_forecast.data",
     "Failures": "_montecarlo.tally",
+    "Imitations": "_diagnostics.imitations",
+    "LowFrequencyNull": "_distributions.low_frequency",
     "Manifest": "_montecarlo.store",
     "Student": "_distributions.null",
     "Summary": "_montecarlo.tally",

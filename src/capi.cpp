@@ -96,9 +96,7 @@ int fixed_b_pvalues(const lmcore_fixed_b* table, const double* statistic, const 
       if (std::isnan(pvalue[k])) status = tabulated ? LMCORE_NOT_FINITE : LMCORE_NO_MEMORY_ESTIMATE;
     }
     tail_probabilities(table->table, pvalue, d, count, 1, pvalue);
-    for (size_t k = 0; k < count && alternative != LMCORE_TWO_SIDED; ++k) {
-      pvalue[k] = statistic[k] * alternative < 0 ? 1 - pvalue[k] / 2 : pvalue[k] / 2;
-    }
+    for (size_t k = 0; k < count; ++k) pvalue[k] = sided(pvalue[k], statistic[k], alternative);
     return status;
   });
 }
@@ -154,6 +152,12 @@ const lmcore_api kTable = {
        Input ar, size_t p, Input ma, size_t q, size_t burn_in, double* output) {
       return with(space, [&](Workspace& own) {
         return own.simulate({key, kind, d, ar, ma, p, q, burn_in}, first, count, output);
+      });
+    },
+    [](Space space, Input x, size_t count, size_t horizon, double null_mean, int alternative,
+       double* results) {
+      return with(space, [&](Workspace& own) {
+        return own.low_frequency_test(x, count, horizon, null_mean, alternative, results);
       });
     },
 };

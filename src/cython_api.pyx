@@ -47,6 +47,10 @@ cdef extern from "lmcore.h":
             double d, const double* ar, size_t p, const double* ma, size_t q, size_t burn_in,
             double* output
         ) noexcept nogil
+        int (*low_frequency_test)(
+            lmcore_workspace* workspace, const double* x, size_t count, size_t horizon,
+            double null_mean, int alternative, double* results
+        ) noexcept nogil
 
     const lmcore_api* lmcore_import() except NULL
 
@@ -139,4 +143,13 @@ cdef int simulate(
 ) noexcept nogil:
     return api.simulate(
         <lmcore_workspace*>workspace, key, first, count, kind, d, ar, p, ma, q, burn_in, output
+    )
+
+
+cdef int low_frequency_test(
+    Workspace* workspace, const double* x, size_t count, size_t horizon, double null_mean,
+    int alternative, double* results
+) noexcept nogil:
+    return api.low_frequency_test(
+        <lmcore_workspace*>workspace, x, count, horizon, null_mean, alternative, results
     )

@@ -1,18 +1,19 @@
 #include "binding.hpp"
+#include "inference/low_frequency.hpp"
 #include "inference/memory_and_variance.hpp"
 
 namespace lmcore::binding {
 namespace {
 
-// Local Whittle's settings, given values of d, MAC's m and limit on d, a kernel, and whether its
-// estimate may be negative.
+// Local Whittle's settings, given values of d, MAC's m and limit on d, a kernel, whether its
+// estimate may be negative, and the horizon of the low-frequency bands.
 using RequestTuple =
     std::tuple<std::optional<std::tuple<size_t, double, double>>, std::optional<Doubles>, size_t,
-               double, std::optional<KernelTuple>, bool>;
+               double, std::optional<KernelTuple>, bool, size_t>;
 
 AnalysisOptions analysis_options(const RequestTuple& request, size_t count) {
-  const auto& [whittle, given_d, mac_m, mac_d_limit, kernel, allow_negative] = request;
-  AnalysisOptions options{{}, nullptr, mac_m, mac_d_limit, {}, allow_negative};
+  const auto& [whittle, given_d, mac_m, mac_d_limit, kernel, allow_negative, horizon] = request;
+  AnalysisOptions options{{}, nullptr, mac_m, mac_d_limit, {}, allow_negative, horizon};
   if (whittle) {
     const auto [m, lower, upper] = *whittle;
     options.whittle = {m, lower, upper};
@@ -34,20 +35,79 @@ py::list bound_analyse(const Source& source, const std::vector<RequestTuple>& gi
     Doubles mean(count), d(count), objective(count), variance(count), width(count), error(count);
     py::array_t<bool> at_bound(count);
     Statuses statuses(count);
-    requests.push_back(
-        {analysis_options(request, count),
-         {mean.mutable_data(), d.mutable_data(), objective.mutable_data(), variance.mutable_data(),
-          width.mutable_data(), error.mutable_data(), at_bound.mutable_data(), data_of(statuses)}});
-    results.append(py::make_tuple(mean, d, objective, variance, width, error, at_bound, statuses));
+    const AnalysisOptions options = analysis_options(request, count);
+    const size_t horizon = options.horizon;
+    Doubles shares =
+        matrix(count, horizon ? low_frequency_edges(source.length, horizon).size() - 1 : 0);
+    requests.push_back({options,
+                        {mean.mutable_data(), d.mutable_data(), objective.mutable_data(),
+                         variance.mutable_data(), width.mutable_data(), error.mutable_data(),
+                         at_bound.mutable_data(), data_of(statuses), shares.mutable_data()}});
+    results.append(
+        py::make_tuple(mean, d, objective, variance, width, error, at_bound, statuses, shares));
   }
   without_gil([&] { analyse(source, requests, single, workers); });
   return results;
+}
+
+// Gives `columns` results for each row of `shares`, which query(mixture, value, row) writes from
+// that series' value. They are NaN for a series that failed.
+template <class Query>
+Doubles ask_mixtures(size_t n, size_t horizon, Doubles shares, Doubles values, size_t workers,
+                     size_t columns, Query query) {
+  const size_t count = values.size();
+  if (size_t(shares.size()) != count * (low_frequency_edges(n, horizon).size() - 1)) {
+    throw py::value_error("need the bands and one value for each series");
+  }
+  Doubles results = matrix(count, columns);
+  double* rows = results.mutable_data();
+  without_gil([&] {
+    std::fill_n(rows, count * columns, kNaN);
+    for_each_mixture(n, horizon, shares.data(), count, workers,
+                     [&](LowFrequencyMixture& mixture, size_t k) {
+                       query(mixture, values.data()[k], rows + k * columns);
+                     });
+  });
+  return results;
+}
+
+using Mixture = const LowFrequencyMixture&;
+
+template <auto Member>
+Doubles ask_each(size_t n, size_t horizon, Doubles shares, Doubles values, size_t workers) {
+  return ask_mixtures(
+      n, horizon, shares, values, workers, 1,
+      [](Mixture mixture, double value, double* row) { *row = (mixture.*Member)(value); });
+}
+
+// The distances of the means from the null are in units of the root of the bands' sum. Gives the
+// standard error in those units, the two-sided p-value and the median of d.
+Doubles low_frequency_test(size_t n, size_t horizon, Doubles shares, Doubles distances,
+                           size_t workers) {
+  return ask_mixtures(n, horizon, shares, distances, workers, 3,
+                      [](Mixture mixture, double distance, double* row) {
+                        row[0] = mixture.standard_error();
+                        row[1] = mixture.two_sided_pvalue(distance / row[0]);
+                        row[2] = mixture.memory_quantile(0.5);
+                      });
+}
+
+Doubles largest_memory(size_t n, size_t horizon, Doubles shares, Doubles statistics, double level) {
+  return ask_mixtures(n, horizon, shares, statistics, 1, 1,
+                      [=](Mixture mixture, double statistic, double* row) {
+                        *row = mixture.largest_memory(statistic, level);
+                      });
 }
 
 }  // namespace
 
 void bind_inference(py::module_& module) {
   module.def("analyse", bound_analyse);
+  module.def("low_frequency_test", low_frequency_test);
+  module.def("low_frequency_pvalues", ask_each<&LowFrequencyMixture::two_sided_pvalue>);
+  module.def("low_frequency_cutoffs", ask_each<&LowFrequencyMixture::cutoff>);
+  module.def("low_frequency_memory", ask_each<&LowFrequencyMixture::memory_quantile>);
+  module.def("low_frequency_largest_memory", largest_memory);
 
   module.def("studentised_means", [](const Source& source, KernelTuple kernel, size_t workers) {
     Doubles statistics(source.count);

@@ -8,7 +8,16 @@ from pathlib import Path
 from typing import Any
 
 PAGE = Path(__file__).parents[1] / "docs" / "api.md"
-MODULES = ("", ".simulate", ".forecast", ".realized", ".montecarlo", ".plot", ".numba_api")
+MODULES = (
+    "",
+    ".simulate",
+    ".forecast",
+    ".realized",
+    ".montecarlo",
+    ".plot",
+    ".datasets",
+    ".numba_api",
+)
 _HEAD = """# API reference
 
 Generated from the docstrings by `./dev docs`. The C and Cython functions are described in
@@ -38,7 +47,9 @@ def _markdown(docstring: str) -> str:
     for title, body in zip(rest[::2], rest[1::2], strict=True):
         entries = re.findall(r"^(\S.*)\n?((?:[ \n].*\n?)*?)(?=^\S|\Z)", body.strip(), re.MULTILINE)
         items = [_item(head, text) for head, text in entries]
-        parts += [f"**{title}**", body.strip() if title == "Notes" else "\n".join(items)]
+        verbatim = {"Examples": f"```pycon\n{body.strip()}\n```"}
+        verbatim |= dict.fromkeys(("Notes", "References"), body.strip())
+        parts += [f"**{title}**", verbatim.get(title, "\n".join(items))]
     return "\n\n".join(parts)
 
 

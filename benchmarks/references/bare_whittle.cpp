@@ -1,8 +1,10 @@
 // Local Whittle straight from the kernel, in this process's instruction set.
+#include "distributions/student_tail.cpp"
 #include "estimators/local_whittle.cpp"
 #include "fft/lane_fft.cpp"
 #include "fft/real_dft.cpp"
 #include "fft/row_fft.cpp"
+#include "inference/low_frequency_models.cpp"
 #include "inference/memory_and_variance.cpp"
 #include "numerics/power_law.cpp"
 #include "runtime/cache.cpp"
@@ -10,6 +12,7 @@
 #include "series/centred.cpp"
 #include "series/source.cpp"
 #include "spectral/autocovariance.cpp"
+#include "spectral/cosine_bands.cpp"
 #include "spectral/periodogram.cpp"
 #include "variance/bartlett.cpp"
 #include "variance/lag_window.cpp"

@@ -41,6 +41,50 @@ Status checked_variances(Status status, double* variance, size_t count) {
   return status;
 }
 
+class LowFrequencyKernel : public BlockKernel {
+ public:
+  static constexpr size_t kColumns = 4;
+
+  LowFrequencyKernel(size_t n, size_t horizon, double null_mean, int alternative, bool single,
+                     double* results, Status* status)
+      : null_mean_(null_mean),
+        alternative_(alternative),
+        results_(results),
+        status_(status),
+        mixture_(n, horizon),
+        shares_(kLanes * mixture_.bands()) {
+    AnalysisOptions options;
+    options.horizon = horizon;
+    const AnalysisOutput output{means_, unused_, unused_, unused_,       unused_,
+                                sizes_, flags_,  status,  shares_.data()};
+    analysis_ = analysis_kernel(n, {{options, output}}, single);
+  }
+
+  void process(size_t, size_t count, const Rows& rows) override {
+    analysis_->process(0, count, rows);
+    for (size_t l = 0; l < count; ++l) {
+      if (status_[l] != Status::kOk) continue;
+      mixture_.load(&shares_[l * mixture_.bands()]);
+      double* row = results_ + l * kColumns;
+      row[2] = mixture_.standard_error() * sizes_[l];
+      row[0] = (means_[l] - null_mean_) / row[2];
+      row[1] = sided(mixture_.two_sided_pvalue(row[0]), row[0], alternative_);
+      row[3] = mixture_.memory_quantile(0.5);
+    }
+  }
+
+ private:
+  double null_mean_;
+  int alternative_;
+  double* results_;
+  const Status* status_;
+  LowFrequencyMixture mixture_;
+  Buffer<double> shares_;
+  double means_[kLanes], sizes_[kLanes], unused_[kLanes];
+  bool flags_[kLanes];
+  std::unique_ptr<BlockKernel> analysis_;
+};
+
 }  // namespace
 
 const LagWindow& lag_window_of(int kernel) {
@@ -164,6 +208,18 @@ Status Workspace::mac_variance(const double* x, size_t count, size_t m, const do
     if (status == Status::kOk) status = Status::kNoMemoryEstimate;
   }
   return checked_variances(status, variance, count);
+}
+
+Status Workspace::low_frequency_test(const double* x, size_t count, size_t horizon,
+                                     double null_mean, int alternative, double* results) {
+  constexpr size_t columns = LowFrequencyKernel::kColumns;
+  require(std::isfinite(null_mean) && alternative >= LMCORE_LESS && alternative <= LMCORE_GREATER);
+  prepare(low_frequency_, {double(horizon), null_mean, double(alternative), double(count == 1)},
+          columns, [&](double* block) {
+            return std::make_unique<LowFrequencyKernel>(n_, horizon, null_mean, alternative,
+                                                        count == 1, block, status_);
+          });
+  return run(low_frequency_, x, count, columns, results, kNothing);
 }
 
 Method Workspace::objective_method(int kind, size_t m, size_t order, size_t noise_order) const {

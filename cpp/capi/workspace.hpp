@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "estimators/estimator.hpp"
+#include "inference/low_frequency.hpp"
 #include "inference/memory_and_variance.hpp"
 
 namespace lmcore {
@@ -16,6 +17,11 @@ struct ArfimaProcess {
   const double *ar, *ma;
   size_t p, q, burn_in;
 };
+
+// The p-value for an lmcore_alternative, from the two-sided one.
+inline double sided(double pvalue, double statistic, int alternative) {
+  return !alternative ? pvalue : statistic * alternative < 0 ? 1 - pvalue / 2 : pvalue / 2;
+}
 
 // From an lmcore_kernel.
 const LagWindow& lag_window_of(int kernel);
@@ -33,6 +39,8 @@ class Workspace {
                       double* variance);
   Status mac_variance(const double* x, size_t count, size_t m, const double* d, double* variance);
   Status simulate(const ArfimaProcess& process, std::uint64_t first, size_t count, double* output);
+  Status low_frequency_test(const double* x, size_t count, size_t horizon, double null_mean,
+                            int alternative, double* results);
 
  private:
   using Settings = std::array<double, 4>;
@@ -55,7 +63,7 @@ class Workspace {
   void plan_simulation(const ArfimaProcess& process);
 
   const size_t n_;
-  Slot periodogram_, fracdiff_, whittle_, hac_, mac_;
+  Slot periodogram_, fracdiff_, whittle_, hac_, mac_, low_frequency_;
   Status status_[kLanes];
   bool flags_[kLanes];
   double given_d_[kLanes], unused_[kLanes];

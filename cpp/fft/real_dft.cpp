@@ -175,4 +175,12 @@ void LaneDft::power(CentredBlock& block, double factor, Vec* __restrict output) 
   }
 }
 
+void LaneDft::transform(Vec* series, Vec gain, CVec* __restrict output) const {
+  CVec* packed = reinterpret_cast<CVec*>(series);
+  fft_.forward(packed);
+  for (const Step& step : steps_) {
+    *output++ = scaled(twice_unpacked(packed[step.plus], packed[step.minus], step.root), gain / 2);
+  }
+}
+
 }  // namespace lmcore

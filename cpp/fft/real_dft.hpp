@@ -48,6 +48,8 @@ class LaneDft {
   size_t bytes() const { return fft_.bytes() + steps_.size() * sizeof(Step); }
   // The squared modulus at frequencies 1..m, times `factor`. Overwrites the block's lanes.
   void power(CentredBlock& block, double factor, Vec* output) const;
+  // The transform itself, times `gain`. Overwrites the n vectors of `series`.
+  void transform(Vec* series, Vec gain, CVec* output) const;
 
  private:
   struct Step {

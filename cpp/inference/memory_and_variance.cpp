@@ -1,8 +1,11 @@
 #include "inference/memory_and_variance.hpp"
 
+#include <numeric>
 #include <stdexcept>
 
 #include "estimators/local_whittle.hpp"
+#include "inference/low_frequency_models.hpp"
+#include "spectral/cosine_bands.hpp"
 #include "spectral/periodogram.hpp"
 #include "variance/mac.hpp"
 
@@ -24,10 +27,17 @@ class Analysis : public BlockKernel {
       if (request.options.whittle) part.memory = memory_for(*request.options.whittle);
       if (request.options.kernel) part.kernel.emplace(*request.options.kernel);
       in_lanes |= part.kernel && part.kernel->across_series() && !single && n <= kLongestInLanes;
+      if (const size_t horizon = request.options.horizon) {
+        part.cosines.emplace(n, low_frequency_edges(n, horizon), single);
+        in_lanes |= part.cosines->across_series();
+      }
     }
     block_.emplace(n, in_lanes);
     needs_rows_ = periodogram_ && !periodogram_->across_series();
-    for (const Part& part : parts_) needs_rows_ |= part.kernel && !part.kernel->across_series();
+    for (const Part& part : parts_) {
+      needs_rows_ |= part.kernel && !part.kernel->across_series();
+      needs_rows_ |= part.cosines && !part.cosines->across_series();
+    }
   }
 
   void process(size_t first, size_t count, const Rows& rows) override {
@@ -56,6 +66,8 @@ class Analysis : public BlockKernel {
     size_t memory = 0;  // which, if d is estimated
     std::optional<LongRunVariance> kernel;
     KernelEstimate<Vec> estimate{splat(kNaN), splat(kNaN)};
+    std::optional<CosineBands> cosines;
+    const Vec* bands = nullptr;
   };
 
   size_t memory_for(const WhittleOptions& options) {
@@ -68,9 +80,10 @@ class Analysis : public BlockKernel {
   }
 
   void analyse_block(size_t first, size_t count) {
-    // The kernels come first, because the periodogram overwrites the lanes.
+    // These come first, because the periodogram overwrites the lanes.
     for (Part& part : parts_) {
       if (part.kernel) part.estimate = (*part.kernel)(*block_);
+      if (part.cosines) part.bands = (*part.cosines)(*block_);
     }
     const Vec* ordinates = periodogram_ ? (*periodogram_)(*block_) : nullptr;
     const Mask sound = block_->sound();
@@ -113,8 +126,20 @@ class Analysis : public BlockKernel {
       rate *= exp(2 * d * log_n_);
     }
 
-    const Vec unit = 1 / block_->gain;
     const AnalysisOutput& output = part.output;
+    if (part.cosines) {
+      const size_t bands = part.cosines->bands();
+      variance = std::accumulate(part.bands, part.bands + bands, Vec{});
+      flag(variance < kNoPower * double(n_), Status::kNoPower);
+      bandwidth = splat(double(part.cosines->transforms())), rate = splat(1);
+      const Vec inverse = sound ? 1 / variance : splat(kNaN);
+      for (size_t b = 0; b < bands; ++b) {
+        const Vec share = part.bands[b] * inverse;
+        for (size_t l = 0; l < count; ++l) output.shares[(first + l) * bands + b] = share[l];
+      }
+    }
+
+    const Vec unit = 1 / block_->gain;
     const auto write = [&](double* column, Vec values) {
       store_within(column + first, 0, count, sound ? values : splat(kNaN));
     };

@@ -26,6 +26,9 @@ struct AnalysisOptions {
   double mac_d_limit = 0;  // MAC clips d to plus or minus this
   std::optional<KernelOptions> kernel;
   bool allow_negative = false;
+  // If set, the bands of the low-frequency test at this horizon take the place of a variance. The
+  // standard error is then the root of their sum.
+  size_t horizon = 0;
 };
 
 // One element per series in each. Whatever is not asked for, or has failed, is NaN.
@@ -34,6 +37,7 @@ struct AnalysisOutput {
   double* standard_error;  // of the mean, from the absolute value of the variance
   bool* at_bound;
   Status* status;
+  double* shares = nullptr;  // of the bands in their sum, a row for each series
 };
 
 struct AnalysisRequest {

@@ -10,10 +10,16 @@ namespace lmcore {
 using LossDifferential = void (*)(const double* actual, const double* first, const double* second,
                                   size_t n, double* output);
 
-const Names<LossDifferential>& losses();
+struct Loss {
+  LossDifferential differential;
+  double (*reach)(double actual, double first, double second);
+};
 
-// loss(first) - loss(second). QLIKE needs positive forecasts.
+const Names<Loss>& losses();
+
+// loss(first) - loss(second). QLIKE is NaN unless the forecasts are positive. A series that
+// relative errors of `rounding` in the inputs could make zero or constant comes out so.
 SourcePtr loss_differential(std::string_view loss, SourcePtr actual, SourcePtr first,
-                            SourcePtr second);
+                            SourcePtr second, double rounding);
 
 }  // namespace lmcore

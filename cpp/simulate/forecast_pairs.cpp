@@ -86,7 +86,7 @@ SourcePtr forecast_pair_source(ForecastPairs pairs) {
 SourcePtr shifted_differential_source(ForecastPairs pairs, std::string loss, double centre,
                                       double deviations) {
   const size_t n = pairs.series[0].own->length;
-  const LossDifferential differential = losses()(loss);
+  const LossDifferential differential = losses()(loss).differential;
   return pair_source(std::move(pairs), n, [=](const double* three, double* z) {
     differential(three, three + n, three + 2 * n, n, z);
     const double shift = (deviations != 0 ? deviations * standard_deviation(z, n) : 0) - centre;

@@ -1,5 +1,6 @@
 kernel_sources += files(
   'autocovariance.cpp',
+  'cosine_bands.cpp',
   'fracdiff.cpp',
   'fractional_dft.cpp',
   'fractional_family.cpp',

@@ -38,6 +38,7 @@ SIGNATURES = {
     "fixed_b_free": "vz",
     "fixed_b_pvalue": "izzzziz",
     "simulate": "izuuzidzzzzzz",
+    "low_frequency_test": "izzzzdiz",
 }
 
 
@@ -49,7 +50,7 @@ def _register_symbols() -> None:
     """Link by name, not by address, so that numba can cache the code that calls them."""
     prototype = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object, ctypes.c_char_p)
     pointer_in = prototype(("PyCapsule_GetPointer", ctypes.pythonapi))
-    table = _Table.from_address(pointer_in(c_api(1, 0), b"lmcore.c_api"))
+    table = _Table.from_address(pointer_in(c_api(1, 1), b"lmcore.c_api"))
     for name in SIGNATURES:
         binding.add_symbol(f"lmcore_1_{name}", getattr(table, name))
 

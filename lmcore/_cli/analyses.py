@@ -1,6 +1,7 @@
 """The commands that read a file: compare and memory."""
 
 from argparse import Namespace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -35,13 +36,18 @@ def run_compare(options: Namespace) -> Output:
     result = compare(
         actual, forecasts, d=estimator or options.d, workers=options.workers, **settings
     )
+    result = replace(result, actual=options.actual, span=columns.span)
     data = {
+        "actual": options.actual,
+        "forecasts": options.forecasts,
         "n": actual.size,
+        "span": columns.span,
         **settings,
         "benchmark": result.benchmark,
         "mean_loss": result.mean_loss,
         "d": result.d,
         "tests": list(result.table()),
+        "outcomes": result.outcomes,
         "verdict": result.verdict,
         "notes": columns.notes,
     }

@@ -96,7 +96,7 @@ def _parser() -> argparse.ArgumentParser:
 
     command("info", run_info, "Describe this installation.", "json")
 
-    summary = "Compare two simulated forecasts, then study the size of the tests."
+    summary = "Compare forecasts of US inflation, then study the size of the tests."
     demo = command("demo", run_demo, summary, "workers")
     demo.add_argument("--seed", type=int, default=1, help="default: 1")
     return parser
@@ -141,7 +141,7 @@ def _add_compare_flags(comparison: argparse.ArgumentParser) -> None:
         help="the benchmark, then rivals",
     )
     add("--loss", choices=LOSSES, type=str.lower, default="mse", help="default: mse")
-    add("--horizon", type=int, default=1, help="for the DM and HLN tests (default: 1)")
+    add("--horizon", type=int, default=1, help="how many rows ahead the forecasts are (default: 1)")
     add(
         "--alternative",
         choices=ALTERNATIVES,

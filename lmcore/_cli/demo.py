@@ -1,12 +1,20 @@
-"""A tour of the main job on simulated data."""
+"""A tour of the main job."""
 
+import textwrap
 import time
 from argparse import Namespace
+from dataclasses import replace
 
 import numpy as np
 
-from .. import compare, montecarlo, simulate
+from .. import datasets, forecast, montecarlo, simulate
 
+_HORIZON = 6
+_DESIGN = (
+    "As in Hassler and Pohle (2022): year-on-year consumer price inflation from 1948 to 2017 (U.S. "
+    "Bureau of Labor Statistics), and models that are refitted each month to the last 15 years. FI "
+    "is fractionally integrated with d = 0.5, and the long AR has its order chosen by AIC."
+)
 _LENGTH, _REPLICATIONS = 1000, 10_000
 _MEMORIES = (0.0, 0.2, 0.4)
 _METHODS = {
@@ -16,17 +24,20 @@ _METHODS = {
     "MAC": "mac",
     "EFB": "efb",
     "calibrated": "efb-calibrated",
+    "low-frequency": "low-frequency",
 }
 
 
 def run_demo(options: Namespace) -> None:
     """Print one forecast comparison and a small size study."""
     rng = np.random.default_rng(options.seed)
-    print("1. Two forecasts that are equally accurate by construction\n")
-    print("The outcome is FI(0.35). One forecast is too high by 0.5, and the other too low.\n")
-    actual = simulate.arfima(2000, 0.35, rng=rng)
-    noise = simulate.arfima(2000, 0.0, size=2, rng=rng, sigma=0.1)
-    print(compare(actual, {"high": 0.5 + noise[0], "low": -0.5 + noise[1]}))
+    print(f"1. Forecasts of US inflation, {_HORIZON} months ahead\n")
+    print(textwrap.fill(_DESIGN, 100), end="\n\n")
+    prices = datasets.us_cpi()
+    inflation = 100 * (prices / prices.shift(12) - 1)["1948":"2017-11"]
+    models = {"FI": forecast.FI(0.5), "long AR": forecast.AR(), "no change": forecast.NoChange()}
+    result = forecast.backtest(inflation, models, 180, _HORIZON, workers=options.workers)
+    print(replace(result.compare(), actual="inflation"))
 
     print("\n\n2. How often each test rejects a true null hypothesis at the 5% level\n")
     print(f"Stationary FI(d), n = {_LENGTH}, {_REPLICATIONS:,} replications, d estimated.\n")
@@ -42,7 +53,8 @@ def run_demo(options: Namespace) -> None:
     print(
         "\nDM, HAC and FB assume short memory, and fail without it. MAC and EFB allow for long "
         "memory;\nwhat they still reject above 5% comes from having to estimate d, which the "
-        f"calibrated\nform of EFB allows for. ({time.perf_counter() - started:.1f} s)"
+        f"calibrated\nform of EFB and the low-frequency test allow for. "
+        f"({time.perf_counter() - started:.1f} s)"
     )
 
 

@@ -8,18 +8,22 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._core.arguments import floor_power, probability
+from .._core.arguments import at_most, integer, probability
 from .._core.machine import worker_count
 from .._core.public import public_in
 from .._core.types import Floats, NanPolicy
 from .._distributions.fixed_b.windows import kernel_name
-from .._inference.analysis import KernelSpec
+from .._inference.analysis import KernelSpec, Request, WhittleSpec, analyse
 from .._inference.mean_test import MIN_LENGTH, Options
-from .._inference.plug_in import MemoryArgument, PlugIn
+from .._inference.plug_in import EXPONENT_D, MemoryArgument, PlugIn, mac_limited, memory_frequencies
+from .._inference.test_result import ForecastTestResult
+from .._input.calendar import label_span
+from .._input.conversion import is_pandas
 from .._input.status import propagates, report
 from .dm_test import forecast_name, test_forecasts
-from .losses import Differential, Loss, as_differential
+from .losses import Differential, Loss, as_differential, checked_loss
 from .result import Comparison
+from .verdict import LEADING
 
 # The settings of Table 10 in Kruse, Leschinski and Will (2017).
 _FIXED_B = 0.2
@@ -40,12 +44,15 @@ def compare(
     kernel: str = "bartlett",
     d: MemoryArgument = None,
     m_d: int | None = None,
-    exponent_d: float = 0.65,
+    exponent_d: float = EXPONENT_D,
     axis: int | None = None,
     nan_policy: NanPolicy = "raise",
     workers: int = 1,
 ) -> Comparison:
-    """Compare forecasts by every test, as in Table 10 of Kruse, Leschinski and Will (2017).
+    """Say which forecast is more accurate, and how sure that is.
+
+    The verdict follows the low-frequency test. The published tests come with it, as in Table 10 of
+    Kruse, Leschinski and Will (2017).
 
     Parameters
     ----------
@@ -53,7 +60,8 @@ def compare(
         The outcomes.
     forecasts : mapping, DataFrame or sequence
         Two or more forecasts, by name or in order. The first is the benchmark, and each of the
-        others is tested against it. If they are batches, the table shows rejection rates.
+        others is tested against it. If they are batches, the table shows rejection rates. Under
+        QLIKE, a rival that is not positive has no result, and the others are compared.
     loss, horizon, alternative
         As in `dm_test`, with the benchmark as forecast1.
     level : float
@@ -61,18 +69,21 @@ def compare(
     kernel : str
         The kernel of the HAC, fixed-b and EFB tests.
     d, m_d, exponent_d
-        As in `mean_test`.
+        As in `mean_test`, for MAC and EFB.
     axis, nan_policy, workers
         As in `periodogram`.
 
     Returns
     -------
     Comparison
-        Print it for the table and the verdict.
+        Print it for the verdict and the table.
     """
     level, kernel = probability("level", level), kernel_name(kernel)
     propagate, workers = propagates(nan_policy), worker_count(workers)
-    benchmark, *rivals = named_forecasts(forecasts)
+    benchmark, *rivals = named_forecasts(_by_forecast(actual, forecasts, axis))
+    horizon, data = integer("horizon", horizon, 1), [("actual", actual), benchmark]
+    if not propagate and len(rivals) > 1:
+        _require_one_rival(data, rivals, loss, axis)
     shared = Options(
         horizon=horizon,
         alternative=alternative,
@@ -81,19 +92,21 @@ def compare(
         workers=workers,
         quiet=True,
     )
-    mean_loss, standardized_mean, memory, tests = {}, {}, {}, {}
+    mean_loss, standardized_mean, memory, tests, overlapping = {}, {}, {}, {}, []
     for rival in rivals:
-        pair = as_differential([("actual", actual), benchmark, rival], loss, axis, MIN_LENGTH)
+        pair = as_differential([*data, rival], loss, axis, MIN_LENGTH, propagate or len(rivals) > 1)
         names = (benchmark[0], rival[0])
+        at_most("horizon", horizon, pair.n - 1, pair.n)
         # d is estimated, and trouble with the data reported, once for all the tests.
-        plug_in = PlugIn.checked(pair, d, m_d, exponent_d, workers)
+        own_m = memory_frequencies(pair.n, d, m_d, exponent_d, horizon)
+        plug_in = PlugIn.checked(pair, d, own_m, exponent_d, workers)
         summary = plug_in.analyse(pair, workers, kernel=_SAMPLE_VARIANCE)
-        report(pair, summary.status, propagate)
+        report(pair, summary.status, propagate or pair.fails_only_by_sign())
         plug_in.warn_at_bound(pair, summary)
         options = replace(shared, d=plug_in._replace(d=summary.d, at_bound=summary.at_bound))
         tests[rival[0]] = {
             label: test_forecasts(pair, replace(options, **settings), names)
-            for label, settings in _settings(pair.n, kernel)
+            for label, settings in _settings(pair.n, kernel, horizon)
         }
         memory[rival[0]] = pair.per_series(summary.d)
         deviation = summary.standard_error * math.sqrt(pair.n)
@@ -101,6 +114,9 @@ def compare(
         for name, side in zip(names, (1, 2), strict=True):
             if name not in mean_loss:
                 mean_loss[name] = pair.per_series(_mean_loss(pair, side))
+        if horizon == 1 and not pair.shape and _looks_overlapping(pair, tests[rival[0]][LEADING]):
+            overlapping.append(rival[0])
+    index = next((part.index for part in pair.inputs if part.index is not None), None)
     return Comparison(
         benchmark=benchmark[0],
         level=level,
@@ -108,19 +124,63 @@ def compare(
         standardized_mean=standardized_mean,
         d=memory,
         tests=tests,
+        actual=forecast_name(actual, "actual"),
+        span=None if index is None else label_span(index),
+        least_loss=pair.per_series(_mean_loss(pair, 0)) if pair.loss == "qlike" else 0.0,
+        overlapping=tuple(overlapping),
     )
 
 
-def _settings(n: int, kernel: str) -> Iterator[tuple[str, dict[str, Any]]]:
+def _settings(n: int, kernel: str, horizon: int) -> Iterator[tuple[str, dict[str, Any]]]:
     yield "dm", {"method": "dm"}
     yield "hln", {"method": "hln"}
     yield "hac", {"method": "hac", "kernel": kernel}
     yield f"fixed-b b={_FIXED_B}", {"method": "fixed-b", "kernel": kernel, "b": _FIXED_B}
     for exponent in _MAC_EXPONENTS:
-        yield f"mac q={exponent}", {"method": "mac", "m": min(floor_power(n, exponent), n // 2)}
+        yield f"mac q={exponent}", {"method": "mac", "m": mac_limited(n, exponent, horizon)}
     for b in _EFB_SHARES:
         yield f"efb b={b}", {"method": "efb", "kernel": kernel, "b": b}
     yield "efb-calibrated", {"method": "efb-calibrated", "kernel": kernel}
+    yield LEADING, {"method": LEADING}
+
+
+def _require_one_rival(data: list[Any], rivals: list[Any], loss: Any, axis: int | None) -> None:
+    """Under QLIKE, raise the first rival's error if no rival can be compared."""
+    errors = []
+    for rival in rivals if checked_loss(loss) == "qlike" else ():
+        try:
+            as_differential([*data, rival], loss, axis, MIN_LENGTH)
+        except ValueError as error:
+            errors.append(error)
+        else:
+            return
+    if errors:
+        raise errors[0]
+
+
+def _looks_overlapping(pair: Differential, test: ForecastTestResult) -> bool:
+    """Tell a differential that is smoother from step to step than its memory explains."""
+    if np.isnan(test.pvalue):
+        return False
+    m = pair.n // 2
+    (steepness,) = analyse(pair, Request(WhittleSpec(m)), 1).d
+    return bool(steepness - 1 / math.sqrt(m) > min(max(test.d, 0) + 0.15, 0.5))
+
+
+def _by_forecast(actual: Any, forecasts: Any, axis: Any) -> Any:
+    """Turn a matrix so that `named_forecasts` finds the forecasts in it."""
+    shape: tuple[int, ...] = getattr(forecasts, "shape", ())
+    if len(shape) != 2:
+        return forecasts
+    if is_pandas(forecasts):
+        return forecasts.T if axis in (1, -1) and np.shape(actual) == shape[1:] else forecasts
+    if hasattr(forecasts, "columns") or np.shape(actual) != shape[:1]:
+        return forecasts
+    if axis in (0, -2):
+        return np.transpose(forecasts)
+    if shape[0] != shape[1]:
+        raise ValueError(f"forecasts has shape {shape}. If each column is a forecast, pass axis=0.")
+    return forecasts
 
 
 def named_forecasts(forecasts: Any) -> list[tuple[str, Any]]:
@@ -148,5 +208,5 @@ def named_forecasts(forecasts: Any) -> list[tuple[str, Any]]:
 
 def _mean_loss(pair: Differential, side: int) -> Floats:
     chunks = zip(pair.inputs[0].chunks(), pair.inputs[side].chunks(), strict=True)
-    with np.errstate(invalid="ignore"):
+    with np.errstate(invalid="ignore", divide="ignore"):
         return np.concatenate([pair.losses(*chunk).mean(axis=1) for chunk in chunks])

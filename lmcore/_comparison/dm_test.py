@@ -10,7 +10,7 @@ from .._core.machine import require_memory, worker_count
 from .._core.public import public_in
 from .._core.types import AlongTime, NanPolicy
 from .._inference.mean_test import MIN_LENGTH, Options, test_fields
-from .._inference.plug_in import MemoryArgument
+from .._inference.plug_in import EXPONENT_D, MemoryArgument
 from .._inference.test_result import ForecastTestResult
 from .._input.conversion import is_pandas
 from .._input.status import Status, propagates, report_rows
@@ -36,7 +36,7 @@ def dm_test(
     m: int | None = None,
     exponent: float | None = None,
     m_d: int | None = None,
-    exponent_d: float = 0.65,
+    exponent_d: float = EXPONENT_D,
     axis: int | None = None,
     nan_policy: NanPolicy = "raise",
     workers: int = 1,
@@ -44,7 +44,8 @@ def dm_test(
     """Test whether two forecasts are equally accurate (Diebold and Mariano 1995).
 
     This is `mean_test` on loss(forecast1) - loss(forecast2). The default method stays valid when
-    that difference has long memory (Kruse, Leschinski and Will 2017).
+    that difference has long memory (Kruse, Leschinski and Will 2017); "low-frequency" holds its
+    size in more cases.
 
     Parameters
     ----------
@@ -55,7 +56,7 @@ def dm_test(
         QLIKE is log(forecast) + actual / forecast, for variances. A callable takes the arrays
         ``(actual, forecast)`` and returns the loss of each observation.
     horizon : int
-        The forecast horizon.
+        The number of steps ahead, in observations. Always give it for multi-step forecasts.
     alternative : {"two-sided", "greater", "less"}
         "greater" means that forecast2 is more accurate, and "less" that forecast1 is.
     method, kernel, b, d, null_mean, bandwidth, prewhiten, m, exponent, m_d, exponent_d

@@ -10,13 +10,17 @@ from numpy.typing import ArrayLike
 from .._core import backend
 from .._core.arguments import choice
 from .._core.machine import require_memory
-from .._core.types import Floats, Source
+from .._core.types import Flags, Floats, Source
+from .._core.warnings import DegenerateSeriesWarning, warn
 from .._input.alignment import aligned, broadcast
 from .._input.batch import SCRATCH, ArrayBatch, Batch
 from .._input.conversion import real_array
 
 Loss: TypeAlias = str | Callable[[Floats, Floats], ArrayLike]
 LOSSES = backend.kernels.losses
+# The relative error that a computed forecast may carry: hundreds of roundings in double precision,
+# or a few in a shorter format.
+_DOUBLE_ROUNDING, _FEW_ROUNDINGS = 256 * np.finfo(np.float64).eps, 2
 
 
 def checked_loss(loss: Any) -> Loss:
@@ -52,6 +56,18 @@ class Differential(Batch):
         """The name of the loss function."""
         return self.loss if isinstance(self.loss, str) else getattr(self.loss, "__name__", "custom")
 
+    @property
+    def rounding(self) -> float:
+        """The relative error in the inputs below which a differential counts as flat."""
+        floats = [part.values.dtype for part in self.inputs[1:] if part.values.dtype.kind == "f"]
+        return float(
+            max([_DOUBLE_ROUNDING, *(_FEW_ROUNDINGS * np.finfo(kind).eps for kind in floats)])
+        )
+
+    def _same(self, first: Floats, second: Floats) -> Flags:
+        close = abs(first - second) <= self.rounding * (abs(first) + abs(second))
+        return np.asarray((close & np.isfinite(first - second)).all(axis=1))
+
     def layout(self) -> ArrayBatch:
         """Return the input whose axes and labels a result takes on."""
         whole = [part for part in self.inputs if part.original is None]
@@ -63,7 +79,8 @@ class Differential(Batch):
         """Yield the series for the kernels; a user's loss function makes them in chunks."""
         kernels = backend.kernels
         if isinstance(self.loss, str):
-            yield kernels.loss_differential(self.loss, *(part.source() for part in self.inputs))
+            actual, first, second = (part.source() for part in self.inputs)
+            yield kernels.loss_differential(self.loss, actual, first, second, self.rounding)
         else:
             yield from map(kernels.array_source, self.chunks())
 
@@ -72,11 +89,18 @@ class Differential(Batch):
         actual, first, second = parts = [part.rows(start, stop) for part in self.inputs]
         kernels = backend.kernels
         if isinstance(self.loss, str):
-            source = kernels.loss_differential(self.loss, *map(kernels.array_source, parts))
+            outcomes, one, other = map(kernels.array_source, parts)
+            source = kernels.loss_differential(self.loss, outcomes, one, other, self.rounding)
             rows: Floats = kernels.collect(source, 1)
             return rows
         with np.errstate(invalid="ignore"):
-            rows = self.losses(actual, first) - self.losses(actual, second)
+            ours, theirs = self.losses(actual, first), self.losses(actual, second)
+            rows = ours - theirs
+            errors = self.rounding * (abs(ours) + abs(theirs)).max(axis=1, keepdims=True)
+            if self.n > 1:
+                flat = np.isfinite(errors[:, 0]) & (np.ptp(rows, axis=1) <= 2 * errors[:, 0])
+                rows[flat] = np.where(abs(rows[:, :1]) > errors, rows[:, :1], 0)[flat]
+                rows[self._same(first, second)] = 0
         # The user's function may have hidden a gap.
         rows[~(np.isfinite(actual) & np.isfinite(first) & np.isfinite(second))] = np.nan
         return rows
@@ -85,6 +109,12 @@ class Differential(Batch):
         """Return the losses of one forecast, for matrices of series."""
         arguments = (actual, forecast) if self.shape else (actual[0], forecast[0])
         return loss_values(self.loss, *arguments).reshape(actual.shape)
+
+    def fails_only_by_sign(self) -> bool:
+        """Tell whether finite data have a second forecast that QLIKE cannot take."""
+        if self.loss != "qlike" or not self.inputs[2].first_where(lambda rows: rows <= 0):
+            return False
+        return not any(part.first_where(lambda rows: ~np.isfinite(rows)) for part in self.inputs)
 
     def not_finite_message(self, series: int) -> str:
         """Say which input first fails to be finite."""
@@ -101,22 +131,33 @@ class Differential(Batch):
     def constant_message(self) -> str:
         """Say why the only differential is constant."""
         _, first, second = self.inputs
+        names, level = f"{first.name} and {second.name}", self.rows(0, 1)[0, 0]
         if np.array_equal(first.values, second.values):
-            return f"{first.name} and {second.name} are identical, so there is nothing to compare."
+            return f"{names} are identical, so there is nothing to compare."
+        if level == 0:
+            what = (
+                "forecasts"
+                if self._same(first.rows(0, 1), second.rows(0, 1))
+                else "in their losses"
+            )
+            return f"{names} are identical {what} but for rounding, so there is nothing to compare."
         return (
-            f"The difference in loss between {first.name} and {second.name} is constant "
-            f"({self.rows(0, 1)[0, 0]:g}), so it has no variance to test against."
+            f"The difference in loss between {names} is constant "
+            f"({level:g}), so it has no variance to test against."
         )
 
 
 def as_differential(
-    data: list[tuple[str, Any]], loss: Any, axis: int | None, min_length: int
+    data: list[tuple[str, Any]], loss: Any, axis: int | None, min_length: int, lenient: bool = False
 ) -> Differential:
-    """Check the named outcomes and two forecasts, and pair them up."""
+    """Check the named outcomes and two forecasts, and pair them up.
+
+    If ``lenient``, a second forecast that QLIKE cannot take gives a warning and NaN.
+    """
     loss = checked_loss(loss)
     parts, shape = aligned(data, axis, min_length)
     if loss == "qlike":
-        _require_positive(parts)
+        _require_positive(parts, lenient)
     n = parts[0].n
     labels = next((p.labels for p in parts if p.labels is not None and p.shape == shape), None)
     inputs = tuple(broadcast(part, shape) for part in parts)
@@ -124,10 +165,16 @@ def as_differential(
     return Differential("the loss differential", shape, n, labels, inputs, loss)
 
 
-def _require_positive(parts: list[ArrayBatch]) -> None:
+def _require_positive(parts: list[ArrayBatch], lenient: bool) -> None:
     """Refuse QLIKE for forecasts that are not positive, and for negative outcomes."""
     need = "QLIKE needs positive variances"
     hint = "Are the data logarithms? Then exponentiate them, or use the MSE loss."
-    for part in parts[1:]:
-        part.require(lambda rows: rows <= 0, need, hint)
-    parts[0].require(lambda rows: rows < 0, need, hint)
+    actual, first, second = parts
+    first.require(lambda rows: rows <= 0, need, hint)
+    try:
+        second.require(lambda rows: rows <= 0, need, hint)
+    except ValueError as error:
+        if not lenient:
+            raise
+        warn(f"{error} That comparison has no result.", DegenerateSeriesWarning)
+    actual.require(lambda rows: rows < 0, need, hint)

@@ -3,20 +3,21 @@
 import textwrap
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from .._core.public import public_in
 from .._core.types import PerSeries
-from .._inference.test_result import ForecastTestResult, lower_loss_text
+from .._inference.plug_in import mac_limited
+from .._inference.test_result import ForecastTestResult, memory_text
 from .._input.status import Status
 from .._output.table import Table, Tabular, tidy
+from .verdict import LEADING, Verdict
+from .wording import average, number, p_text, percent, rate, share
 
 _WIDTH = 100
 _ROBUST = ("mac", "efb")
-# The verdict follows the default settings of the two robust tests, and HAC for the classic view.
-_MAC, _EFB, _HAC = "mac q=0.8", "efb b=0.6", "hac"
+_EFB = "efb b=0.6"
 _CALIBRATED = "efb-calibrated"
 _TITLES = {"dm": "DM", "hln": "HLN", "hac": "HAC", "fixed-b": "FB", "mac": "MAC", "efb": "EFB"}
 _TITLES[_CALIBRATED] = "Calibrated EFB"
@@ -28,7 +29,7 @@ _Row = tuple[str, Callable[[ForecastTestResult], str]]
 @public_in("lmcore")
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Comparison(Tabular):
-    """The result of `compare`. It prints as a table with a verdict.
+    """The result of `compare`. It prints as a verdict, and then a table of the published tests.
 
     Attributes
     ----------
@@ -44,8 +45,17 @@ class Comparison(Tabular):
         By rival: the memory of the loss differential, before any clipping.
     tests : dict of dict of ForecastTestResult
         By rival, and then by "dm", "hln", "hac", "fixed-b b=0.2", "mac q=0.7", "mac q=0.75",
-        "mac q=0.8", "efb b=0.2", "efb b=0.4", "efb b=0.6", "efb b=0.8" and "efb-calibrated". A
-        test whose variance estimate fails has NaN, and its ``status`` says why.
+        "mac q=0.8", "efb b=0.2", "efb b=0.4", "efb b=0.6", "efb b=0.8", "efb-calibrated" and
+        "low-frequency". A test whose variance estimate fails has NaN, and its ``status`` says why.
+    actual : str
+        The name of the outcomes.
+    span : (str, str) or None
+        The first and the last date, if the data have labels.
+    least_loss : float
+        The mean loss of a perfect forecast under QLIKE, from which percentages count; otherwise 0.
+    overlapping : tuple of str
+        The rivals whose differential looks like that of multi-step forecasts, although the horizon
+        is 1.
     """
 
     benchmark: str
@@ -54,11 +64,20 @@ class Comparison(Tabular):
     standardized_mean: dict[str, PerSeries]
     d: dict[str, PerSeries]
     tests: dict[str, dict[str, ForecastTestResult]]
+    actual: str = "actual"
+    span: tuple[str, str] | None = None
+    least_loss: PerSeries = 0.0
+    overlapping: tuple[str, ...] = ()
+
+    @property
+    def outcomes(self) -> dict[str, PerSeries]:
+        """By rival: "difference", "no evidence" or "inconclusive"; or else "no result"."""
+        return {rival: self._verdict(rival).outcome() for rival in self.tests}
 
     @property
     def verdict(self) -> str:
         """The conclusion in words, with one line for each rival."""
-        return "\n".join(_verdict(tests, self.level) for tests in self.tests.values())
+        return "\n".join(self._verdict(rival).text() for rival in self.tests)
 
     def table(self) -> Table:
         """Give a row for each rival and test; for a batch, with the share of rejections.
@@ -72,7 +91,7 @@ class Comparison(Tabular):
             for label, test in tests.items():
                 record = {"benchmark": self.benchmark, "rival": rival, "test": label}
                 if np.ndim(test.pvalue):
-                    figures = {"rejection_rate": _share(test, self.level)}
+                    figures = {"rejection_rate": share(test, self.level)}
                     figures["failed"] = int(np.isnan(test.pvalue).sum())
                 else:
                     figures = {"statistic": test.statistic, "d": test.d, "pvalue": test.pvalue}
@@ -82,6 +101,10 @@ class Comparison(Tabular):
 
     def __repr__(self) -> str:
         return "\n\n\n".join(map(self._section, self.tests))
+
+    def _verdict(self, rival: str) -> Verdict:
+        losses = (self.mean_loss[name] - self.least_loss for name in (self.benchmark, rival))
+        return Verdict(self.tests[rival], self.level, tuple(losses), rival in self.overlapping)
 
     def _section(self, rival: str) -> str:
         tests = self.tests[rival]
@@ -100,44 +123,54 @@ class Comparison(Tabular):
         ]
         width = max(len(name) for name, _, _ in figures)
         parts = [
-            f"{self.benchmark} against {rival}: {loss} loss, n = {first.n}, "
-            f"horizon {first.horizon}, {sides[first.alternative]}"
-            + (f", averaged over {first.mean.size:,} series" if batch else ""),
-            "\n".join(f"  {name:<{width}}  {_average(x):>9{form}}" for name, x, form in figures),
+            _filled(f"Verdict: {self._verdict(rival).text()}"),
+            _filled(
+                f"{self.benchmark} against {rival} as forecasts of {self.actual}: {loss} loss, "
+                f"n = {first.n}"
+                + (" from {} to {}".format(*self.span) if self.span else "")
+                + f", horizon {first.horizon}, {sides[first.alternative]}"
+                + (f", averaged over {first.mean.size:,} series" if batch else "")
+            ),
+            "\n".join(f"  {name:<{width}}  {average(x):>9{form}}" for name, x, form in figures),
             _table(tests, self._batch_rows() if batch else self._single_rows()),
         ]
         notes = [f"HAC, FB and EFB use the {first.kernel} kernel.", *_failures(tests)]
         if not batch:
-            notes.insert(0, f"* significant at {_percent(self.level)}.")
+            notes.insert(0, f"* significant at {percent(self.level)}.")
+        if first.horizon > 1 and LEADING in tests:
+            notes.append(f"At this horizon MAC has m <= {mac_limited(first.n, 1, first.horizon)}.")
         parts[-1] += "\n" + textwrap.fill(" ".join(notes), _WIDTH)
         parts.append(textwrap.fill(self._calibrated_line(tests[_CALIBRATED]), _WIDTH))
-        verdict = f"Verdict: {_verdict(tests, self.level)}"
-        return "\n\n".join([*parts, textwrap.fill(verdict, _WIDTH, break_on_hyphens=False)])
+        if LEADING in tests and not batch and not np.isnan(tests[LEADING].pvalue):
+            parts.append(_filled(f"Low-frequency test: {memory_text(tests[LEADING], self.level)}"))
+        return "\n\n".join(parts)
 
     def _calibrated_line(self, test: ForecastTestResult) -> str:
         if np.ndim(test.pvalue):
-            finding = f"rejects at {_percent(self.level)} in {_rate(test, self.level)}"
+            finding = f"rejects at {percent(self.level)} in {rate(test, self.level)}"
         elif np.isnan(test.pvalue):
             finding = "no result"
         else:
-            finding = (
-                f"critical value {_number(test.critical_value(self.level), 2)}, {_p_text(test)}"
-            )
+            finding = f"critical value {number(test.critical_value(self.level), 2)}, {p_text(test)}"
         return f"Calibrated EFB (b=0.6), which allows for the error in d: {finding}."
 
     def _single_rows(self) -> list[_Row]:
         level = self.level
         return [
-            ("t", lambda test: _number(test.statistic, 4) + ("*" if test.pvalue < level else " ")),
-            ("critical", lambda test: f"({_number(test.critical_value(level), 2)})"),
+            ("t", lambda test: number(test.statistic, 4) + ("*" if test.pvalue < level else " ")),
+            ("critical", lambda test: f"({number(test.critical_value(level), 2)})"),
             (
                 "p-value",
-                lambda test: "<0.001 " if test.pvalue < 5e-4 else _number(test.pvalue, 3) + " ",
+                lambda test: "<0.001 " if test.pvalue < 5e-4 else number(test.pvalue, 3) + " ",
             ),
         ]
 
     def _batch_rows(self) -> list[_Row]:
-        return [(f"rejects at {_percent(self.level)}", lambda test: _rate(test, self.level) + " ")]
+        return [(f"rejects at {percent(self.level)}", lambda test: rate(test, self.level) + " ")]
+
+
+def _filled(text: str) -> str:
+    return textwrap.fill(text, _WIDTH, break_on_hyphens=False)
 
 
 def _table(tests: _Tests, rows: list[_Row]) -> str:
@@ -151,7 +184,7 @@ def _table(tests: _Tests, rows: list[_Row]) -> str:
                 *(cell(test) for _, cell in rows),
             ]
             for label, test in tests.items()
-            if (test.method in _ROBUST) == robust and label != _CALIBRATED
+            if (test.method in _ROBUST) == robust and label not in (_CALIBRATED, LEADING)
         ]
         widths = [max(map(len, column)) + 1 for column in columns]
         panel = ["".join(map(str.rjust, line, widths)) for line in zip(*columns, strict=True)]
@@ -167,71 +200,9 @@ def _failures(tests: _Tests) -> list[str]:
     for status, size in ((Status.NEGATIVE_VARIANCE, "negative"), (Status.ZERO_VARIANCE, "zero")):
         for test in tests.values():
             if failed := np.count_nonzero(np.asarray(test.status) == status):
-                share = f" in {failed:,} series" if np.ndim(test.status) else ""
+                among = f" in {failed:,} series" if np.ndim(test.status) else ""
                 notes.append(
-                    f"{_TITLES[test.method]} is undefined{share}: its variance estimate is {size}; "
+                    f"{_TITLES[test.method]} is undefined{among}: its variance estimate is {size}; "
                     "rely on the tests with the Bartlett kernel."
                 )
     return notes
-
-
-def _verdict(tests: _Tests, level: float) -> str:
-    mac, efb, hac = tests[_MAC], tests[_EFB], tests[_HAC]
-    opening, at = lower_loss_text(efb), f"at the {_percent(level)} level"
-    if np.ndim(efb.pvalue):
-        return (
-            f"{opening}. Equal accuracy is rejected {at} in {_rate(hac, level)} of them by HAC, "
-            f"{_rate(mac, level)} by MAC and {_rate(efb, level)} by EFB."
-        )
-    if np.isnan(mac.pvalue) or np.isnan(efb.pvalue):
-        return f"{opening}, and the long-memory tests have no result."
-    evidence = f"(MAC {_p_text(mac)}, EFB {_p_text(efb)})"
-    rejections = (mac.pvalue < level) + (efb.pvalue < level)
-    if rejections == 2:
-        text = (
-            f"{opening}, and the difference is significant {at}, even allowing for long memory "
-            f"{evidence}."
-        )
-    elif rejections == 1:
-        text = (
-            f"{opening}, but the evidence is mixed: only one long-memory test rejects {at} "
-            f"{evidence}. MAC has more power, and EFB holds its level better."
-        )
-    else:
-        text = f"{opening}, but the long-memory tests do not reject equal accuracy {at} {evidence}."
-        if hac.pvalue < level:
-            text += f" The classic HAC test does ({_p_text(hac)})"
-            text += f"; with d = {efb.d:.2f} it rejects too often." if efb.d > 0 else "."
-    if efb.at_bound:
-        cause = "looks non-stationary" if efb.d > 0 else "looks over-differenced"
-        text += (
-            f" Take this with care: the loss differential {cause}, and d was set to {efb.d:.2f}."
-        )
-    return text
-
-
-def _average(values: Any) -> float:
-    finite = np.asarray(values)[np.isfinite(values)]
-    return float(finite.mean()) if finite.size else np.nan
-
-
-def _share(test: ForecastTestResult, level: float) -> float:
-    pvalues = np.asarray(test.pvalue)
-    return _average(np.where(np.isnan(pvalues), np.nan, pvalues < level))
-
-
-def _rate(test: ForecastTestResult, level: float) -> str:
-    rate = _share(test, level)
-    return "n/a" if np.isnan(rate) else f"{rate:.1%}"
-
-
-def _number(value: float, decimals: int) -> str:
-    return "n/a" if np.isnan(value) else f"{value:.{decimals}{'f' if abs(value) < 1e5 else 'g'}}"
-
-
-def _percent(level: float) -> str:
-    return f"{100 * level:g}%"
-
-
-def _p_text(test: ForecastTestResult) -> str:
-    return "p < 0.001" if test.pvalue < 5e-4 else f"p = {test.pvalue:.3f}"

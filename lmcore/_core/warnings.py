@@ -2,11 +2,14 @@
 
 import sys
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
+from numbers import Real
 from types import FrameType
+from typing import Any
 
+from .planners import defaults
 from .public import public_in
 
 
@@ -27,7 +30,7 @@ class BoundaryWarning(LmcoreWarning):
 
 @public_in("lmcore")
 class NonStationaryWarning(BoundaryWarning):
-    """A test of the mean clipped d to 0.49, because the series looks non-stationary."""
+    """A test of the mean found d near or above 1/2, so the series looks non-stationary."""
 
 
 @public_in("lmcore")
@@ -43,6 +46,11 @@ class NoLimitWarning(LmcoreWarning):
 @public_in("lmcore")
 class CheckpointWarning(LmcoreWarning):
     """A block of a Monte Carlo checkpoint is damaged, and counts as not done."""
+
+
+@public_in("lmcore")
+class IgnoredOptionWarning(LmcoreWarning):
+    """An option was given that has no effect on the chosen method."""
 
 
 _MUTED = ContextVar("muted", default=False)
@@ -68,3 +76,21 @@ def warn(message: str, category: type[LmcoreWarning]) -> None:
     while frame and frame.f_globals.get("__name__", "").partition(".")[0] == "lmcore":
         frame, level = frame.f_back, level + 1
     warnings.warn(message, category, stacklevel=level)
+
+
+def warn_ignored(
+    function: Callable[..., Any], method: str, given: Mapping[str, Any], unused: Iterable[str]
+) -> None:
+    """Name those ``unused`` options of a function that are not at their defaults."""
+    usual = defaults(function)
+    names = [name for name in unused if not _is_default(given[name], usual[name])]
+    if names:
+        warn(
+            f"The method {method!r} does not use {', '.join(names)}. Leave "
+            f"{'them' if names[1:] else 'it'} out, or choose another method.",
+            IgnoredOptionWarning,
+        )
+
+
+def _is_default(value: Any, default: Any) -> bool:
+    return value is default or (isinstance(value, str | Real) and value == default)

@@ -10,6 +10,7 @@ from .._core import backend
 from .._core.arguments import at_most, boolean, choice, integer, random_key, real, whole_if_close
 from .._core.public import public_in
 from .._core.types import NanPolicy, PerSeries, Seed
+from .._core.warnings import warn_ignored
 from .._distributions.null import ALTERNATIVES, Student, pvalues
 from .._estimators.arfima import arma_orders
 from .._estimators.design import whole_numbers
@@ -20,7 +21,15 @@ from .._input.status import status_field
 from .._output.result import Result
 from .tasks import run_task
 
-_METHODS = ("robust", "tanaka", "breitung-hassler", "hcl", "augmented", "wild-bootstrap")
+# With the options that each uses.
+_METHODS = {
+    "robust": ("s", "kernel", "bandwidth"),
+    "tanaka": ("p",),
+    "breitung-hassler": ("p",),
+    "hcl": ("c",),
+    "augmented": ("p", "s"),
+    "wild-bootstrap": ("p", "q", "max_p", "max_q", "draws"),
+}
 _MIN_LENGTH, _HIGHEST_ORDER = 8, 1000
 
 
@@ -135,6 +144,10 @@ def lm_test(
         raise ValueError(f"d must lie between -{WIDEST_BOUND:g} and {WIDEST_BOUND:g}.")
     n, kernels = batch.n, backend.kernels
     null = (n, (float(d), boolean("demean", demean)))
+
+    given = {"s": s, "kernel": kernel, "bandwidth": bandwidth, "c": c, "p": p, "q": q}
+    given |= {"max_p": max_p, "max_q": max_q, "draws": draws}
+    warn_ignored(lm_test, method, given, (name for name in given if name not in _METHODS[method]))
 
     own: dict[str, Any]
     if method == "robust":

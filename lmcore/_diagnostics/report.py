@@ -18,6 +18,7 @@ from .._estimators.result import MemoryEstimate
 from .._input.batch import as_batch
 from .._output.result import text_table
 from .._output.table import Table, Tabular, tidy
+from .findings import Findings
 from .heteroskedasticity import (
     PROFILE_TESTS,
     ArchTestResult,
@@ -25,10 +26,12 @@ from .heteroskedasticity import (
     arch_test,
     variance_profile,
 )
+from .imitations import Imitations
 from .lm_test import LmTestResult, lm_test
 from .qu import QuTestResult, qu_test
 
 _MIN_LENGTH, _WIDTH = 50, 100
+_NOTHING_FOUND = Imitations()
 _LPWN_ORDERS = ((0, 0), (1, 0), (1, 1))
 _FEWEST_FREQUENCIES = max(fewest_lpwn_frequencies(*orders) for orders in _LPWN_ORDERS)
 
@@ -69,17 +72,21 @@ class MemoryReport(Tabular):
     arfima: ArfimaFit
     variance: VarianceProfile
     arch: ArchTestResult
+    _imitations: Imitations = _NOTHING_FOUND
 
     @property
     def verdict(self) -> str:
         """The conclusions in words, one to a line."""
-        parts = (
-            self._on_memory(),
-            self._on_spuriousness(),
-            self._on_bandwidths(),
-            self._on_variance(),
-        )
-        return "\n".join(filter(None, parts))
+        return Findings(
+            self.level,
+            self.memory,
+            self.estimates["LW"],
+            self.short_memory,
+            self.spurious,
+            self.variance,
+            self.arch,
+            self._imitations,
+        ).text()
 
     def table(self) -> Table:
         """Give a row for each estimate of d, and then one for each test.
@@ -144,82 +151,6 @@ class MemoryReport(Tabular):
     def _star(self, pvalue: float) -> str:
         return "*" if pvalue < self.level else " "
 
-    def _interval(self) -> tuple[float, float]:
-        return self.memory.confidence_interval(1 - self.level)
-
-    def _variance_changes(self) -> bool:
-        return bool(self.variance.kuiper.pvalue < self.level)
-
-    def _on_memory(self) -> str:
-        low, high = self._interval()
-        found = f"d is {self.memory.d:.2f}, between {low:.2f} and {high:.2f}."
-        rejects = self.short_memory.pvalue < self.level
-        if high < 0:
-            return (
-                f"{found} The series is antipersistent: check whether it was differenced too often."
-            )
-        if low <= 0 and not rejects:
-            return f"{found} There is no clear sign of long memory, so the usual HAC tests will do."
-        if self.memory.d >= 0.5:
-            return (
-                f"{found} The series {'looks' if low > 0.5 else 'may be'} non-stationary: do not "
-                "test its mean, and check d with two_step_local_whittle."
-            )
-        if low > 0 and rejects:
-            evidence = "The series behaves as if it has long memory"
-        elif rejects:
-            evidence = "The robust LM test rejects short memory, although that interval holds zero"
-        else:
-            evidence = (
-                "That suggests long memory, although the robust LM test, which has little power, "
-                "does not confirm it"
-            )
-        return f"{found} {evidence}. To test its mean, use the EFB or MAC test."
-
-    def _on_spuriousness(self) -> str:
-        if self._interval()[0] <= 0 and self.short_memory.pvalue >= self.level:
-            return ""
-        rejects = {name: test.pvalue < self.level for name, test in self.spurious.items()}
-        if rejects["extended"]:
-            return (
-                "Qu's test finds that level shifts or a trend imitate some of this memory. Prefer "
-                "the HP estimate, and look for shifts with bai_perron or time_varying_ar."
-            )
-        if rejects["kruse"]:
-            cause = "short-run dynamics" + " or the changing variance" * self._variance_changes()
-            return (
-                "Qu's test rejects true long memory, but not after the extended prewhitening. The "
-                f"cause is likely {cause}, and not level shifts."
-            )
-        finding = "Qu's test finds no sign that level shifts or a trend imitate the memory."
-        if rejects["qu"]:
-            finding += (
-                " It rejects only after Qu's own prewhitening, which assumes d below 1/2 and a "
-                "constant variance."
-            )
-        return finding
-
-    def _on_bandwidths(self) -> str:
-        fit = self.estimates["LW"]
-        few, many = np.argmin(fit.m), np.argmax(fit.m)
-        change = fit.d[many] - fit.d[few]
-        # The wider band is efficient under the null, so the variances subtract.
-        if change**2 <= 9 * (fit.se[few] ** 2 - fit.se[many] ** 2):
-            return ""
-        if change > 0:
-            return "LW rises with m, a sign of short-run persistence: prefer a small m."
-        return "LW falls with m, a sign of added noise or of shifts: prefer LPWN or HP."
-
-    def _on_variance(self) -> str:
-        if self._variance_changes():
-            return (
-                "The variance changes over time. Use robust standard errors, and among the LM "
-                "tests the robust one or the wild bootstrap."
-            )
-        if self.arch.pvalue < self.level:
-            return "Volatility clusters. Use the robust standard errors of fit_arfima."
-        return ""
-
 
 @public_in("lmcore")
 def memory_report(
@@ -227,7 +158,8 @@ def memory_report(
 ) -> MemoryReport:
     """Estimate d over several bandwidths, and test whether the memory is there and is true.
 
-    The first table follows Table 9 of Kruse, Leschinski and Will (2017).
+    The first table follows Table 9 of Kruse, Leschinski and Will (2017). Before it finds long
+    memory, the verdict tries seasonal peaks, a quadratic trend and a short-memory ARMA model.
 
     Parameters
     ----------
@@ -262,6 +194,7 @@ def memory_report(
             **{f"LPWN({a},{b})": lpwn(y, None, a, b, exponent=powers) for a, b in _LPWN_ORDERS},
         }
         memory, arfima = local_whittle(y), fit_arfima(y, "bic", "bic", max_p=1, max_q=1)
+        imitations = Imitations.found_in(batch.rows(0, 1)[0])
     return MemoryReport(
         n=batch.n,
         exponents=powers,
@@ -274,4 +207,5 @@ def memory_report(
         arfima=arfima,
         variance=variance_profile(arfima.residuals),
         arch=arch_test(arfima.residuals, lags=5),
+        _imitations=imitations,
     )

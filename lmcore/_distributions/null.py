@@ -48,6 +48,13 @@ def pvalues(null: Null, statistic: Floats, alternative: str, workers: int) -> Fl
     )
 
 
+def sided(two_sided: Floats, statistic: Floats, alternative: str) -> Floats:
+    """Turn two-sided p-values into those for the alternative."""
+    if alternative == "two-sided":
+        return two_sided
+    return np.where((statistic < 0) == (alternative == "greater"), 1 - two_sided / 2, two_sided / 2)
+
+
 def cutoff(null: Null, level: float, alternative: str) -> Any:
     """Return how far from zero, in the direction of the alternative, a statistic rejects."""
     return null.isf(level / 2 if alternative == "two-sided" else level)

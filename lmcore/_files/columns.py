@@ -32,6 +32,7 @@ class Columns(NamedTuple):
     names: list[str]
     values: list[Floats]
     notes: list[str]
+    span: tuple[str, str] | None  # the first and the last date
 
 
 class _Dates(NamedTuple):
@@ -70,8 +71,9 @@ def read_columns(path: str, names: list[str] | None, flags: Reading) -> Columns:
         times, lines = [row.cell(dates.position) for row in rows], [row.line for row in rows]
         if runs_backwards(dates.parsers, times, lines):
             notes.append("the newest row comes first, so the rows were reversed.")
-            values = values[::-1]
-    return Columns(names, list(values.T), notes)
+            values, rows = values[::-1], rows[::-1]
+    span = (rows[0].cell(dates.position), rows[-1].cell(dates.position)) if dates else None
+    return Columns(names, list(values.T), notes, span)
 
 
 def _without_ends(sheet: Sheet, dates: _Dates | None, notes: list[str]) -> list[Row]:

@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from .._core.arguments import choice
 from .._core.public import public_in
 from .._core.types import Floats
-from .._inference.mean_test import MIN_LENGTH, Options, test_fields
+from .._inference.mean_test import METHODS, MIN_LENGTH, Options, test_fields
 from .._input.batch import ArrayBatch, as_batch
 from .._output.result import text_table
 from .._output.table import Table, Tabular, tidy
@@ -102,7 +103,10 @@ def pairwise_tests(
         **vars(as_batch(differences, "the loss differentials", None, MIN_LENGTH)),
         pairs=tuple(f"{names[i]!r} less {names[j]!r}" for i, j in zip(rows, columns, strict=True)),
     )
-    found = test_fields(batch, Options(**options))
+    settings = Options(**options)
+    if "horizon" not in METHODS[choice("method", settings.method, METHODS)]:
+        settings.horizon = 1  # it came from the backtest, and is no cause for a warning
+    found = test_fields(batch, settings)
     matrices = {}
     for key in ("statistic", "pvalue", "d", "mean"):
         matrix = np.full((*losses.shape[:-1], len(names)), np.nan)

@@ -14,6 +14,7 @@ from .._comparison.result import Comparison
 from .._core.arguments import one_or_several
 from .._core.public import public_in
 from .._core.types import Codes, Floats
+from .._input.calendar import label_span
 from .._output.result import text_table
 from .._output.table import Table, Tabular, tidy
 from .pairwise import PairwiseTests, pairwise_tests
@@ -212,7 +213,7 @@ class Backtest(Tabular):
         chosen = self._known(self.names if names is None else names)
         column, rows = self._complete(horizon, chosen, drop_missing)
         judged = self.with_loss(options.pop("loss", self.loss))
-        return compare(
+        found = compare(
             judged._in_units_of_loss(self._actual[..., rows, column]),
             {
                 name: judged._in_units_of_loss(self._forecasts[name][..., rows, column])
@@ -222,6 +223,7 @@ class Backtest(Tabular):
             horizon=int(self.horizons[column]),
             **options,
         )
+        return replace(found, span=label_span(self.index[rows]))
 
     def table(self) -> Table:
         """Give the errors of each model at each horizon; for a batch, their means over the series.

@@ -60,6 +60,7 @@ class Analysis(NamedTuple):
     standard_error: Floats
     at_bound: Flags
     status: Codes
+    shares: Floats  # of the low-frequency bands, with a row for each series
 
 
 class Request(NamedTuple):
@@ -71,6 +72,7 @@ class Request(NamedTuple):
     d_limit: float = D_LIMIT
     kernel: KernelSpec | None = None
     allow_negative: bool = False
+    horizon: int = 0  # if set, the low-frequency bands take the place of a variance
 
 
 def analyse_source(

@@ -1,29 +1,46 @@
 """Tests of the mean of a dependent series."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._core import backend
 from .._core.arguments import at_most, choice, frequency_count, integer, real
 from .._core.machine import worker_count
 from .._core.public import public_in
 from .._core.types import Floats, NanPolicy
+from .._core.warnings import NonStationaryWarning, warn, warn_ignored
 from .._distributions.fixed_b import windows
 from .._distributions.fixed_b.calibrated import CalibratedNull
 from .._distributions.fixed_b.distribution import checked_design, null_of_test
 from .._distributions.fixed_b.windows import kernel_name
-from .._distributions.null import ALTERNATIVES, Null, Student, pvalues
+from .._distributions.low_frequency import LowFrequencyNull
+from .._distributions.null import ALTERNATIVES, Null, Student, pvalues, sided
 from .._input.batch import Batch, as_batch
 from .._input.status import propagates, report, status_field
 from .analysis import Analysis, KernelSpec, Request, analyse
-from .plug_in import MemoryArgument, PlugIn, mac_frequencies
+from .plug_in import EXPONENT_D, MemoryArgument, PlugIn, mac_frequencies, memory_frequencies
 from .test_result import MeanTestResult
 
 LONG_MEMORY_METHODS = ("mac", "efb", "efb-calibrated")
-METHODS = ("dm", "hln", "hac", "fixed-b", *LONG_MEMORY_METHODS)
+_OF_MEMORY = ("horizon", "d", "m_d", "exponent_d")
+# With the options that each uses.
+METHODS = {
+    "dm": ("horizon", "kernel", "bandwidth"),
+    "hln": ("horizon", "kernel", "bandwidth"),
+    "hac": ("kernel", "bandwidth", "prewhiten"),
+    "fixed-b": ("kernel", "b"),
+    "mac": ("m", "exponent", *_OF_MEMORY),
+    "efb": ("kernel", "b", *_OF_MEMORY),
+    "efb-calibrated": ("kernel", "b", *_OF_MEMORY),
+    "low-frequency": ("horizon",),
+}
+_UNUSED = {
+    method: sorted(set().union(*METHODS.values()) - {*own}) for method, own in METHODS.items()
+}
 _FIXED_B_METHODS = ("fixed-b", "efb", "efb-calibrated")
 MIN_LENGTH = 4
 
@@ -44,14 +61,14 @@ def mean_test(
     m: int | None = None,
     exponent: float | None = None,
     m_d: int | None = None,
-    exponent_d: float = 0.65,
+    exponent_d: float = EXPONENT_D,
     axis: int | None = None,
     nan_policy: NanPolicy = "raise",
     workers: int = 1,
 ) -> MeanTestResult:
     """Test the mean of a series with short or long memory.
 
-    A method ignores the options that belong to other methods.
+    "low-frequency" holds its size in the most cases, and at any horizon.
 
     Parameters
     ----------
@@ -71,23 +88,26 @@ def mean_test(
         - "efb": extended fixed-b (McElroy and Politis 2012).
         - "efb-calibrated": the same statistic, with a p-value that allows for the error in the
           estimate of d. This is lmcore's own procedure. With a known d it is "efb".
+        - "low-frequency": a mixture of t tests on the lowest cosine transforms, over d and over
+          short-run dynamics, noise and the overlap of errors. This is lmcore's own too.
     kernel : str, optional
         Any kernel of `long_run_variance`. The default is "bartlett", but "rectangular" for "dm"
         and "hln", where any other kernel has the bandwidth ``horizon``.
     b : float
         The bandwidth of "fixed-b" and both forms of "efb" as a share of the sample, in (0, 1].
     d : float, array_like, MemoryEstimate, str or callable, optional
-        The memory for the last three. By default it is estimated by local Whittle. One number
-        counts as known, and needs |d| < 1/2. Anything else counts as estimated, and is clipped
-        to +-0.49: a value for each series; an estimator's result; one of lmcore's estimators, its
-        name, or a ``functools.partial`` of it; or your own function, which takes series with time
-        last and returns numbers or an object with the field ``d``.
+        The memory for "mac" and both forms of "efb". By default it is estimated by local Whittle.
+        One number counts as known, and needs |d| < 1/2. Anything else counts as estimated, and is
+        clipped to +-0.49: a value for each series; an estimator's result; one of lmcore's
+        estimators, its name, or a ``functools.partial`` of it; or your own function, which takes
+        series with time last and returns numbers or an object with the field ``d``.
     alternative : {"two-sided", "greater", "less"}
         How the mean differs from ``null_mean`` under the alternative.
     null_mean : float
         The mean under the null hypothesis.
     horizon : int
-        The forecast horizon, for "dm" and "hln".
+        The forecast horizon h: the errors of neighbouring forecasts overlap by h - 1 steps. Unless
+        their frequencies are given, d and "mac" use at most n / 2h. "hac" and "fixed-b" ignore it.
     bandwidth : float or str, optional
         Replaces the bandwidth of "dm", "hln" and "hac"; see `long_run_variance`.
     prewhiten : bool
@@ -107,6 +127,8 @@ def mean_test(
     -----
     NonStationaryWarning, BoundaryWarning
         If an estimate of d was clipped from above, or from below.
+    IgnoredOptionWarning
+        If an option is given that the method does not use.
     """
     options = Options(
         method, kernel, b, d, alternative, null_mean, horizon, bandwidth, prewhiten,
@@ -131,10 +153,10 @@ class Options:
     m: Any = None
     exponent: Any = None
     m_d: Any = None
-    exponent_d: Any = 0.65
+    exponent_d: Any = EXPONENT_D
     nan_policy: Any = "raise"
     workers: Any = 1
-    quiet: bool = False  # leave errors and warnings about the data to the caller
+    quiet: bool = False  # leave errors and warnings to the caller
 
 
 class Conclusion(NamedTuple):
@@ -168,7 +190,12 @@ class MeanTest(NamedTuple):
         horizon = integer("horizon", options.horizon, 1)
         at_most("horizon", horizon, n - 1, n)
         spec = _kernel_spec(method, n, horizon, options)
-        mac_m = 0 if spec else mac_frequencies(n, options.m, options.exponent)
+        mac_m = mac_frequencies(n, options.m, options.exponent, horizon) if method == "mac" else 0
+        if not options.quiet:
+            warn_ignored(mean_test, method, vars(options), _UNUSED[method])
+        if horizon > 1 and method in LONG_MEMORY_METHODS:
+            m_d = memory_frequencies(n, options.d, options.m_d, options.exponent_d, horizon)
+            options = replace(options, m_d=m_d)
         return cls(n, method, alternative, null_mean, horizon, spec, mac_m, options)
 
     @property
@@ -176,14 +203,23 @@ class MeanTest(NamedTuple):
         """Whether the test plugs in a d."""
         return self.method in LONG_MEMORY_METHODS
 
+    @property
+    def gives_memory(self) -> bool:
+        """Whether its result has a d."""
+        return self.needs_memory or self.method == "low-frequency"
+
     def request(self, plug_in: PlugIn | None) -> Request:
         """Say what the kernel must compute."""
+        if self.method == "low-frequency":
+            return Request(horizon=self.horizon)
         if plug_in:
             return plug_in.request(self.mac_m, self.kernel)
         return Request(kernel=self.kernel, allow_negative=self.method == "fixed-b")
 
     def conclude(self, result: Analysis, plug_in: PlugIn | None, workers: int) -> Conclusion:
         """Turn the answer to the `request` into statistics and p-values."""
+        if self.method == "low-frequency":
+            return self._by_mixture(result, workers)
         n, horizon, standard_error = self.n, self.horizon, result.standard_error
         d = plug_in.clipped(plug_in.settle(result)) if plug_in else np.zeros(result.mean.size)
         null: Null = Student()
@@ -204,6 +240,16 @@ class MeanTest(NamedTuple):
         pvalue = pvalues(null, statistic, self.alternative, workers)
         return Conclusion(statistic, pvalue, d, standard_error, null)
 
+    def _by_mixture(self, result: Analysis, workers: int) -> Conclusion:
+        null = LowFrequencyNull(self.n, self.horizon, result.shares)
+        distances = (result.mean - self.null_mean) / result.standard_error
+        errors, two_sided, d = backend.kernels.low_frequency_test(
+            *null, distances, workers
+        ).T.copy()
+        statistic, result.at_bound[...] = distances / errors, d >= 0.5
+        pvalue = sided(two_sided, statistic, self.alternative)
+        return Conclusion(statistic, pvalue, d, errors * result.standard_error, null)
+
     def _error_of(self, plug_in: PlugIn) -> Floats | float:
         """Give the standard error of d; values that lack one count as local Whittle estimates."""
         if not np.isnan(plug_in.se).any():
@@ -217,13 +263,22 @@ def test_fields(batch: Batch, options: Options) -> dict[str, Any]:
     workers, propagate = worker_count(options.workers), propagates(options.nan_policy)
     test, plug_in = MeanTest.checked(batch.n, options), None
     if test.needs_memory:
-        plug_in = PlugIn.checked(batch, options.d, options.m_d, options.exponent_d, workers)
+        plug_in = PlugIn.checked(batch, options.d, test.options.m_d, options.exponent_d, workers)
     result = analyse(batch, test.request(plug_in), workers)
     found = test.conclude(result, plug_in, workers)
     if not options.quiet:
         report(batch, result.status, propagate)
         if plug_in:
             plug_in.warn_at_bound(batch, result)
+        elif stuck := np.count_nonzero(result.at_bound):
+            subject = (
+                f"{stuck} of {batch.count} series look" if batch.shape else f"{batch.name} looks"
+            )
+            warn(
+                f"{subject} non-stationary, with d above 1/2, so inference on the mean may not be "
+                "reliable. If these are errors of forecasts several steps ahead, check horizon.",
+                NonStationaryWarning,
+            )
     return {
         "statistic": batch.per_series(found.statistic),
         "pvalue": batch.per_series(found.pvalue),
@@ -243,7 +298,7 @@ def test_fields(batch: Batch, options: Options) -> dict[str, Any]:
 
 
 def _kernel_spec(method: str, n: int, horizon: int, options: Options) -> KernelSpec | None:
-    if method == "mac":
+    if "kernel" not in METHODS[method]:
         return None
     by_horizon = method in ("dm", "hln")
     default = "rectangular" if by_horizon else "bartlett"

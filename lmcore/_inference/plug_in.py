@@ -20,6 +20,13 @@ from .analysis import D_LIMIT, Analysis, KernelSpec, Request, WhittleSpec, analy
 MemoryArgument: TypeAlias = "ArrayLike | str | MemoryEstimate | Callable[[Floats], Any] | None"
 
 
+class _Usual(float):
+    """A default that can be told from the same number given on purpose."""
+
+
+EXPONENT_D = _Usual(0.65)
+
+
 class PlugIn(NamedTuple):
     """Where d comes from."""
 
@@ -114,11 +121,31 @@ class PlugIn(NamedTuple):
             warn(f"{finding}, at an end of the range that its estimator searches.", BoundaryWarning)
 
 
-def mac_frequencies(n: int, m: Any, exponent: Any) -> int:
-    """Check the MAC bandwidth. The default, n ** 0.8, exceeds n / 2 for some n below 32."""
+def mac_frequencies(n: int, m: Any, exponent: Any, horizon: int = 1) -> int:
+    """Check the MAC bandwidth."""
     if m is None and exponent is None:
-        return min(floor_power(n, 0.8), n // 2)
+        return mac_limited(n, 0.8, horizon)
     return frequency_count(n, m, exponent, minimum=1)
+
+
+def mac_limited(n: int, exponent: float, horizon: int) -> int:
+    """Keep n ** exponent below the frequency at which overlapping errors lose their power."""
+    return min(floor_power(n, exponent), max(n // (2 * horizon), 1))
+
+
+def memory_frequencies(n: int, d: Any, m_d: Any, exponent_d: Any, horizon: int) -> Any:
+    """Give the ``m_d`` to use. Beyond n / 2h frequencies, overlapping errors look like d = 1."""
+    most = max(n // (2 * horizon), 2)
+    if horizon == 1 or m_d is not None or exponent_d is not EXPONENT_D:
+        return m_d
+    if most >= floor_power(n, exponent_d):
+        return None
+    if own := OwnEstimator.recognised("d", d):
+        try:
+            own.design(Batch("the series", (), n, None), m=most)
+        except ValueError:  # it has more parameters than that
+            return None
+    return most
 
 
 def is_one_number(d: Any) -> bool:

@@ -6,7 +6,8 @@ import numpy as np
 
 from .._core.arguments import probability
 from .._core.public import public_in
-from .._core.types import PerSeries
+from .._core.types import Floats, PerSeries
+from .._distributions.low_frequency import LowFrequencyNull
 from .._distributions.null import Null, cutoff
 from .._output.result import ConfidenceInterval, Result
 
@@ -23,22 +24,23 @@ class MeanTestResult(Result):
     pvalue : float
         For the chosen alternative.
     d : float
-        The memory parameter used: clipped if estimated, and 0 for the short-memory methods.
+        The memory parameter used: clipped if estimated, and 0 for the short-memory methods. For
+        "low-frequency" it is the median of the distribution of d, and is not clipped.
     mean : float
         The sample mean.
     standard_error : float
         What the statistic divides by. Under fixed-b and EFB it is not a consistent estimate of
         the standard deviation of the mean; the critical values allow for that.
     bandwidth : float
-        The kernel's B, or the number of frequencies of MAC.
+        The kernel's B, or the number of frequencies of MAC, or of cosine transforms.
     at_bound : bool
-        Whether d was clipped, or lay on a bound of its estimator.
+        Whether d was clipped, or lay on a bound of its estimator; for "low-frequency", d >= 1/2.
     status : Status
         Why a series has NaN.
     method, alternative, null_mean
         As passed.
     kernel : str or None
-        The kernel; None for MAC.
+        The kernel; None for MAC and "low-frequency".
     n : int
         The length of the series.
     """
@@ -95,11 +97,89 @@ class MeanTestResult(Result):
             self.mean + (unbounded if self.alternative == "greater" else margin),
         )
 
+    def d_interval(self, confidence_level: float = 0.9) -> ConfidenceInterval:
+        """Give the range of d that the data support, for the method "low-frequency".
+
+        It holds that share of the distribution of d, under a prior that is even from -0.25 to 1/2,
+        and thinner up to 1.17. It allows for short-run dynamics and noise, so it is wide.
+
+        Parameters
+        ----------
+        confidence_level : float
+            The share.
+
+        Returns
+        -------
+        ConfidenceInterval
+
+        Examples
+        --------
+        >>> z = lm.simulate.arfima(2000, 0.2, rng=1)
+        >>> low, high = lm.mean_test(z, "low-frequency").d_interval()
+        >>> low < 0.2 < high < 0.5
+        True
+        """
+        null, tail = self._mixture(), (1 - probability("confidence_level", confidence_level)) / 2
+        return ConfidenceInterval(
+            *(self._shaped(null.memory_quantile(p)) for p in (tail, 1 - tail))
+        )
+
+    def largest_d(self, level: float = 0.05) -> PerSeries:
+        """Give the largest d at which the method "low-frequency" would reject, if d were known.
+
+        Parameters
+        ----------
+        level : float
+            The significance level.
+
+        Returns
+        -------
+        float or ndarray
+            From -0.2 to 0.495, or NaN if it rejects at none of these.
+
+        Examples
+        --------
+        >>> z = lm.simulate.arfima(2000, 0.2, rng=1) + 1
+        >>> 0.3 < lm.mean_test(z, "low-frequency").largest_d() < 0.5
+        True
+        """
+        null, level = self._mixture(), probability("level", level)
+        statistic = np.ravel(self.statistic)
+        if self.alternative != "two-sided":
+            towards = statistic if self.alternative == "greater" else -statistic
+            statistic, level = np.where(towards > 0, statistic, np.nan), 2 * level
+        return self._shaped(null.largest_memory(statistic, level))
+
+    def __repr__(self) -> str:
+        text = super().__repr__()
+        if self.method != "low-frequency" or np.ndim(self.pvalue) or np.isnan(self.pvalue):
+            return text
+        return f"{text}\n{memory_text(self, 0.05)}"
+
+    def _mixture(self) -> LowFrequencyNull:
+        if not isinstance(self._null, LowFrequencyNull):
+            raise ValueError(f"This needs method='low-frequency'; the test was {self.method!r}.")
+        return self._null
+
     def _cutoff(self, level: float) -> PerSeries:
-        size = np.asarray(cutoff(self._null, level, self.alternative))
+        return self._shaped(np.asarray(cutoff(self._null, level, self.alternative)))
+
+    def _shaped(self, values: Floats) -> PerSeries:
         # The sum takes on the shape, labels and NaN of the batch.
-        shaped = size.item() if size.size == 1 else size.reshape(np.shape(self.standard_error))
-        return 0 * self.standard_error + shaped
+        shape = np.shape(self.standard_error)
+        return 0 * self.standard_error + (
+            values.item() if values.size == 1 else values.reshape(shape)
+        )
+
+
+def memory_text(result: MeanTestResult, level: float) -> str:
+    """Say, for one series, how the low-frequency test depends on d."""
+    (low, high), largest = result.d_interval(), result.largest_d(level)
+    which = "no d" if np.isnan(largest) else f"d up to {min(largest, 0.49):.2f}"
+    return (
+        f"The data support d from {low:.2f} to {high:.2f}, and with d known the test would reject "
+        f"at {100 * level:g}% for {which}."
+    )
 
 
 @public_in("lmcore")

@@ -1,9 +1,11 @@
-"""Continue a pandas index."""
+"""Continue a pandas index, and word its ends."""
 
 import sys
 from typing import Any
 
 import numpy as np
+
+_MIDNIGHT = " 00:00:00"
 
 
 def following(index: Any, count: int) -> Any:
@@ -38,3 +40,11 @@ def _frequency(index: Any) -> Any:
     if days.min() >= 1 and np.median(days) == 1:
         return "B" if (index.day_of_week < 5).all() else "D"
     return None
+
+
+def label_span(index: Any) -> tuple[str, str]:
+    """Give the first and the last label, without a time of day that is midnight in both."""
+    first, last = (str(index[k]) for k in (0, -1))
+    if first.endswith(_MIDNIGHT) and last.endswith(_MIDNIGHT):
+        return first.removesuffix(_MIDNIGHT), last.removesuffix(_MIDNIGHT)
+    return first, last

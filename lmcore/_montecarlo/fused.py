@@ -49,8 +49,8 @@ class Fused:
         inner, _, keywords = unwrapped(function)
         if inner is not mean_test:
             return None, self._estimator(OwnEstimator(inner, keywords))
-        options = Options(**keywords)
-        test = MeanTest.checked(self._like.n, options)
+        test = MeanTest.checked(self._like.n, Options(**keywords))
+        options = test.options
         if not test.needs_memory:
             return test, None
         if options.d is None:
@@ -106,7 +106,9 @@ class Fused:
             own = {"d": result.d, "at_bound": result.at_bound}
             if test:
                 statistic, pvalue, own["d"], *_ = test.conclude(result, plug_in, 1)
-                own = {"statistic": statistic, "pvalue": pvalue} | (own if plug_in else {})
+                own = {"statistic": statistic, "pvalue": pvalue} | (
+                    own if test.gives_memory else {}
+                )
             outcomes[name] = Outcome(batch.count, own, status_causes(result.status))
         return outcomes
 

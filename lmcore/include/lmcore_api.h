@@ -14,7 +14,7 @@
 
 /* A new minor version only adds to the end of the table. */
 #define LMCORE_API_MAJOR 1
-#define LMCORE_API_MINOR 0
+#define LMCORE_API_MINOR 1
 
 #ifdef __cplusplus
 extern "C" {
@@ -120,6 +120,13 @@ typedef struct lmcore_api {
   int (*simulate)(lmcore_workspace* workspace, uint64_t key, uint64_t first, size_t count, int kind,
                   double d, const double* ar, size_t p, const double* ma, size_t q, size_t burn_in,
                   double* output);
+
+  /* From version 1.1 on. */
+
+  /* The low-frequency test of lmcore.mean_test, for n >= 4 and 1 <= horizon < n. `results` takes
+   * four values for each series: the statistic, the p-value, the standard error and d. */
+  int (*low_frequency_test)(lmcore_workspace* workspace, const double* x, size_t count,
+                            size_t horizon, double null_mean, int alternative, double* results);
 } lmcore_api;
 
 #ifdef __cplusplus

@@ -53,7 +53,7 @@ def test_c_and_cpp(project, suffix):
     assert "out of range" in python(folder, "-c", code.replace("30,", "300,"), check=False)
 
 
-@pytest.mark.parametrize(("old", "new"), [("MAJOR 1", "MAJOR 2"), ("MINOR 0", "MINOR 99")])
+@pytest.mark.parametrize(("old", "new"), [("MAJOR 1", "MAJOR 2"), ("MINOR 1", "MINOR 99")])
 def test_an_extension_for_another_version_is_refused(project, old, new):
     folder = project("c")
     for header in Path(lm.get_include()).iterdir():

@@ -240,3 +240,17 @@ def test_numba_frees_its_workspaces():
         assert numba_api.fracdiff(numba_api.workspace_new(x.size), x, 0.3, output) == C.OK
         sizes.append(resident())
     assert sizes[-1] - sizes[0] < 50
+
+
+def test_low_frequency_test(api, space):
+    for x, horizon, side in [(X, 1, "TWO_SIDED"), (X[3], 4, "LESS"), (X, 4, "GREATER")]:
+        results = np.empty((*x.shape[:-1], 4))
+        code = getattr(C, side)
+        assert api.low_frequency_test(space, x, x.size // N, horizon, 0.1, code, results) == C.OK
+        test = lm.mean_test(x, "low-frequency", alternative=side, null_mean=0.1, horizon=horizon)
+        assert_allclose(results.T, [test.statistic, test.pvalue, test.standard_error, test.d])
+    x = np.vstack([np.ones(N), X[1:]])
+    assert api.low_frequency_test(space, x, 11, 4, 0.1, C.GREATER, results) == C.CONSTANT
+    assert_allclose(results[:, 1], [np.nan, *test.pvalue[1:]])
+    for settings in [(0, 0.0, 0), (N, 0.0, 0), (1, np.nan, 0), (1, 0.0, 2)]:
+        assert api.low_frequency_test(space, X, 11, *settings, results) == C.BAD_ARGUMENT

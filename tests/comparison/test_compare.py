@@ -1,6 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from designs import average
 
 import lmcore as lm
 
@@ -30,14 +31,21 @@ def test_real_forecasts_of_realized_variance(spx_forecasts):
         ("efb b=0.2", "efb", (2.1161, 0.308)),
     ]:
         for result in (
-            lm.dm_test(*series, method=method, b=0.2),
+            lm.dm_test(*series, method=method, **({"b": 0.2} if "b=" in label else {})),
             comparison.tests["har_vix"][label],
         ):
             assert (round(result.statistic, 4), round(result.pvalue, 3)) == expected
-    assert comparison.verdict.startswith("har_vix has the lower mean loss, but the long-memory")
-    assert "HAC test does (p = 0.034)" in comparison.verdict
+    comparison = lm.compare(frame.actual, frame[["har", "har_vix"]], horizon=22)
+    assert comparison.outcomes == {"har_vix": "no evidence"}
+    assert "n = 3953 from 2004-04-13 to 2019-12-31" in " ".join(str(comparison).split())
+    frame = frame.assign(last=frame.actual.shift(22)).dropna()
+    assert (
+        lm.compare(frame.actual, frame[["har", "last"]], horizon=22).outcomes["last"]
+        == "difference"
+    )
 
 
+@pytest.mark.filterwarnings("ignore::lmcore.IgnoredOptionWarning")
 def test_holds_and_prints_each_single_test(data):
     actual, forecasts = data
     shared = {"loss": "mae", "horizon": 3, "alternative": "greater"}
@@ -47,10 +55,15 @@ def test_holds_and_prints_each_single_test(data):
     for label, result in comparison.tests["low"].items():
         method, _, setting = label.partition(" ")
         options = {{"b": "b", "q": "exponent"}[setting[0]]: float(setting[2:])} if setting else {}
+        if method == "mac":
+            options = {"m": min(int(1500 ** options["exponent"]), 1500 // 6)}
         alone = lm.dm_test(
             actual, forecasts["high"], forecasts["low"], method=method, **shared, **options
         )
         assert result.pvalue == pytest.approx(alone.pvalue, rel=1e-9)
+        if method == "low-frequency":
+            assert f"p = {alone.pvalue:.3f}" in comparison.verdict
+            continue
         assert f"{alone.statistic:.4f}{'*' if alone.pvalue < 0.1 else ' '}" in text.replace(
             "\n", " \n"
         )
@@ -64,12 +77,68 @@ def test_holds_and_prints_each_single_test(data):
 def test_verdicts(data, rng):
     actual = rng.normal(size=500)
     poor, good = actual + rng.normal(0, 2, 500), actual + rng.normal(0, 1, 500)
-    verdict = lm.compare(actual, {"good": good, "poor": poor}).verdict
-    assert verdict.startswith("good has the lower mean loss, and the difference is significant")
-    assert "do not reject" in lm.compare(actual, [good, poor], alternative="greater").verdict
-    tests = lm.compare(actual, [good, poor]).tests["forecast2"]
-    between = np.sqrt(tests["mac q=0.8"].pvalue * tests["efb b=0.6"].pvalue)
-    assert "mixed" in lm.compare(actual, [good, poor], level=between).verdict
+    dates = pd.date_range("2001-01-01", periods=500)
+    comparison = lm.compare(pd.Series(actual, dates, name="rv"), {"poor": poor, "good": good})
+    gain = 100 * (1 - np.mean((actual - good) ** 2) / np.mean((actual - poor) ** 2))
+    low, high = lm.dm_test(actual, poor, good, method="low-frequency").confidence_interval()
+    text = " ".join(str(comparison).split())
+    assert text.startswith(
+        f"Verdict: good has the lower mean loss, {gain:.1f}% below that of poor."
+    )
+    assert f"(95% interval {low:.3g} to {high:.3g})" in text
+    assert "forecasts of rv: MSE loss, n = 500 from 2001-01-01 to 2002-05-15" in text
+    assert comparison.outcomes == {"good": "difference"}
+    assert "overlapping" not in text
+    assert f"interval {low:.3g} to {high:.3g}" in lm.compare(actual, [good, poor]).verdict
+
+    verdict = lm.compare(actual, [good, poor], alternative="greater").verdict
+    assert "no evidence that forecast2 is more accurate" in verdict
+    short = lm.compare(actual, [good, poor], horizon=60)
+    assert short.outcomes == {"forecast2": "inconclusive"}
+    assert "too few for horizon 60: try at least 600" in short.verdict
+
+
+@pytest.mark.once
+@pytest.mark.filterwarnings("ignore::lmcore.BoundaryWarning")
+@pytest.mark.parametrize(("n", "h"), [(400, 6), (2000, 22)])
+def test_a_missing_horizon_is_noticed_and_a_given_one_finds_the_better_forecast(n, h, rng):
+    good, poor = (average(n, 0.1, h, 20, rng) for _ in range(2))
+    for errors in zip(good, 3 * poor, strict=True):
+        assert "give their horizon" in lm.compare(np.zeros(n), errors).verdict
+    outcomes = lm.compare(0 * good, [good, 3 * poor], horizon=h).outcomes["forecast2"]
+    assert np.mean(outcomes == "difference") > 0.6
+
+
+def test_qlike_counts_percentages_from_a_perfect_forecast(data):
+    actual, (high, _, oracle) = np.exp(data[0]) / 1e4, np.exp(list(data[1].values())) / 1e4
+    losses = [np.mean(actual / f - np.log(actual / f) - 1) for f in (high, oracle)]
+    verdict = lm.compare(actual, [high, oracle], loss="qlike").verdict
+    assert f"{100 * (1 - losses[1] / losses[0]):.1f}% below" in verdict
+
+
+@pytest.mark.parametrize("nan_policy", ["raise", "propagate"])
+@pytest.mark.parametrize("value", [0.0, -0.01])
+def test_under_qlike_a_rival_that_is_not_positive_blocks_only_itself(data, nan_policy, value):
+    actual, forecasts = np.exp(data[0]), {name: np.exp(f) for name, f in data[1].items()}
+    forecasts["low"][100] = value
+    with pytest.warns(lm.DegenerateSeriesWarning, match="low is .* position 100"):
+        found = lm.compare(actual, forecasts, loss="qlike", nan_policy=nan_policy)
+    assert found.outcomes == {"low": "no result", "oracle": "difference"}
+    assert "not positive" in str(found)
+    del forecasts["low"]
+    alone = lm.compare(actual, forecasts, loss="qlike")
+    assert found.table().where(rival="oracle").rows == alone.table().rows
+    with pytest.raises(ValueError, match="logarithms"):
+        lm.compare(actual, [actual, -actual, -2 * actual], loss="qlike")
+
+
+def test_forecasts_in_the_columns_of_an_array(data):
+    actual, rows = data[0], np.array(list(data[1].values()))
+    expected = lm.compare(actual, rows).d
+    assert lm.compare(actual, rows.T, axis=0).d == lm.compare(actual, rows, axis=0).d == expected
+    assert [*lm.compare(actual, pd.DataFrame(rows), axis=1).d.values()] == [*expected.values()]
+    with pytest.raises(ValueError, match="pass axis=0"):
+        lm.compare(actual, rows.T)
 
 
 def test_a_non_stationary_differential_warns_once(rng):
@@ -78,7 +147,8 @@ def test_a_non_stationary_differential_warns_once(rng):
         comparison = lm.compare(actual, np.array([np.ones(500), -np.ones(500)]))
     assert len(caught) == 1
     assert comparison.d["forecast2"] > 0.5
-    assert "looks non-stationary" in comparison.verdict
+    assert "inconclusive, since the loss differential looks non-stationary" in comparison.verdict
+    assert comparison.outcomes == {"forecast2": "inconclusive"}
 
 
 def test_one_failed_test_does_not_hide_the_others(rng):

@@ -99,3 +99,27 @@ def test_a_loss_cannot_change_the_input_or_hide_a_gap(data):
     data[0, 0, 17] = np.nan
     with pytest.raises(ValueError, match=r"actual has a NaN .* position 17\."):
         lm.dm_test(data[0, 0], data[1], data[2], loss=lambda a, f: a > f)
+
+
+@pytest.mark.parametrize("loss", [*LOSSES, LOSSES["mse"], LOSSES["mae"]])
+@pytest.mark.parametrize("scale", [1, 1e-40, 1e40])
+def test_a_differential_of_rounding_error_is_identical_forecasts(loss, scale, rng):
+    actual, forecast = scale * (9 + rng.normal(size=(2, 2000)))
+    copies = [0.7 * forecast + 0.3 * forecast, forecast / 3 * 3, np.sqrt(forecast) ** 2]
+    for copy in copies + [forecast.astype(np.float32)] * (scale == 1):
+        with pytest.raises(ValueError, match="identical forecasts but for rounding"):
+            lm.dm_test(actual, forecast, copy, loss)
+    with pytest.warns(lm.DegenerateSeriesWarning):
+        found = lm.dm_test(
+            actual, forecast, [copies[0], forecast * (1 + 1e-10)], loss, method="hac"
+        )
+    assert list(found.status) == [lm.Status.CONSTANT, lm.Status.OK]
+
+
+@pytest.mark.parametrize("loss", ["mae", LOSSES["mae"]])
+def test_losses_that_are_equal_or_a_constant_apart_but_for_rounding(loss, rng):
+    actual, error = rng.normal(size=(2, 500))
+    with pytest.raises(ValueError, match="identical in their losses"):
+        lm.dm_test(actual, actual + error, actual - error, loss)
+    with pytest.raises(ValueError, match=r"is constant \(-0.1\)"):
+        lm.dm_test(actual, actual + abs(error), actual + abs(error) + 0.1, loss)

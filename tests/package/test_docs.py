@@ -1,9 +1,14 @@
+import doctest
 import re
 import runpy
 import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
+import released
+
+import lmcore as lm
 
 ROOT = Path(__file__).parents[2]
 PAGES = {
@@ -43,3 +48,15 @@ def test_the_size_study(monkeypatch, capsys):
     runpy.run_path(str(ROOT / "examples" / "size_study.py"), run_name="__main__")
     mac, efb, calibrated = map(float, re.findall(r"([\d.]+)%", capsys.readouterr().out))
     assert 3.5 < calibrated < 6.5 < efb < mac < 18
+
+
+def test_the_examples_in_the_docstrings():
+    runner = doctest.DocTestRunner()
+    for name, item in [*released.public().items(), ("us_cpi", lm.datasets.us_cpi)]:
+        members = vars(item).values() if isinstance(item, type) else ()
+        for text in (part.__doc__ for part in (item, *members) if callable(part)):
+            runner.run(
+                doctest.DocTestParser().get_doctest(text or "", {"lm": lm, "np": np}, name, None, 0)
+            )
+    assert runner.tries > 10
+    assert not runner.failures

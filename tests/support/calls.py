@@ -44,7 +44,7 @@ SCALE_FREE = {
     **{name: memory_by(estimator) for name, estimator in ESTIMATORS.items()},
     **{
         method: lambda x, method=method, **options: lm.mean_test(x, method, **options).statistic
-        for method in ("dm", "hac", "fixed-b", "mac")
+        for method in ("dm", "hac", "fixed-b", "mac", "low-frequency")
     },
     **{
         method: lambda x, method=method, **options: lm.lm_test(x, method, **options).statistic

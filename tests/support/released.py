@@ -143,6 +143,7 @@ MAKERS = {
     "study with failures": partial(
         montecarlo.run, partial(simulate.fgn, 8, 0.1), _log_of_first, 9, 1, workers=1
     ),
+    "low-frequency": partial(lm.mean_test, X, "low-frequency", horizon=2),
     "warning": partial(lm.BoundaryWarning, "text"),
     "functions": lambda: [item for item in public().values() if inspect.isfunction(item)],
 }

@@ -1,0 +1,1 @@
+"""The series that ship with lmcore."""
