@@ -3,13 +3,13 @@
 The prior maximises the mean power over many designs, subject to limits on the size in each, as in
 Elliott, Mueller and Watson (2015). Rejection is smoothed, so that a quasi-Newton method applies.
 tools/size_and_power.py judges the result, on other seeds and on designs that are not used here.
-It takes about eight minutes and 16 GB on two cores.
+It takes about four minutes and 14 GB on two cores.
 """
 
 import itertools
 import textwrap
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from typing import NamedTuple
 
@@ -20,14 +20,28 @@ from scipy import optimize, special
 
 LEVELS = np.array([0.01, 0.05, 0.1])
 # Limits on the size at those levels, with room for the error of the simulation.
-USUAL, NOISY = (0.0155, 0.057, 0.109), (1, 0.11, 1)
+USUAL, NOISY = (0.016, 0.058, 0.11), (1, 0.11, 1)
 NEAR_THE_EDGE = {0.45: (1, 0.082, 1), 0.475: (1, 0.13, 1)}
 SMOOTHING, SIZE_PENALTY, FLOOR_PENALTY, ROUGHNESS, RIDGE = 0.1, 150.0, 20.0, 2e-5, 3e-6
-MEMORIES = (0.0, 0.2, 0.4, 0.45, 0.475)
-LENGTHS = (20, 30, 50, 100, 250, 500, 1000, 4000)
+# The share of the null samples that is kept; under any prior, the others hardly ever reject.
+KEPT = 0.4
+# The designs, with their values of d.
+FITTED = {
+    "FI(d)": (0.0, 0.1, 0.2, 0.3, 0.4, 0.45, 0.475),
+    "AR part -0.5": (0.0, 0.1, 0.2, 0.3, 0.4, 0.45),
+    "AR part 0.5": (0.0, 0.2, 0.3, 0.4, 0.45),
+    "AR part 0.8": (0.0, 0.2, 0.4, 0.45),
+    "Plus noise": (0.0, 0.2, 0.4, 0.45),
+    "Changing variance": (0.0, 0.2, 0.4),
+    "Squared errors": (0.0, 0.2, 0.3, 0.4),
+    "Absolute errors": (0.2, 0.4),
+    "Two time scales": (0.0, 0.2),
+    "DGP1, QLIKE": (0.4,),
+}
+LENGTHS = (20, 30, 50, 100, 250, 500, 1000, 2000, 4000)
 HORIZONS = (
-    (24, 8), (40, 4), (100, 4), (100, 12), (250, 2), (250, 5), (250, 12), (500, 5), (1000, 5),
-    (1000, 22), (4000, 5), (4000, 22),
+    (24, 8), (40, 4), (60, 3), (100, 4), (100, 12), (250, 2), (250, 12), (500, 5), (500, 12),
+    (1000, 5), (1000, 22), (2000, 22), (4000, 22),
 )  # fmt: skip
 # The least power in percent at d = 0, 0.2 and 0.4: that of a prior set by hand, or of the
 # calibrated EFB test if that is higher.
@@ -57,69 +71,84 @@ class Cell(NamedTuple):
     key: tuple[str, int, int, float]
     limits: Floats
     floor: float
-    # The likelihood by series and model; and it times the p-value, at zero and at the shift.
-    terms: Floats
+    # The likelihood by series and model, and it times the p-value: at zero, and at the shift.
+    null: Floats
+    shifted: Floats
 
     @classmethod
     def simulated(cls, name: str, n: int, h: int, d: float, limits: tuple[float, ...]) -> "Cell":
         """Draw its series."""
         rng = np.random.default_rng(zlib.crc32(repr((name, n, h, d)).encode()))
-        size = (14_000 if 0.3 < d < 0.46 else 5000) // (1 if h == 1 else 2)
+        floor = dict(zip((0, 0.2, 0.4), FLOORS.get((name, n, h), ()), strict=False)).get(d, 0) / 100
+        size = 12_000 if floor else (10_000 if d > 0.3 else 4000) * (3 if h == 1 else 2) // 3
         z = DESIGNS[name](n, d, h, size, rng)
         likelihood, errors = (
             part[..., : oracle.STATIONARY.size].reshape(size, -1) for part in oracle.models(z, h)
         )
         likelihood = np.exp(likelihood - likelihood.max(axis=1, keepdims=True))
         grid = (np.arange(8192) + 0.5) / 8192
-        tails = 2 * special.stdtr(oracle.count(n, h), -grid / (1 - grid))
-        terms = [likelihood]
-        for shift in (0, shift_of(z)):
-            t = abs(z.mean(axis=1, keepdims=True) + shift) / errors
-            terms.append(likelihood * tails[(t / (1 + t) * grid.size).astype(int)])
-        kept = np.where(np.array(terms) > 1e-14, terms, 0).astype(np.float32)
-        floor = dict(zip(MEMORIES, FLOORS.get((name, n, h), ()), strict=False)).get(d, 0) / 100
-        return cls((name, n, h, d), np.array(limits), floor, kept)
+        tails, means = 2 * special.stdtr(oracle.count(n, h), -grid / (1 - grid)), z.mean(axis=1)
+
+        def terms(shift: float, count: int) -> Floats:
+            t = abs(means[:count, None] + shift) / errors[:count]
+            both = likelihood[:count] * [
+                np.ones_like(t),
+                tails[(t / (1 + t) * grid.size).astype(int)],
+            ]
+            return np.where(both > 1e-14, both, 0).astype(np.float32)
+
+        null = terms(0, size)
+        likeliest = np.argsort(null[1].sum(axis=1) / null[0].sum(axis=1))[: int(KEPT * size)]
+        shifted = terms(shift_of(z), size if floor else 600 if d <= 0.4 else 1)
+        return cls((name, n, h, d), np.array(limits), floor, null[:, likeliest].copy(), shifted)
 
     def loss(self, table: Floats, power_weight: float) -> tuple[float, Floats]:
         """Give what the cell adds to the objective, and the gradient in the table."""
         _, n, h, _ = self.key
         knots = oracle.knot_weights(oracle.count(n, h))
-        features = oracle.features()[: 3 if h > 1 else 1].reshape(self.terms.shape[2], -1)
-        prior = special.softmax(features @ (knots @ table))
-        total, null, shifted = (self.terms @ prior.astype(np.float32)).astype(float) + 1e-30
-        sizes = special.expit(np.log(LEVELS[:, None] * total / null) / SMOOTHING)
-        powers = special.expit(np.log(0.05 * total / shifted) / SMOOTHING)
-        excess = np.maximum(sizes.mean(axis=1) / self.limits - 1, 0) / 20
-        lack = max(self.floor - 0.015 - powers.mean(), 0)
-        value = SIZE_PENALTY * excess @ excess + FLOOR_PENALTY * lack**2
-        # The derivatives in the logarithms of the two p-values.
-        of_null = -(SIZE_PENALTY * excess / (10 * self.limits)) @ (sizes * (1 - sizes))
-        of_shifted = (power_weight + 2 * FLOOR_PENALTY * lack) * powers * (1 - powers)
-        slopes = np.array([-(of_null + of_shifted) / total, of_null / null, of_shifted / shifted])
-        slopes = np.where(abs(slopes) > 1e-12, slopes, 0).astype(np.float32)
-        gradient = slopes.ravel() @ self.terms.reshape(slopes.size, -1) * prior
-        scale = SMOOTHING * total.size
-        return value - power_weight * powers.mean(), np.outer(knots, gradient @ features / scale)
+        features = oracle.features()[: 3 if h > 1 else 1].reshape(self.null.shape[2], -1)
+        prior = special.softmax(features @ (knots @ table)).astype(np.float32)
+        sizes, size_gradient = _rejections(self.null, prior, LEVELS)
+        excess = np.maximum(KEPT * sizes / self.limits - 1, 0) / 20
+        gradient = size_gradient(SIZE_PENALTY * KEPT * excess / (10 * self.limits))
+        (power,), power_gradient = _rejections(self.shifted, prior, np.array([0.05]))
+        lack = max(self.floor - 0.015 - power, 0)
+        gradient -= power_gradient(np.array([power_weight + 2 * FLOOR_PENALTY * lack]))
+        value = SIZE_PENALTY * excess @ excess + FLOOR_PENALTY * lack**2 - power_weight * power
+        return value, np.outer(knots, gradient @ features)
+
+
+def _rejections(
+    terms: Floats, prior: Floats, levels: Floats
+) -> tuple[Floats, Callable[[Floats], Floats]]:
+    """Give the smoothed rates, and the gradient in the log prior of a weighted sum of them."""
+    total, tail = (terms @ prior).astype(float) + 1e-30
+    rejects = special.expit(np.log(levels[:, None] * total / tail) / SMOOTHING)
+
+    def gradient(weights: Floats) -> Floats:
+        if not weights.any():
+            return np.zeros(prior.size)
+        slopes = weights @ (rejects * (1 - rejects)) / np.array([total, -tail])
+        slopes = np.where(abs(slopes) > 1e-12, slopes, 0).astype(np.float32).ravel()
+        return slopes @ terms.reshape(slopes.size, -1) * prior / (SMOOTHING * total.size)
+
+    return rejects.mean(axis=1), gradient
 
 
 def cells(one_step: bool) -> Iterator[Cell]:
     """Simulate the designs for one of the two tables."""
-    names = ["FI(d)", "AR part 0.5", "Squared errors", "Plus noise", "Two time scales"]
-    if one_step:
-        names += ["AR part -0.5", "AR part 0.8", "Changing variance"]
     shapes = [(n, 1) for n in LENGTHS] if one_step else HORIZONS
-    for name, (n, h), d in itertools.product(names, shapes, MEMORIES):
-        limits = NEAR_THE_EDGE.get(d, USUAL)
-        if name == "Two time scales" and (n < 250 or d > 0.2):
-            continue
-        if d > 0.45 and (name != "FI(d)" or oracle.count(n, h) < 100):
-            continue
-        if name == "Plus noise":
-            limits = NOISY
-        yield Cell.simulated(name, n, h, d, limits)
+    for name, (n, h) in itertools.product(FITTED, shapes):
+        for d in FITTED[name]:
+            too_short = (name == "Two time scales" and n < 250) or (
+                d > 0.45 and oracle.count(n, h) < 100
+            )
+            if not too_short and (one_step or not name.startswith("DGP")):
+                limits = NOISY if name == "Plus noise" else NEAR_THE_EDGE.get(d, USUAL)
+                yield Cell.simulated(name, n, h, d, limits)
 
 
-def fitted(simulated: list[Cell], iterations: int = 300) -> Floats:
+def fitted(simulated: list[Cell], iterations: int = 250) -> Floats:
     """Give the coefficients by knot and feature."""
     shape = (oracle.KNOTS.size, oracle.features().shape[-1])
 

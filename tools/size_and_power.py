@@ -71,14 +71,14 @@ def table() -> str:
 
 
 def print_wide() -> None:
-    """Print the sizes at 1, 5 and 10% and the power, for d = 0, 0.2, 0.4 and 0.45."""
+    """Print the sizes at 1, 5 and 10% and the power, for d = 0, 0.15, 0.3, 0.4 and 0.45."""
     for name in DESIGNS:
         shapes = [(n, 1) for n in (20, 70, 250, 2000)]
         if not name.startswith("DGP"):
             shapes += [(60, 3), (400, 12), (2000, 22)]
         for n, h in shapes:
             cells = []
-            for d in (*MEMORIES, 0.45):
+            for d in (0.0, 0.15, 0.3, 0.4, 0.45):
                 null, shifted = pvalues(name, n, h, d, ["low-frequency"], SAMPLES // 2)[0]
                 sizes = (f"{100 * np.mean(null <= level):4.1f}" for level in (0.01, 0.05, 0.1))
                 cells.append(f"{' '.join(sizes)} /{100 * np.mean(shifted <= 0.05):3.0f}")

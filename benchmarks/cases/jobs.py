@@ -4,7 +4,13 @@ from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
-from references import backtest_reference, diagnostic_reference, fftw_reference, realized_reference
+from references import (
+    backtest_reference,
+    diagnostic_reference,
+    fftw_reference,
+    low_frequency_reference,
+    realized_reference,
+)
 from references.numpy_reference import Array, block_size, by_blocks
 from statsforecast.models import AutoETS
 
@@ -36,6 +42,17 @@ def headline_cases(n: int) -> Iterator[Case]:
     job = partial(headline.with_lmcore, n, 200 * count)
     threads = {"lmcore": partial(job, workers=2), "one thread": job}
     yield Case("headline job, two threads", n, threads, {"one thread": 1.8}, tolerance=0)
+
+
+def low_frequency_case(n: int) -> Case:
+    x = lm.simulate.arfima(n, 0.3, size=8 * block_size(n), rng=n)
+    contenders = {
+        "lmcore": lambda: lm.mean_test(x, "low-frequency").pvalue,
+        "NumPy": partial(by_blocks, low_frequency_reference.pvalues, x),
+        "EFB": lambda: lm.mean_test(x, "efb").pvalue,
+    }
+    targets = {"NumPy": 4, "EFB": {250: 1 / 5, 2000: 1 / 2}[n]}
+    return Case("low-frequency test", n, contenders, targets, 1e-7, floors=("EFB",))
 
 
 def forecast_cases() -> Iterator[Case]:
@@ -90,6 +107,7 @@ def distribution_case() -> Case:
 CASES = [
     *(case for n in HEADLINE_TARGETS for case in headline_cases(n)),
     *(case for n in (*kernels.BATCH_LENGTHS, kernels.LONGEST) for case in kernels.cases(n)),
+    *map(low_frequency_case, (250, 2000)),
     *forecast_cases(),
     bootstrap_case(2000),
     *map(realized_case, (78, 390)),

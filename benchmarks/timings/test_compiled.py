@@ -78,3 +78,15 @@ def test_the_import(report):
     ):
         least = min(milliseconds(statement) for _ in range(10))
         report.add("imports, after NumPy", f"{statement}: {least:.0f} ms", target, least < target)
+
+
+def test_the_first_low_frequency_test_for_a_length(report):
+    code = (
+        "import lmcore as lm; from time import perf_counter as now\n"
+        "x, test = lm.simulate.arfima(2000, 0.3, rng=1), lm.mean_test\n"
+        "start = now(); test(x, 'low-frequency'); print(1000 * (now() - start))"
+    )
+    least = min(
+        float(subprocess.check_output([sys.executable, "-P", "-c", code])) for _ in range(5)
+    )
+    report.add("first calls", f"low-frequency test, T = 2000: {least:.1f} ms", 50, least < 50)

@@ -7,13 +7,8 @@ namespace lmcore {
 namespace {
 
 // A model with a smaller share of the likeliest one's likelihood is left out.
-constexpr double kNegligibleLikelihood = 1e-16;
-constexpr double kLargestStatistic = 1e100;
-
-Vec tails_at(const StudentTail& tail, double statistic, Vec ratio) {
-  const double size = std::min(std::abs(statistic), kLargestStatistic);
-  return tail(size * size * ratio);
-}
+constexpr double kNegligibleLikelihood = 1e-13;
+constexpr double kLargestStatistic = 1e60;
 
 }  // namespace
 
@@ -21,7 +16,10 @@ LowFrequencyMixture::LowFrequencyMixture(size_t n, size_t horizon)
     : n_(n),
       models_(cached<Models>(n, horizon)),
       squares_(models_->gains * Models::kGroups),
-      terms_(squares_.size()) {}
+      places_(squares_.size()),
+      weights_(squares_.size()),
+      slopes_(squares_.size()),
+      reach_(std::pow(kNegligibleLikelihood, -2 / double(models_->q))) {}
 
 void LowFrequencyMixture::weigh_squares(const double* shares) {
   constexpr size_t chains = 8;  // divides the number of gains
@@ -37,59 +35,97 @@ void LowFrequencyMixture::weigh_squares(const double* shares) {
   }
 }
 
-double LowFrequencyMixture::least_squares(size_t first, size_t end) const {
+double LowFrequencyMixture::least_squares(size_t first_group, size_t end_group) const {
   Vec least = splat(HUGE_VAL);
   for (size_t at = 0; at < squares_.size(); at += Models::kGroups) {
-    for (size_t group = first; group < end; ++group) least = min(least, squares_[at + group]);
+    for (size_t group = first_group; group < end_group; ++group)
+      least = min(least, squares_[at + group]);
   }
   return -max_lane(-least);
 }
 
-Vec LowFrequencyMixture::likelihood(Vec squares, Vec least) const {
-  return half_power(max(least / squares, splat(models_->tail.least_base)), models_->q);
+LowFrequencyMixture::Places LowFrequencyMixture::select(size_t first_group, size_t end_group,
+                                                        double least) {
+  size_t count = 0;
+  for (size_t gain = 0; gain < squares_.size(); gain += Models::kGroups) {
+    for (size_t at = gain + first_group; at < gain + end_group; ++at) {
+      places_[count] = at;
+      count += any(squares_[at] < least * reach_);
+    }
+  }
+  return {places_.data(), count};
+}
+
+// Calls use(k, the likelihood relative to `least`, one over the sum of squares) for each place.
+template <class Use>
+LMCORE_INLINE void LowFrequencyMixture::for_each_likelihood(Places places, Vec least,
+                                                            Use use) const {
+  const Vec lowest = splat(models_->tail.least_base);
+  for (size_t first = 0; first < places.count; first += kAbreast) {
+    Abreast inverses, bases;
+    LMCORE_UNROLL for (size_t k = 0; k < kAbreast; ++k) {
+      inverses[k] = 1 / squares_[places.at[std::min(first + k, places.count - 1)]];
+      bases[k] = max(least * inverses[k], lowest);
+    }
+    bases = half_power(bases, models_->q);
+    LMCORE_UNROLL for (size_t k = 0; k < kAbreast; ++k) {
+      if (first + k < places.count) use(first + k, bases[k], inverses[k]);
+    }
+  }
 }
 
 void LowFrequencyMixture::load(const double* shares) {
   const Models& models = *models_;
+  constexpr size_t tested = Models::kStationaryGroups, groups = Models::kGroups;
   weigh_squares(shares);
-  // The test's weights are relative to the best stationary model, however poor that is.
-  const double stationary = least_squares(0, Models::kStationaryGroups);
-  const double overall =
-      std::min(stationary, least_squares(Models::kStationaryGroups, Models::kGroups));
-  const double reach = std::pow(kNegligibleLikelihood, -2 / double(models.q));
-  const double stationary_share = likelihood(splat(stationary), splat(overall))[0];
+  std::fill_n(memory_, groups, Vec{});
 
+  // The test's weights are relative to the best stationary model, however poor that is.
+  const double stationary = least_squares(0, tested);
+  Places places = select(0, tested, stationary);
   Vec total = {}, inverse_error = {};
-  count_ = 0;
-  for (size_t group = 0; group < Models::kGroups; ++group) {
-    const bool tested = group < Models::kStationaryGroups;
-    const double least = tested ? stationary : overall;
-    Vec mass = {};
-    for (size_t at = group; at < squares_.size(); at += Models::kGroups) {
-      const Mask counts = squares_[at] < least * reach;
-      if (!any(counts)) continue;
-      const Vec own = counts ? likelihood(squares_[at], splat(least)) : Vec{};
-      mass += own * models.even_priors[at];
-      if (!tested) continue;
-      const Term& term =
-          terms_[count_++] = {own * models.priors[at], models.mean_precisions[at] / squares_[at]};
-      total += term.weight, inverse_error += term.weight * sqrt(term.ratio);
-    }
-    memory_[group] = tested ? mass * stationary_share : mass;
+  for_each_likelihood(places, splat(stationary), [&](size_t k, Vec likelihood, Vec inverse) {
+    const size_t at = places.at[k];
+    likelihood = likelihood > kNegligibleLikelihood ? likelihood : Vec{};
+    memory_[at % groups] += likelihood * models.even_priors[at];
+    total += weights_[k] = likelihood * models.priors[at];
+    inverse_error += weights_[k] * (slopes_[k] = sqrt(models.mean_precisions[at] * inverse));
+  });
+  count_ = places.count, total_ = sum_lanes(total);
+  standard_error_ = total_ / (sum_lanes(inverse_error) * std::sqrt(double(n_) * double(models.q)));
+
+  const double overall = std::min(stationary, least_squares(tested, groups));
+  if (overall < stationary) {
+    const double share = std::pow(overall / stationary, double(models.q) / 2);
+    for (size_t group = 0; group < tested; ++group) memory_[group] *= share;
   }
-  total_ = sum_lanes(total);
-  const double error = total_ / sum_lanes(inverse_error);
-  for (size_t k = 0; k < count_; ++k) terms_[k].ratio *= error * error / double(models.q);
-  standard_error_ = error / std::sqrt(double(n_) * double(models.q));
+  places = select(tested, groups, overall);
+  for_each_likelihood(places, splat(overall), [&](size_t k, Vec likelihood, Vec) {
+    memory_[places.at[k] % groups] += likelihood * models.even_priors[places.at[k]];
+  });
+}
+
+Vec LowFrequencyMixture::weighted_tails(const Vec* weights, const Vec* slopes, size_t count,
+                                        double statistic) const {
+  const double size =
+      std::min(std::abs(statistic), kLargestStatistic) * standard_error_ * std::sqrt(double(n_));
+  Vec sum = {};
+  for (size_t first = 0; first < count; first += kAbreast) {
+    Abreast tails;
+    LMCORE_UNROLL for (size_t k = 0; k < kAbreast; ++k) tails[k] =
+        size * slopes[std::min(first + k, count - 1)];
+    tails = models_->tail(tails);
+    LMCORE_UNROLL for (size_t k = 0; k < kAbreast; ++k) {
+      if (first + k < count) sum += weights[first + k] * tails[k];
+    }
+  }
+  return sum;
 }
 
 double LowFrequencyMixture::two_sided_pvalue(double statistic) const {
   if (std::isnan(statistic)) return kNaN;
-  Vec sum = {};
-  for (size_t k = 0; k < count_; ++k) {
-    sum += terms_[k].weight * tails_at(models_->tail, statistic, terms_[k].ratio);
-  }
-  return std::min(sum_lanes(sum) / total_, 1.0);
+  return std::min(
+      sum_lanes(weighted_tails(weights_.data(), slopes_.data(), count_, statistic)) / total_, 1.0);
 }
 
 // The secant method on the logarithms, with the Illinois rule that keeps both ends moving.
@@ -128,18 +164,21 @@ double LowFrequencyMixture::memory_quantile(double probability) const {
 double LowFrequencyMixture::largest_memory(double statistic, double level) const {
   if (std::isnan(statistic)) return kNaN;
   const Models& models = *models_;
-  const double distance = statistic * standard_error_ * std::sqrt(double(n_));
+  std::vector<size_t> places(models.gains);
+  Buffer<Vec> weights(models.gains), slopes(models.gains);
   double pvalues[kStationaryMemories];
   for (size_t group = 0; group < Models::kStationaryGroups; ++group) {
-    Vec least = splat(HUGE_VAL), total = {}, sum = {};
-    for (size_t at = group; at < squares_.size(); at += Models::kGroups)
-      least = min(least, squares_[at]);
-    for (size_t at = group; at < squares_.size(); at += Models::kGroups) {
-      const Vec weight = likelihood(squares_[at], least) * models.even_priors[at];
-      total += weight;
-      sum += weight * tails_at(models.tail, distance, models.mean_precisions[at] / squares_[at]);
+    Vec least = splat(HUGE_VAL), total = {};
+    for (size_t gain = 0; gain < models.gains; ++gain) {
+      least = min(least, squares_[places[gain] = gain * Models::kGroups + group]);
     }
-    store(pvalues + group * kLanes, sum / total);
+    for_each_likelihood({places.data(), places.size()}, least,
+                        [&](size_t k, Vec likelihood, Vec inverse) {
+                          total += weights[k] = likelihood * models.even_priors[places[k]];
+                          slopes[k] = sqrt(models.mean_precisions[places[k]] * inverse);
+                        });
+    store(pvalues + group * kLanes,
+          weighted_tails(weights.data(), slopes.data(), models.gains, statistic) / total);
   }
   size_t k = kStationaryMemories;
   while (k > 0 && pvalues[k - 1] > level) --k;

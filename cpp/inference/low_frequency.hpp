@@ -33,18 +33,27 @@ class LowFrequencyMixture {
  private:
   using Models = LowFrequencyModels;
 
+  // The vectors of models that count, by their place in squares_.
+  struct Places {
+    const size_t* at;
+    size_t count;
+  };
+
   void weigh_squares(const double* shares);
-  double least_squares(size_t first, size_t end) const;
-  Vec likelihood(Vec squares, Vec least) const;
+  double least_squares(size_t first_group, size_t end_group) const;
+  Places select(size_t first_group, size_t end_group, double least);
+  template <class Use>
+  void for_each_likelihood(Places places, Vec least, Use use) const;
+  // The sum of the weights times the two-sided p-values.
+  Vec weighted_tails(const Vec* weights, const Vec* slopes, size_t count, double statistic) const;
 
   size_t n_;
   std::shared_ptr<const Models> models_;
   Buffer<Vec> squares_;
-  // The vectors of models that have weight: that, and t^2 / q for a statistic of one.
-  struct Term {
-    Vec weight, ratio;
-  };
-  Buffer<Term> terms_;
+  Buffer<size_t> places_;
+  // For each vector of models in the test: its weights, and t / sqrt q for a unit of sqrt(n) mean.
+  Buffer<Vec> weights_, slopes_;
+  double reach_;  // how far above the least sum of squares a model still counts
   size_t count_ = 0;
   double total_, standard_error_;
   Vec memory_[Models::kGroups];

@@ -30,9 +30,8 @@ constexpr double kMostTransforms = 1024;
 constexpr size_t kLongestExact = 4096;
 // Leakage fills the zeros of a moving average's gain.
 constexpr double kLeastOverlapGain = 0.01;
-// The even prior: the weight of no short-run dynamics against each other shape, and the density of
-// d beyond 1/2 against that below.
-constexpr double kFlatShapeWeight = 15, kNonStationaryDensity = 0.3;
+// In the even prior, the weight of no short-run dynamics against each other shape.
+constexpr double kFlatShapeWeight = 15;
 
 // The variances of the transforms of FI(d), up to a factor. With the autocorrelations r_l they are
 // 1 + (2 / n) sum_l r_l ((n - l) cos l w - sin l w / sin w), at w = pi j / n. For j > 0 the formula
@@ -167,8 +166,7 @@ LowFrequencyModels::LowFrequencyModels(size_t n, size_t horizon)
       for (size_t b = 0; b < bands; ++b) precisions[at * bands + b][l] = scale / means[b];
       mean_precisions[at][l] = stationary ? scale / variance(0) : 0;
       priors[at][l] = stationary ? prior(overlap, shape, k) : 0;
-      even_priors[at][l] = (memory_edge(k + 1) - memory_edge(k)) * (shape ? 1 : kFlatShapeWeight) *
-                           (stationary ? 1 : kNonStationaryDensity);
+      even_priors[at][l] = (memory_edge(k + 1) - memory_edge(k)) * (shape ? 1 : kFlatShapeWeight);
     }
   }
 }

@@ -39,8 +39,8 @@ double absolute_reach(double actual, double first, double second) {
 }
 
 double squared_reach(double actual, double first, double second) {
-  return 2 * (std::abs(actual - first) + std::abs(actual - second)) *
-         absolute_reach(actual, first, second);
+  return 2 * (std::abs((second - first) * actual) + std::abs((actual - first) * first) +
+              std::abs((actual - second) * second));
 }
 
 double qlike_reach(double actual, double first, double second) {

@@ -34,16 +34,21 @@ class Findings(NamedTuple):
         )
         return "\n".join(filter(None, parts))
 
+    def _estimate(self) -> tuple[float, float]:
+        return self.imitations.without_seasons or (self.memory.d, self.memory.se)
+
     def _interval(self) -> tuple[float, float]:
-        return self.memory.confidence_interval(1 - self.level)
+        return normal_interval(*self._estimate(), 1 - self.level)
 
     def _variance_changes(self) -> bool:
         return bool(self.variance.kuiper.pvalue < self.level)
 
     def _on_memory(self) -> str:
-        low, high = self._interval()
-        found = f"d is {self.memory.d:.2f}, between {low:.2f} and {high:.2f}."
+        (d, _), (low, high), seasonal = self._estimate(), self._interval(), self.imitations.periods
+        found = f"d is {d:.2f}, between {low:.2f} and {high:.2f}."
         rejects = self.short_memory.pvalue < self.level
+        if seasonal:  # which the LM test does not allow for
+            found, rejects = f"Without the seasonal peaks, {found}", low > 0
         if high < 0:
             return (
                 f"{found} The series is antipersistent: check whether it was differenced too often."
@@ -52,7 +57,7 @@ class Findings(NamedTuple):
             return f"{found} There is no clear sign of long memory, so the usual HAC tests will do."
         if cause := self._imitation():
             return f"{found} {cause}"
-        if self.memory.d >= 0.5:
+        if d >= 0.5:
             return (
                 f"{found} The series {'looks' if low > 0.5 else 'may be'} non-stationary: do not "
                 "test its mean, and check d with two_step_local_whittle."
@@ -70,14 +75,12 @@ class Findings(NamedTuple):
 
     def _imitation(self) -> str:
         """Word a better explanation of the estimate than long memory, if there is one."""
-        _, seasons, trend, arma = self.imitations
-        if trend:
+        trend, arma = self.imitations.without_trend, self.imitations.arma
+        if trend is not None:
             return (
                 f"But a trend accounts for much of that: without a quadratic trend, d is "
-                f"{trend[0]:.2f}. Remove the trend, and look again."
+                f"{trend:.2f}. Remove the trend, and look again."
             )
-        if seasons and not self._is_positive(*seasons):
-            return "But the seasonal peaks account for that, and the rest shows short memory."
         if arma:
             name = f"ARMA({arma[0]}, {arma[1]})" if arma[1] else f"AR({arma[0]})"
             fit = self.by_bandwidth
@@ -91,21 +94,14 @@ class Findings(NamedTuple):
             )
         return ""
 
-    def _is_positive(self, d: float, se: float) -> bool:
-        return bool(normal_interval(d, se, 1 - self.level).low > 0)
-
     def _on_seasons(self) -> str:
-        periods, adjusted = self.imitations.periods, self.imitations.without_seasons
-        if not periods:
+        if not (periods := self.imitations.periods):
             return ""
-        listed = ", ".join(f"{period:.3g}" for period in periods)
-        change = (
-            f" Without {'them' if periods[1:] else 'it'}, d is {adjusted[0]:.2f}."
-            if adjusted
-            else ""
-        )
         what = "seasonal peaks, at periods" if periods[1:] else "a seasonal peak, at a period"
-        return f"The spectrum has {what} of {listed} observations.{change}"
+        return (
+            f"The spectrum has {what} of {', '.join(f'{period:.3g}' for period in periods)} "
+            "observations. The tables are for the series as it is: adjust it, and look again."
+        )
 
     def _on_spuriousness(self) -> str:
         if self._imitation() or (

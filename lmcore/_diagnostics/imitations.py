@@ -21,9 +21,8 @@ class Imitations(NamedTuple):
     """What was found."""
 
     periods: tuple[float, ...] = ()  # of the seasonal peaks, the highest first
-    # Local Whittle without those peaks, and without a trend too; None where they make no odds.
-    without_seasons: tuple[float, float] | None = None
-    without_trend: tuple[float, float] | None = None
+    without_seasons: tuple[float, float] | None = None  # d by local Whittle, and its error
+    without_trend: float | None = None  # d, if a trend accounts for most of it
     arma: tuple[int, int] | None = None  # the orders of a short-memory model that fits better
 
     @classmethod
@@ -34,14 +33,14 @@ class Imitations(NamedTuple):
         periods, adjusted = _without_peaks(y)
         detrended = _residuals(adjusted, [time**0, time, time**2])
         if np.ptp(detrended) < 1e-9:  # nothing is left to estimate from
-            return cls(periods, None, (0.0, 0.0))
+            return cls(periods, None, 0.0)
         before, after = local_whittle(adjusted), local_whittle(detrended)
         # Detrending takes less than this from true stationary memory.
         trending = before.d - after.d > 2 * before.se and after.d < before.d / 2
         return cls(
             periods,
             (before.d, before.se) if periods else None,
-            (after.d, after.se) if trending else None,
+            after.d if trending else None,
             _short_memory_orders(detrended if trending else adjusted),
         )
 

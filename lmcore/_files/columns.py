@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._core.types import Floats
-from .._input.dates import Parser, parsed, runs_backwards, spellings
+from .._input.dates import Parser, parsed, runs_backwards, span, spellings
 from . import workbook
 from .header import Sheet, plain, with_names, with_one_series
 from .numbers import detect_decimal, is_missing, is_number, parse_number
@@ -72,8 +72,8 @@ def read_columns(path: str, names: list[str] | None, flags: Reading) -> Columns:
         if runs_backwards(dates.parsers, times, lines):
             notes.append("the newest row comes first, so the rows were reversed.")
             values, rows = values[::-1], rows[::-1]
-    span = (rows[0].cell(dates.position), rows[-1].cell(dates.position)) if dates else None
-    return Columns(names, list(values.T), notes, span)
+    ends = span(dates.parsers, [row.cell(dates.position) for row in rows]) if dates else None
+    return Columns(names, list(values.T), notes, ends)
 
 
 def _without_ends(sheet: Sheet, dates: _Dates | None, notes: list[str]) -> list[Row]:

@@ -100,8 +100,8 @@ class MeanTestResult(Result):
     def d_interval(self, confidence_level: float = 0.9) -> ConfidenceInterval:
         """Give the range of d that the data support, for the method "low-frequency".
 
-        It holds that share of the distribution of d, under a prior that is even from -0.25 to 1/2,
-        and thinner up to 1.17. It allows for short-run dynamics and noise, so it is wide.
+        It holds that share of the distribution of d, under a prior that is even from -0.25 to 1.17.
+        It allows for short-run dynamics and noise, so it is wide.
 
         Parameters
         ----------

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 from functools import partial
 from itertools import pairwise
 
@@ -25,6 +25,8 @@ _TIME_HEADERS = {
 }  # fmt: skip
 # These are no data, but need not give the order: a month may run from 1 to 12.
 _COUNTERS = {"index", "day", "week", "month", "quarter", "unnamed: 0"}
+
+_EPOCH, _DAY = datetime(1970, 1, 1), 86_400
 
 Parser = Callable[[str], float]
 
@@ -86,6 +88,19 @@ def is_time_column(header: str, cells: list[str]) -> bool:
     numbers = [int(cell) for cell in cells if cell.isdecimal() and len(cell) < 19]
     steps = {later - earlier for earlier, later in pairwise(numbers)}
     return 2 * len(numbers) > len(cells) and steps in ({1}, {-1})
+
+
+def span(parsers: list[Parser], cells: list[str]) -> tuple[str, str]:
+    """Give the first and the last date: in ISO form if that is beyond doubt, or else as written."""
+    sample, readings = [*cells[:: len(cells) // 200 + 1], cells[-1]], set()
+    for parse in parsers:
+        times = [time for cell in sample if (time := parsed(parse, cell)) is not None]
+        if parse not in (_period, _counted) and len(times) == len(sample):
+            readings.add((times[0], times[-1]))
+    if len(readings) != 1 or any(time % _DAY for time in next(iter(readings))):
+        return cells[0], cells[-1]
+    first, last = (f"{_EPOCH + timedelta(seconds=time):%Y-%m-%d}" for time in readings.pop())
+    return first, last
 
 
 def runs_backwards(parsers: list[Parser], cells: list[str], lines: list[int]) -> bool:

@@ -1,3 +1,4 @@
+import dataclasses
 import io
 import json
 import re
@@ -37,8 +38,9 @@ def replaced(row, column, cell):
     return table(map(",".join, cells))
 
 
-def expected(values=VALUES, **options):
-    return f"{lm.compare(values[0], {'naïve': values[1], 'har vix': values[2]}, **options)}\n"
+def expected(values=VALUES, span=("2020-01-01", "2020-02-29"), **options):
+    found = lm.compare(values[0], {"naïve": values[1], "har vix": values[2]}, **options)
+    return f"{dataclasses.replace(found, span=span)}\n"
 
 
 CLEAN = table(lines())
@@ -113,7 +115,7 @@ SPELLINGS = {
 @pytest.mark.parametrize("name", SPELLINGS)
 def test_other_spellings_give_the_same_result(compare, name):
     status, output, notes = compare(SPELLINGS[name])
-    assert (status, output) == (0, expected())
+    assert (status, output) == (0, expected(span=None) if name == "no dates" else expected())
     assert ("reversed" in notes) == name.startswith("newest")
     assert ("left out" in notes) == (name in ("titles and footers", "missing ends"))
 
@@ -164,9 +166,9 @@ def test_the_demo_shows_the_classic_tests_over_rejecting(capsys):
     output = capsys.readouterr().out
     assert "Verdict" in output
     row = next(line for line in output.splitlines() if line.startswith("  0.4"))
-    *classic, mac, efb, calibrated = map(float, re.findall(r"([\d.]+)%", row))
+    *classic, mac, efb, calibrated, low_frequency = map(float, re.findall(r"([\d.]+)%", row))
     assert min(classic) > 35
-    assert calibrated < 6.5 < efb < mac < 13
+    assert max(calibrated, low_frequency) < 6.5 < efb < mac < 13
 
 
 def workbook(**sheets):

@@ -74,6 +74,7 @@ def test_holds_and_prints_each_single_test(data):
     assert comparison.mean_loss["low"] == pytest.approx(abs(actual - forecasts["low"]).mean())
 
 
+@pytest.mark.filterwarnings("ignore::lmcore.BoundaryWarning")
 def test_verdicts(data, rng):
     actual = rng.normal(size=500)
     poor, good = actual + rng.normal(0, 2, 500), actual + rng.normal(0, 1, 500)

@@ -26,7 +26,9 @@ def test_is_the_mean_test_of_the_loss_differential(data, name, method):
     for loss in (name, LOSSES[name]):
         assert_allclose(lm.loss_differential(*data, loss), z, atol=1e-14)
         assert_allclose(lm.dm_test(*data, loss, 2, method).pvalue, expected.pvalue, rtol=1e-9)
-        alone = lm.dm_test(*data[:, 3], loss, 2, method, d=lm.local_whittle)
+        alone = lm.dm_test(
+            *data[:, 3], loss, 2, method, d=None if method == "hln" else lm.local_whittle
+        )
         assert alone.pvalue == pytest.approx(expected.pvalue[3], rel=1e-9)
 
 
@@ -106,7 +108,7 @@ def test_a_loss_cannot_change_the_input_or_hide_a_gap(data):
 def test_a_differential_of_rounding_error_is_identical_forecasts(loss, scale, rng):
     actual, forecast = scale * (9 + rng.normal(size=(2, 2000)))
     copies = [0.7 * forecast + 0.3 * forecast, forecast / 3 * 3, np.sqrt(forecast) ** 2]
-    for copy in copies + [forecast.astype(np.float32)] * (scale == 1):
+    for copy in [*copies, forecast.astype(np.float32)] if scale == 1 else copies:
         with pytest.raises(ValueError, match="identical forecasts but for rounding"):
             lm.dm_test(actual, forecast, copy, loss)
     with pytest.warns(lm.DegenerateSeriesWarning):

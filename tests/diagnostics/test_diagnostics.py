@@ -281,7 +281,7 @@ def test_a_constant_stretch(rng):
     ("x", "phrases"),
     [
         (simulate.arfima(3000, 0.0, rng=1), ["no clear sign of long memory"]),
-        (simulate.arfima(3000, 0.35, rng=2), ["EFB or MAC", "no sign that level shifts"]),
+        (simulate.arfima(3000, 0.35, rng=2), ["has long memory", "no sign that level shifts"]),
         (simulate.arfima(3000, 0.9, kind="truncated", rng=1), ["looks non-stationary"]),
         (simulate.arfima(3000, -0.3, rng=1), ["antipersistent"]),
         (

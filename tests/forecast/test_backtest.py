@@ -197,7 +197,8 @@ def test_pairwise_tests_are_those_of_dm_test(y):
         assert found.pvalue.loc["Mean", "FI"] == pytest.approx(expected.pvalue, abs=1e-6)
         assert found.statistic.loc["FI", "Mean"] == pytest.approx(-expected.statistic)
         assert f"{expected.statistic:.2f} ({expected.pvalue:.3f})" in repr(found).splitlines()[-1]
-    expected = lm.compare(actual, {"Mean": forecasts[2], "AR": forecasts[1]}, horizon=3, loss="mae")
+    rivals = {"Mean": forecasts[2], "AR": forecasts[1]}
+    expected = lm.compare(actual.rename(None), rivals, horizon=3, loss="mae")
     assert repr(result.compare(3, ["Mean", "AR"], loss="mae")) == repr(expected)
     with pytest.warns(lm.DegenerateSeriesWarning, match="'a' less 'b', is constant"):
         backtest(y, {"a": AR(), "b": AR(), "c": Mean()}, 60).tests()

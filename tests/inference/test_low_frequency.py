@@ -43,7 +43,7 @@ def test_the_oracle_has_the_variances_of_the_transforms(d):
 def test_against_the_plain_formula(n, h):
     z = series(n)
     found, (weights, errors) = run(z, horizon=h, null_mean=0.01), oracle.weights(z, h)
-    assert_allclose(found.pvalue, oracle.pvalue(z, h, 0.01), rtol=1e-7, atol=1e-11)
+    assert_allclose(found.pvalue, oracle.pvalue(z, h, 0.01), rtol=1e-7, atol=1e-10)
     assert_allclose(1 / found.standard_error, np.sum(weights / errors, (1, 2, 3)), rtol=1e-8)
     assert_allclose(found.statistic, (z.mean(axis=1) - 0.01) / found.standard_error)
     assert_array_equal(found.bandwidth, oracle.count(n, h))
@@ -55,7 +55,7 @@ def test_against_the_plain_formula(n, h):
 def test_the_range_of_d_and_the_largest_d_against_the_plain_formula(h):
     z, edges = series(300), np.r_[-0.25, (oracle.MEMORIES[1:] + oracle.MEMORIES[:-1]) / 2, 1.165]
     edges[16] = 0.5
-    prior = np.outer([15] + [1] * 15, np.diff(edges) * np.where(oracle.MEMORIES < 0.5, 1, 0.3))
+    prior = np.outer([15] + [1] * 15, np.diff(edges))
     likelihood, errors = oracle.models(z, h)
     mass = special.softmax(likelihood + np.log(prior), (1, 2, 3)).sum((1, 2))
     expected = [np.interp([0.1, 0.5, 0.9], np.r_[0, row.cumsum()], edges) for row in mass]
@@ -97,7 +97,7 @@ def test_the_interval_and_the_critical_value_invert_the_test(alternative):
     ("design", "limit", "power"),
     [
         (("FI(d)", 20, 1, 0.4), 0.065, 0.5),
-        (("FI(d)", 250, 1, 0.0), 0.065, 0.68),
+        (("FI(d)", 250, 1, 0.0), 0.065, 0.63),
         (("FI(d)", 1000, 1, 0.45), 0.09, 0.5),
         (("AR part 0.8", 1000, 1, 0.2), 0.065, 0.26),
         (("AR part -0.5", 250, 1, 0.4), 0.065, 0.47),

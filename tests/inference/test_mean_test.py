@@ -79,6 +79,7 @@ def test_the_interval_ends_where_the_test_starts_to_reject(z, method, alternativ
 
 
 @pytest.mark.parametrize("method", METHODS)
+@pytest.mark.filterwarnings("ignore::lmcore.IgnoredOptionWarning")
 def test_a_series_gives_the_same_alone_and_in_a_batch(method):
     x = lm.simulate.arfima(240, 0.1, size=(3, 5), rng=2)
     batch = lm.mean_test(x, method, horizon=3)
