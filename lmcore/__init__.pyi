@@ -24,6 +24,7 @@ from ._core.warnings import (
     LmcoreWarning as LmcoreWarning,
     NoLimitWarning as NoLimitWarning,
     NonStationaryWarning as NonStationaryWarning,
+    TimeAxisWarning as TimeAxisWarning,
 )
 from ._diagnostics.breaks import Breaks as Breaks, bai_perron as bai_perron
 from ._diagnostics.heteroskedasticity import (
@@ -76,6 +77,8 @@ from ._inference.variance import (
     long_run_variance as long_run_variance,
     mac_variance as mac_variance,
 )
+from ._input.panel import Panel as Panel, panel as panel
+from ._input.panel_result import PanelResult as PanelResult
 from ._input.status import Status as Status
 from ._output.result import ConfidenceInterval as ConfidenceInterval
 from ._output.table import Table as Table

@@ -1,32 +1,87 @@
 """The commands that read a file: compare and memory."""
 
+import textwrap
 from argparse import Namespace
+from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
 from .. import compare, memory_report, plot
 from .._core.arguments import choice
 from .._estimators.lookup import estimators
-from .._files.columns import Columns, Reading, read_columns
+from .._files.columns import Reading, read_columns
+from .._files.series import Columns
+from .._plot.canvas import literal
 from .output import Output, tell
 
+_Analysis = Callable[[Namespace, Columns], Output]
+_MOST_PICTURES = 24
 
-def _read(options: Namespace, names: list[str] | None) -> Columns:
+
+def _analysed(options: Namespace, names: list[str] | None, analysis: _Analysis) -> Output:
+    """Run an analysis on the file, or on each entity in it, and add what was read."""
     flags = Reading(*(getattr(options, flag) for flag in Reading._fields))
-    columns = read_columns(options.file, names, flags)
-    for note in columns.notes:
-        tell(f"note: {note}")
-    return columns
+    outputs, failures = {}, {}
+    for entity, columns in read_columns(options.file, names, flags).items():
+        for note in columns.notes:
+            tell(f"note: {note}" if entity is None else f"note: {entity}: {note}")
+        try:
+            text, data, draw = analysis(options, columns)
+        except ValueError as error:
+            if entity is None:
+                raise
+            tell(f"warning: no result for {entity}: {error}")
+            failures[entity] = str(error)
+            continue
+        read = textwrap.fill(columns.text(), 100, break_on_hyphens=False)
+        data |= {"read": columns.summary(), "notes": columns.notes}
+        outputs[entity] = Output(f"{text}\n\n{read}", data, draw)
+    if not outputs:
+        raise ValueError(f"No {options.by} has a result.")
+    return outputs.get(None) or _of_entities(options.by, outputs, failures)
+
+
+def _of_entities(by: str, outputs: dict[Any, Output], failures: dict[str, str]) -> Output:
+    sections = {entity: output.text for entity, output in outputs.items()}
+    sections |= {entity: f"No result: {cause}" for entity, cause in failures.items()}
+
+    def draw(figure: Any) -> None:
+        if len(outputs) > _MOST_PICTURES:
+            raise ValueError(f"--plot takes at most {_MOST_PICTURES} entities; got {len(outputs)}.")
+        parts = figure.subfigures(len(outputs), squeeze=False)[:, 0]
+        for part, (entity, output) in zip(parts, outputs.items(), strict=True):
+            part.suptitle(literal(entity))
+            cast(Callable[[Any], None], output.draw)(part)
+        width, height = figure.get_size_inches()
+        figure.set_size_inches(width, height * len(outputs))
+
+    return Output(
+        "\n\n\n".join(f"== {by}: {entity} ==\n\n{text}" for entity, text in sections.items()),
+        {
+            "by": by,
+            "entities": {entity: output.data for entity, output in outputs.items()},
+            "failed": failures,
+        },
+        draw,
+    )
 
 
 def run_compare(options: Namespace) -> Output:
     """Test forecasts for equal accuracy."""
     if len(options.forecasts) < 2:
         raise ValueError("--forecasts needs at least two columns.")
-    estimator = options.estimator and choice("--estimator", options.estimator, estimators())
-    columns = _read(options, [options.actual, *options.forecasts])
+    options.estimator = options.estimator and choice("--estimator", options.estimator, estimators())
+    return _analysed(options, [options.actual, *options.forecasts], _compared)
+
+
+def run_memory(options: Namespace) -> Output:
+    """Report on the memory of one column."""
+    return _analysed(options, None if options.column is None else [options.column], _memory)
+
+
+def _compared(options: Namespace, columns: Columns) -> Output:
     actual, *series = columns.values
     forecasts = dict(zip(options.forecasts, series, strict=True))
     settings = {
@@ -34,14 +89,13 @@ def run_compare(options: Namespace) -> Output:
         for name in ("loss", "horizon", "alternative", "level", "kernel")
     }
     result = compare(
-        actual, forecasts, d=estimator or options.d, workers=options.workers, **settings
+        actual, forecasts, d=options.estimator or options.d, workers=options.workers, **settings
     )
     result = replace(result, actual=options.actual, span=columns.span)
     data = {
         "actual": options.actual,
         "forecasts": options.forecasts,
         "n": actual.size,
-        "span": columns.span,
         **settings,
         "benchmark": result.benchmark,
         "mean_loss": result.mean_loss,
@@ -49,7 +103,6 @@ def run_compare(options: Namespace) -> Output:
         "tests": list(result.table()),
         "outcomes": result.outcomes,
         "verdict": result.verdict,
-        "notes": columns.notes,
     }
 
     def draw(figure: Any) -> None:
@@ -58,9 +111,7 @@ def run_compare(options: Namespace) -> Output:
     return Output(str(result), data, draw)
 
 
-def run_memory(options: Namespace) -> Output:
-    """Report on the memory of one column."""
-    columns = _read(options, None if options.column is None else [options.column])
+def _memory(options: Namespace, columns: Columns) -> Output:
     (x,), (name,) = columns.values, columns.names
     if options.log:
         if (x <= 0).any():
@@ -80,11 +131,10 @@ def run_memory(options: Namespace) -> Output:
         "se": report.memory.se,
         "results": list(report.table()),
         "verdict": report.verdict,
-        "notes": columns.notes,
     }
 
     def draw(figure: Any) -> None:
-        figure.set_size_inches(11, 7.5)
+        figure.figure.set_size_inches(11, 7.5)
         (first, second), (third, fourth) = figure.subplots(2, 2)
         plot.periodogram(x, ax=first)
         plot.bandwidths(x, ax=second)

@@ -22,7 +22,9 @@ from .replicate import run_replicate
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command, and return its exit status: 0, or 2 for bad input."""
-    options = _parser().parse_args(arguments)
+    options = _parser().parse_args(
+        _with_codes_attached(sys.argv[1:] if arguments is None else arguments)
+    )
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # column names can hold any character
     try:
@@ -40,16 +42,24 @@ def main(arguments: Sequence[str] | None = None) -> int:
     return 0
 
 
+def _with_codes_attached(arguments: Sequence[str]) -> list[str]:
+    """Join --na to its code, since argparse would take a code like -1e20 for a flag."""
+    words = iter(arguments)
+    return [f"--na={next(words, '')}" if word == "--na" else word for word in words]
+
+
 def _run(options: argparse.Namespace) -> None:
     figure = options.plot and blank_figure(options.plot)
     if (output := options.run(options)) is None:
         return
-    print(as_json(output.data) if options.json else output.text, flush=True)
-    if figure:
-        if output.draw is None:
-            raise ValueError("There is nothing to plot.")
-        output.draw(figure)
-        figure.savefig(options.plot, dpi=150)
+    try:
+        print(as_json(output.data) if options.json else output.text, flush=True)
+    finally:  # also if standard output has been closed
+        if figure:
+            if output.draw is None:
+                raise ValueError("There is nothing to plot.")
+            output.draw(figure)
+            figure.savefig(options.plot, dpi=150)
 
 
 def _name(argument: str) -> str:
@@ -103,7 +113,9 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def _add_file_flags(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE", help="CSV, TSV or xlsx, or - for standard input")
+    parser.add_argument(
+        "file", metavar="FILE", help="text, xlsx, dta or Parquet; - for standard input"
+    )
     add = parser.add_argument_group("reading the file").add_argument
     add("--encoding", help="default: detected")
     add("--delimiter", metavar="MARK", help="a character, 'tab' or 'space' (default: detected)")
@@ -115,6 +127,16 @@ def _add_file_flags(parser: argparse.ArgumentParser) -> None:
         help="of a workbook (default: the one with the columns)",
     )
     add("--drop-missing", action="store_true", help="drop rows with gaps inside the series")
+    add(
+        "--na",
+        action="append",
+        default=[],
+        metavar="CODE",
+        help="marks a missing value; repeatable",
+    )
+    add("--keep-codes", action="store_true", help="take numbers such as -999 as values")
+    add("--block", type=int, metavar="NUMBER", help="of several tables in the file (default: 1)")
+    add("--by", type=_name, metavar="COLUMN", help="report on each entity of a panel")
     add("--keep-order", action="store_true", help="take the rows as they are, whatever their dates")
 
 

@@ -8,7 +8,16 @@ from .. import build_info, get_include
 from .._core.machine import worker_count
 from .output import Output
 
-_PACKAGES = ("numpy", "scipy", "pandas", "matplotlib", "numba", "distributed", "openpyxl")
+_PACKAGES = (
+    "numpy",
+    "scipy",
+    "pandas",
+    "matplotlib",
+    "numba",
+    "distributed",
+    "openpyxl",
+    "pyarrow",
+)
 
 
 def run_info(options: Namespace) -> Output:

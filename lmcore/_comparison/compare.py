@@ -19,6 +19,8 @@ from .._inference.plug_in import EXPONENT_D, MemoryArgument, PlugIn, mac_limited
 from .._inference.test_result import ForecastTestResult
 from .._input.calendar import label_span
 from .._input.conversion import is_pandas
+from .._input.frames import columns_of, is_xarray, time_dimension
+from .._input.panel_result import over_panels
 from .._input.status import propagates, report
 from .dm_test import forecast_name, test_forecasts
 from .losses import Differential, Loss, as_differential, checked_loss
@@ -33,6 +35,7 @@ _SAMPLE_VARIANCE = KernelSpec("rectangular", "fixed", 0.0)
 
 
 @public_in("lmcore")
+@over_panels()
 def compare(
     actual: ArrayLike,
     forecasts: Any,
@@ -174,7 +177,7 @@ def _by_forecast(actual: Any, forecasts: Any, axis: Any) -> Any:
         return forecasts
     if is_pandas(forecasts):
         return forecasts.T if axis in (1, -1) and np.shape(actual) == shape[1:] else forecasts
-    if hasattr(forecasts, "columns") or np.shape(actual) != shape[:1]:
+    if hasattr(forecasts, "columns") or is_xarray(forecasts) or np.shape(actual) != shape[:1]:
         return forecasts
     if axis in (0, -2):
         return np.transpose(forecasts)
@@ -187,8 +190,15 @@ def named_forecasts(forecasts: Any) -> list[tuple[str, Any]]:
     """Check ``forecasts=``."""
     if isinstance(forecasts, Mapping):
         named = [(str(name), values) for name, values in forecasts.items()]
-    elif hasattr(forecasts, "columns"):
-        named = [(str(name), forecasts[name]) for name in forecasts.columns]
+    elif (columns := columns_of(forecasts, "forecasts")) is not None:
+        named = [(str(name), values) for name, values in columns]
+    elif is_xarray(forecasts) and forecasts.ndim > 1:
+        time = forecasts.dims[time_dimension(forecasts, "forecasts")]
+        dim = next(dim for dim in forecasts.dims if dim != time)
+        named = [
+            (str(key), forecasts.isel({dim: k}, drop=True))
+            for k, key in enumerate(forecasts[dim].values)
+        ]
     elif isinstance(forecasts, list | tuple) or np.ndim(forecasts) > 1:
         names = [forecast_name(values, f"forecast{k}") for k, values in enumerate(forecasts, 1)]
         if len(set(names)) < len(names):

@@ -13,11 +13,13 @@ from .._inference.mean_test import MIN_LENGTH, Options, test_fields
 from .._inference.plug_in import EXPONENT_D, MemoryArgument
 from .._inference.test_result import ForecastTestResult
 from .._input.conversion import is_pandas
+from .._input.panel_result import over_panels
 from .._input.status import Status, propagates, report_rows
 from .losses import Differential, Loss, as_differential
 
 
 @public_in("lmcore")
+@over_panels()
 def dm_test(
     actual: ArrayLike,
     forecast1: ArrayLike,
@@ -80,6 +82,7 @@ def dm_test(
 
 
 @public_in("lmcore")
+@over_panels()
 def loss_differential(
     actual: ArrayLike,
     forecast1: ArrayLike,
@@ -129,8 +132,8 @@ def test_forecasts(
 
 
 def forecast_name(forecast: Any, default: str) -> str:
-    """Return the name of a pandas or polars Series, or the default."""
-    name = forecast.name if type(forecast).__name__ == "Series" else None
+    """Return the name of a Series or DataArray, or the default."""
+    name = forecast.name if type(forecast).__name__ in ("Series", "DataArray") else None
     return default if name is None or (isinstance(name, str) and not name) else str(name)
 
 

@@ -72,8 +72,8 @@ class Differential(Batch):
         """Return the input whose axes and labels a result takes on."""
         whole = [part for part in self.inputs if part.original is None]
         if not whole:
-            return replace(self.inputs[0], axis=len(self.shape), pandas_input=None)
-        return max(whole, key=lambda part: part.pandas_input is not None)
+            return replace(self.inputs[0], axis=len(self.shape), pandas_input=None, dimension=None)
+        return max(whole, key=lambda part: part.index is not None)
 
     def sources(self) -> Iterator[Source]:
         """Yield the series for the kernels; a user's loss function makes them in chunks."""
@@ -160,9 +160,12 @@ def as_differential(
         _require_positive(parts, lenient)
     n = parts[0].n
     labels = next((p.labels for p in parts if p.labels is not None and p.shape == shape), None)
+    template = next(
+        (p.template for p in parts if p.template is not None and p.shape == shape), None
+    )
     inputs = tuple(broadcast(part, shape) for part in parts)
     require_memory(SCRATCH * inputs[0].count, f"A batch of shape {shape}")
-    return Differential("the loss differential", shape, n, labels, inputs, loss)
+    return Differential("the loss differential", shape, n, labels, inputs, loss, template=template)
 
 
 def _require_positive(parts: list[ArrayBatch], lenient: bool) -> None:

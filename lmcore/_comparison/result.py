@@ -2,14 +2,14 @@
 
 import textwrap
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from .._core.public import public_in
 from .._core.types import PerSeries
 from .._inference.plug_in import mac_limited
-from .._inference.test_result import ForecastTestResult, memory_text
+from .._inference.test_result import ForecastTestResult, memory_text, one_of
 from .._input.status import Status
 from .._output.table import Table, Tabular, tidy
 from .verdict import LEADING, Verdict
@@ -101,6 +101,34 @@ class Comparison(Tabular):
 
     def __repr__(self) -> str:
         return "\n\n\n".join(map(self._section, self.tests))
+
+    def _of_each_series(self) -> list["Comparison"]:
+        """Take a batch apart, for a panel."""
+
+        def own(values: dict[str, PerSeries], k: int) -> dict[str, PerSeries]:
+            return {name: float(np.ravel(x)[k]) for name, x in values.items()}
+
+        least = np.broadcast_to(self.least_loss, np.shape(self.mean_loss[self.benchmark]))
+        return [
+            replace(
+                self,
+                mean_loss=own(self.mean_loss, k),
+                standardized_mean=own(self.standardized_mean, k),
+                d=own(self.d, k),
+                tests={
+                    rival: {label: one_of(test, k) for label, test in tests.items()}
+                    for rival, tests in self.tests.items()
+                },
+                least_loss=least[k],
+            )
+            for k in range(least.size)
+        ]
+
+    def _verdicts(self) -> list[str]:
+        return [one.verdict for one in self._of_each_series()]
+
+    def _tables(self) -> list[Table]:
+        return [one.table() for one in self._of_each_series()]
 
     def _verdict(self, rival: str) -> Verdict:
         losses = (self.mean_loss[name] - self.least_loss for name in (self.benchmark, rival))

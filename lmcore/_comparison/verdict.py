@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._inference.test_result import ForecastTestResult, lower_loss_text
+from .._input.conversion import is_pandas
 from .._input.status import Status
 from .wording import p_text, percent, rate
 
@@ -37,6 +38,8 @@ class Verdict(NamedTuple):
             "difference": pvalue < self.level,
         }
         names = np.select(list(cases.values()), list(cases), "no evidence")
+        if is_pandas(test.pvalue):
+            return type(test.pvalue)(names, test.pvalue.index)
         return names if names.ndim else names.item()
 
     def text(self) -> str:

@@ -3,7 +3,7 @@
 from importlib import import_module
 from typing import Any
 
-_EXTRAS = {"matplotlib": "plot", "numba": "numba", "pandas": "pandas"}
+_EXTRAS = {"matplotlib": "plot", "numba": "numba", "pandas": "pandas", "pyarrow": "parquet"}
 
 
 def optional_module(name: str, feature: str) -> Any:

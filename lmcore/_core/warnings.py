@@ -53,6 +53,12 @@ class IgnoredOptionWarning(LmcoreWarning):
     """An option was given that has no effect on the chosen method."""
 
 
+@public_in("lmcore")
+class TimeAxisWarning(LmcoreWarning):
+    """The times of the data suggest that they are not one series."""
+
+
+_GIVEN: ContextVar[set[type] | None] = ContextVar("given", default=None)
 _MUTED = ContextVar("muted", default=False)
 _ABOUT_THE_DATA = (DegenerateSeriesWarning, BoundaryWarning, ConvergenceWarning)
 
@@ -67,10 +73,24 @@ def muted() -> Iterator[None]:
         _MUTED.reset(token)
 
 
+@contextmanager
+def once_each() -> Iterator[None]:
+    """Give only this thread's first warning of each class."""
+    token = _GIVEN.set(set())
+    try:
+        yield
+    finally:
+        _GIVEN.reset(token)
+
+
 def warn(message: str, category: type[LmcoreWarning]) -> None:
     """Warn at the first caller outside this package."""
     if _MUTED.get() and issubclass(category, _ABOUT_THE_DATA):
         return
+    if (given := _GIVEN.get()) is not None:
+        if category in given:
+            return
+        given.add(category)
     frame: FrameType | None = sys._getframe()
     level = 1
     while frame and frame.f_globals.get("__name__", "").partition(".")[0] == "lmcore":

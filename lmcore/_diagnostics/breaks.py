@@ -13,6 +13,7 @@ from .._core.public import public_in
 from .._core.types import Floats, NanPolicy, PerSeries
 from .._estimators.design import whole_numbers
 from .._input.batch import as_batch
+from .._input.panel_result import over_panels
 from .._input.status import status_field
 from .._output.result import Result
 from .simulated_limits import SupF
@@ -86,6 +87,7 @@ class Breaks(Result):
 
 
 @public_in("lmcore")
+@over_panels()
 def bai_perron(
     x: ArrayLike,
     n_breaks: int | None = None,

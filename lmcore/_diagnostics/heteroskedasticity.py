@@ -12,6 +12,7 @@ from .._core.public import public_in
 from .._core.types import AlongTime, NanPolicy, PerSeries
 from .._inference.analysis import KernelSpec
 from .._input.batch import as_batch
+from .._input.panel_result import over_panels
 from .._input.status import status_field
 from .._output.result import Result
 from . import bridge
@@ -74,6 +75,7 @@ class ArchTestResult(Result):
 
 
 @public_in("lmcore")
+@over_panels()
 def variance_profile(
     x: ArrayLike,
     kernel: str = "bartlett",
@@ -121,6 +123,7 @@ def variance_profile(
 
 
 @public_in("lmcore")
+@over_panels()
 def arch_test(
     x: ArrayLike,
     lags: int = 1,

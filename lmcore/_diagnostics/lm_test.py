@@ -17,6 +17,7 @@ from .._estimators.design import whole_numbers
 from .._estimators.settings import WIDEST_BOUND
 from .._inference.analysis import KernelSpec
 from .._input.batch import as_batch
+from .._input.panel_result import over_panels
 from .._input.status import status_field
 from .._output.result import Result
 from .tasks import run_task
@@ -70,6 +71,7 @@ class LmTestResult(Result):
 
 
 @public_in("lmcore")
+@over_panels()
 def lm_test(
     x: ArrayLike,
     method: str = "robust",

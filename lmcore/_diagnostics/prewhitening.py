@@ -19,6 +19,7 @@ from .._estimators.contaminated import hou_perron
 from .._estimators.lookup import OwnEstimator
 from .._estimators.settings import Bounds, OrderRange, checked_bounds
 from .._input.batch import ArrayBatch, as_batch
+from .._input.panel_result import over_panels
 from .breaks import TRIM, shortest_regime
 from .simulated_limits import SupF
 from .tasks import run_task
@@ -94,6 +95,7 @@ class Prewhitening(NamedTuple):
 
 
 @public_in("lmcore")
+@over_panels()
 def qu_prewhiten(
     x: ArrayLike,
     method: str = "qu",

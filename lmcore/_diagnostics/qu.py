@@ -19,6 +19,7 @@ from .._core.types import NanPolicy, PerSeries
 from .._estimators.arfima import CSS_SCRATCH
 from .._estimators.settings import DEFAULT_BOUNDS
 from .._input.batch import as_batch
+from .._input.panel_result import over_panels
 from .._input.status import propagates, report, status_field
 from .._output.result import Result
 from .prewhitening import MIN_LENGTH, PREWHITENINGS, Prewhitening
@@ -71,6 +72,7 @@ class QuTestResult(Result):
 
 
 @public_in("lmcore")
+@over_panels()
 def qu_test(
     x: ArrayLike,
     m: int | None = None,

@@ -14,6 +14,7 @@ from .._core.types import AlongTime, NanPolicy, PerSeries
 from .._core.warnings import DegenerateSeriesWarning, warn
 from .._estimators.result import normal_interval
 from .._input.batch import as_batch
+from .._input.panel_result import over_panels
 from .._input.status import status_field
 from .._output.result import Result
 from .tasks import run_task
@@ -57,6 +58,7 @@ class TimeVaryingAR(Result):
 
 
 @public_in("lmcore")
+@over_panels()
 def time_varying_ar(
     x: ArrayLike,
     kernel: str = "gaussian",

@@ -12,6 +12,7 @@ from .._core.arguments import real, whole_if_close
 from .._core.public import public_in
 from .._core.types import NanPolicy
 from .._input.batch import Batch
+from .._input.panel_result import over_panels
 from .design import Design, Estimates, Shaper, estimate, estimator, whole_numbers
 from .result import MemoryEstimate
 from .settings import DEFAULT_BOUNDS, HIGHEST_DEGREE, Bandwidths, Bounds, checked_bounds
@@ -50,6 +51,7 @@ def _plan_adaptive(batch: Batch, psi1: Any, psi2: Any, max_smoothness: Any, boun
 
 @public_in("lmcore")
 @estimator(_plan_adaptive)
+@over_panels()
 def adaptive_local_polynomial_whittle(
     x: ArrayLike,
     *,

@@ -13,6 +13,7 @@ from .._core.arguments import boolean, real
 from .._core.public import public_in
 from .._core.types import AlongTime, Floats, NanPolicy, PerSeries
 from .._input.batch import ArrayBatch, Batch
+from .._input.panel_result import over_panels
 from .._input.status import Status
 from .._output.result import ConfidenceInterval
 from .design import Design, Estimates, Shaper, estimate, estimator, named_columns, whole_numbers
@@ -144,6 +145,7 @@ def _plan_arfima(
 
 @public_in("lmcore")
 @estimator(_plan_arfima)
+@over_panels()
 def fit_arfima(
     x: ArrayLike,
     p: int | str = 0,

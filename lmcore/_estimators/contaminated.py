@@ -10,6 +10,7 @@ from .._core.arguments import boolean, integer, real
 from .._core.public import public_in
 from .._core.types import Counts, Exponents, NanPolicy
 from .._input.batch import Batch
+from .._input.panel_result import over_panels
 from .design import Design, estimate, estimator
 from .result import MemoryEstimate
 from .settings import (
@@ -69,6 +70,7 @@ def _plan_lpwn(
 
 @public_in("lmcore")
 @estimator(_plan_lpwn)
+@over_panels()
 def lpwn(
     x: ArrayLike,
     m: Counts | None = None,
@@ -176,6 +178,7 @@ def _plan_hou_perron(
 
 @public_in("lmcore")
 @estimator(_plan_hou_perron)
+@over_panels()
 def hou_perron(
     x: ArrayLike,
     m: Counts | None = None,

@@ -10,6 +10,7 @@ from .._core.arguments import at_most, choice
 from .._core.public import public_in
 from .._core.types import Counts, Exponents, NanPolicy
 from .._input.batch import Batch
+from .._input.panel_result import over_panels
 from .design import Design, estimate, estimator
 from .result import MemoryEstimate
 from .settings import DEFAULT_BOUNDS, Bandwidths, Bounds, checked_bounds, degree
@@ -32,6 +33,7 @@ def _plan_exact(batch: Batch, m: Any, mean: Any, exponent: Any, bounds: Any) -> 
 
 @public_in("lmcore")
 @estimator(_plan_exact)
+@over_panels()
 def exact_local_whittle(
     x: ArrayLike,
     m: Counts | None = None,
@@ -93,6 +95,7 @@ def _plan_two_step(batch: Batch, m: Any, trend: Any, exponent: Any, bounds: Any)
 
 @public_in("lmcore")
 @estimator(_plan_two_step)
+@over_panels()
 def two_step_local_whittle(
     x: ArrayLike,
     m: Counts | None = None,

@@ -10,6 +10,7 @@ from .._core.arguments import choice
 from .._core.public import public_in
 from .._core.types import Counts, Exponents, NanPolicy
 from .._input.batch import Batch
+from .._input.panel_result import over_panels
 from .design import Design, Estimates, Shaper, estimate, estimator, named_columns
 from .result import MemoryEstimate
 from .settings import DEFAULT_BOUNDS, Bandwidths, Bounds, checked_bounds, degree, numbered
@@ -34,6 +35,7 @@ def _plan_local_whittle(batch: Batch, m: Any, exponent: Any, bounds: Any, taper:
 
 @public_in("lmcore")
 @estimator(_plan_local_whittle)
+@over_panels()
 def local_whittle(
     x: ArrayLike,
     m: Counts | None = None,
@@ -90,6 +92,7 @@ def _plan_gph(batch: Batch, m: Any, exponent: Any) -> Design:
 
 @public_in("lmcore")
 @estimator(_plan_gph)
+@over_panels()
 def gph(
     x: ArrayLike,
     m: Counts | None = None,
@@ -142,6 +145,7 @@ def _plan_polynomial(batch: Batch, m: Any, order: Any, exponent: Any, bounds: An
 
 @public_in("lmcore")
 @estimator(_plan_polynomial)
+@over_panels()
 def local_polynomial_whittle(
     x: ArrayLike,
     m: Counts | None = None,

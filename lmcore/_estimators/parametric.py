@@ -11,6 +11,7 @@ from .._core.arguments import integer, real
 from .._core.public import public_in
 from .._core.types import NanPolicy
 from .._input.batch import Batch
+from .._input.panel_result import over_panels
 from .design import Design, Estimates, Shaper, estimate, estimator, named_columns, whole_numbers
 from .result import MemoryEstimate
 from .settings import DEFAULT_BOUNDS, Bandwidths, Bounds, OrderRange, checked_bounds, numbered
@@ -25,6 +26,7 @@ def _plan_whittle(batch: Batch, p: Any, max_p: Any, bounds: Any, margin: Any) ->
 
 @public_in("lmcore")
 @estimator(_plan_whittle)
+@over_panels()
 def whittle(
     x: ArrayLike,
     p: int | str = "aic",
@@ -78,6 +80,7 @@ def _plan_global_whittle(batch: Batch, p: Any, bounds: Any, margin: Any) -> Desi
 
 @public_in("lmcore")
 @estimator(_plan_global_whittle)
+@over_panels()
 def global_whittle(
     x: ArrayLike,
     p: int | None = None,

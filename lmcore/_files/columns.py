@@ -1,18 +1,26 @@
-"""Read named columns of numbers, in time order, from a file as people save them."""
+"""Read columns of numbers from a file, in time order."""
 
-from typing import NamedTuple
+import re
+from collections import Counter
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from .._core.types import Floats
-from .._input.dates import Parser, parsed, runs_backwards, span, spellings
+from .._input.dates import Timeline
 from . import workbook
-from .header import Sheet, plain, with_names, with_one_series
-from .numbers import detect_decimal, is_missing, is_number, parse_number
+from .body import Body, Dates, blocks, body_of, require_known_order, require_width, without_ends
+from .bulk import Irregular, Middle
+from .header import Sheet, plain, positions_of, with_names, with_one_series
+from .numbers import detect_decimal, parse_number
 from .rows import Layout, Row, text_layouts
-from .text import decoded, read_bytes
+from .series import Columns, RepeatedDatesError, in_time_order, with_codes_missing, without_gaps
+from .sources import content
+from .text import decoded
 
-_SUMMARY_LABELS = {"total", "totals", "grand total", "sum", "mean", "average"}
+_AT_THE_END = re.compile(r"(at the end, from line )(\d+)")
 
 
 class Reading(NamedTuple):
@@ -24,111 +32,28 @@ class Reading(NamedTuple):
     sheet: str | None = None
     drop_missing: bool = False
     keep_order: bool = False
+    na: Sequence[str] = ()
+    keep_codes: bool = False
+    block: int | None = None
+    by: str | None = None
 
 
-class Columns(NamedTuple):
-    """The columns asked for, and what the reader had to do to get them."""
+def read_columns(path: str, names: list[str] | None, flags: Reading) -> dict[str | None, Columns]:
+    """Read the named columns or the only one: for each entity, or without ``by`` under None.
 
-    names: list[str]
-    values: list[Floats]
-    notes: list[str]
-    span: tuple[str, str] | None  # the first and the last date
-
-
-class _Dates(NamedTuple):
-    """The column that gives the order of the rows."""
-
-    position: int
-    parsers: list[Parser]
-
-    def are_in(self, row: Row) -> bool:
-        return any(parsed(parse, row.cell(self.position)) is not None for parse in self.parsers)
-
-
-def read_columns(path: str, names: list[str] | None, flags: Reading) -> Columns:
-    """Read the named columns or the only one, or raise a ValueError with the line and a remedy."""
-    layouts = _layouts(read_bytes(path), flags)
-    sheet = with_names(layouts, names) if names else with_one_series(layouts)
-    names, dates = names or [sheet.header[sheet.positions[0]]], _dates_of(sheet)
-    notes: list[str] = []
-    rows = _without_ends(sheet, dates, notes)
-    _require_width(sheet, rows)
-    cells = ((row.line, row.cell(k)) for row in rows for k in sheet.positions)
-    decimal = flags.decimal or detect_decimal(cells, sheet.layout.delimiter)
-    values = np.array([[_value(sheet, row, k, decimal) for k in sheet.positions] for row in rows])
-
-    gaps = np.isnan(values).any(axis=1)
-    if gaps.any():
-        row, column = np.argwhere(np.isnan(values))[0]
-        if not flags.drop_missing:
-            raise ValueError(
-                f"Line {rows[row].line}: {names[column]!r} is missing inside the series. Fill it "
-                f"in, or pass --drop-missing to drop the {gaps.sum()} row(s) with gaps."
-            )
-        notes.append(f"dropped {gaps.sum()} row(s) with gaps, the first on line {rows[row].line}.")
-        values, rows = values[~gaps], [row for row, gap in zip(rows, gaps, strict=True) if not gap]
-    if dates and not flags.keep_order:
-        times, lines = [row.cell(dates.position) for row in rows], [row.line for row in rows]
-        if runs_backwards(dates.parsers, times, lines):
-            notes.append("the newest row comes first, so the rows were reversed.")
-            values, rows = values[::-1], rows[::-1]
-    ends = span(dates.parsers, [row.cell(dates.position) for row in rows]) if dates else None
-    return Columns(names, list(values.T), notes, ends)
-
-
-def _without_ends(sheet: Sheet, dates: _Dates | None, notes: list[str]) -> list[Row]:
-    """Trim the rows around the data: with missing values, text or no date, and totals."""
-
-    def is_data(row: Row) -> bool:
-        cells = [row.cell(k) for k in sheet.positions]
-        if plain(row.cells[0]).rstrip(":") in _SUMMARY_LABELS or any(map(is_missing, cells)):
-            return False
-        if dates and not dates.are_in(row):
-            return False
-        # A row with only some bad cells is kept, to be reported.
-        return any(map(is_number, cells))
-
-    rows = sheet.rows
-    first = next((k for k, row in enumerate(rows) if is_data(row)), None)
-    if first is None:
-        example = f" Line {rows[0].line} has {rows[0].cells!r:.100}." if rows else ""
-        raise ValueError(f"No row has plain numbers in all the columns named.{example}")
-    stop = next(k for k in range(len(rows), 0, -1) if is_data(rows[k - 1]))
-    for end, skipped in (("start", rows[:first]), ("end", rows[stop:])):
-        if skipped:
-            notes.append(
-                f"left out {len(skipped)} row(s) at the {end}, from line {skipped[0].line}, "
-                "with missing values, text, totals or no date."
-            )
-    return rows[first:stop]
-
-
-def _require_width(sheet: Sheet, rows: list[Row]) -> None:
-    """Refuse rows whose cells may have slipped into the wrong columns."""
-    if sheet.layout.sheet is not None:
-        return  # a workbook's cells cannot slip
-    width = max(k for k, name in enumerate(sheet.header, 1) if name)
-    for row in rows:
-        short = len(row.cells) < width and not any(is_missing(row.cell(k)) for k in sheet.positions)
-        if any(row.cells[len(sheet.header) :]) or (short and len(row.cells) != len(rows[0].cells)):
-            raise ValueError(
-                f"Line {row.line} has {len(row.cells)} fields, and the header has {width}. Give "
-                f"every column a name, and quote values that contain {sheet.layout.delimiter!r}."
-            )
-
-
-def _value(sheet: Sheet, row: Row, position: int, decimal: str) -> float:
-    cell = row.cell(position)
-    if is_missing(cell):
-        return np.nan
-    value = parse_number(cell, decimal)
-    if value is None:
-        mixed = f" with the decimal mark {decimal!r} (see --decimal)" if is_number(cell) else ""
-        raise ValueError(
-            f"Line {row.line}: {cell!r:.40} in column {sheet.header[position]!r} is not a finite "
-            f"number{mixed}. Correct it, or leave it empty if it is missing."
-        )
-    return value
+    A ValueError gives the line and a remedy.
+    """
+    data = content(path)
+    if (
+        flags.block is None
+        and not data.startswith(workbook.SIGNATURE)
+        and (middle := Middle.of(data))
+    ):
+        try:
+            return _read(_layouts(middle.ends, flags), names, flags, middle)
+        except Irregular:
+            pass
+    return _read(_layouts(data, flags), names, flags, None)
 
 
 def _layouts(data: bytes, flags: Reading) -> list[Layout]:
@@ -139,11 +64,158 @@ def _layouts(data: bytes, flags: Reading) -> list[Layout]:
     return text_layouts(decoded(data, flags.encoding), flags.delimiter)
 
 
-def _dates_of(sheet: Sheet) -> _Dates | None:
-    """Find the first other column that holds dates; without one, the rows are in time order."""
-    for position, name in enumerate(sheet.header):
-        if position not in sheet.positions and (
-            parsers := spellings(plain(name), [row.cell(position) for row in sheet.rows])
+def _read(
+    layouts: list[Layout], names: list[str] | None, flags: Reading, middle: Middle | None
+) -> dict[str | None, Columns]:
+    notes: list[str] = []
+    try:
+        sheet = with_names(layouts, names) if names else with_one_series(layouts, flags.by)
+        by = _entity_column(sheet, flags.by)
+        sheet = _chosen_block(sheet, by, flags.block, notes)
+        dates = Dates.found_in(sheet, [*sheet.positions, *by])
+        if middle and (notes or sheet.reshaped):
+            raise Irregular
+        if not (dates or flags.keep_order):
+            require_known_order(sheet, [*sheet.positions, *by])
+        body = _body(sheet, dates, by, flags, middle, notes)
+    except ValueError:
+        if middle:  # the lines of its ends are not those of the file
+            raise Irregular from None
+        raise
+    names = [sheet.header[k] for k in sheet.positions]
+    if not by:
+        try:
+            return {None: _series(body, dates, names, flags, notes)}
+        except RepeatedDatesError as error:
+            raise ValueError(f"{error} {_remedy(sheet, dates)}") from None
+    found: dict[str | None, Columns] = {}
+    for entity, rows in _entities(body.texts[by[0]]).items():
+        try:
+            found[entity] = _series(body.at(rows), dates, names, flags, [*notes])
+        except ValueError as error:
+            raise ValueError(f"For {flags.by} {entity!r}: {error}") from None
+    return found
+
+
+def _series(
+    body: Body, dates: Dates | None, names: list[str], flags: Reading, notes: list[str]
+) -> Columns:
+    codes = {} if flags.keep_codes else with_codes_missing(body, names, notes)
+    body = without_gaps(body, names, codes, flags.drop_missing, notes)
+    return in_time_order(body, dates, flags.keep_order, names, notes)
+
+
+def _body(
+    sheet: Sheet,
+    dates: Dates | None,
+    by: list[int],
+    flags: Reading,
+    middle: Middle | None,
+    notes: list[str],
+) -> Body:
+    codes, texts = {code.strip() for code in flags.na}, [*by, *(dates.positions if dates else ())]
+    sheet = sheet._replace(
+        rows=[row for row in sheet.rows if not row.comment or row.cell(0) in codes]
+    )
+    rows = without_ends(sheet, dates, notes)
+    require_width(sheet, rows)
+    cells = (
+        (row.line, row.cell(k)) for row in rows for k in sheet.positions if row.cell(k) not in codes
+    )
+    decimal = flags.decimal or detect_decimal(cells, sheet.layout.delimiter)
+    if not (dates or by):
+        rows = _with_empty_lines(rows)
+    body = body_of(sheet, rows, decimal, texts, codes)
+    if middle:
+        body = _spliced(
+            body, middle.body(sheet, len(rows[len(rows) // 2].cells), decimal, texts, codes), notes
+        )
+    numbers = [parse_number(code, mark) for code in codes for mark in {decimal, "."}]
+    body.values[np.isin(body.values, [number for number in numbers if number is not None])] = np.nan
+    return body
+
+
+def _with_empty_lines(rows: list[Row]) -> list[Row]:
+    """Without dates, an empty line is a missing value, unless the file is spaced like that."""
+    spacing = min((row.blanks for row in rows[1:]), default=0)
+    filled = rows[:1]
+    for row in rows[1:]:
+        filled += [*(Row(row.line - k, []) for k in range(row.blanks - spacing, 0, -1)), row]
+    return filled
+
+
+def _spliced(ends: Body, middle: Body, notes: list[str]) -> Body:
+    seam = int(np.searchsorted(ends.lines, middle.lines[0]))
+    if seam in (0, ends.lines.size):  # what was trimmed may go on into the middle
+        raise Irregular
+    added = middle.lines.size
+    notes[:] = [
+        _AT_THE_END.sub(lambda found: f"{found[1]}{int(found[2]) + added}", note) for note in notes
+    ]
+    return Body(
+        np.concatenate([ends.values[:seam], middle.values, ends.values[seam:]]),
+        np.concatenate([ends.lines[:seam], middle.lines, ends.lines[seam:] + added]),
+        {k: np.concatenate([x[:seam], middle.texts[k], x[seam:]]) for k, x in ends.texts.items()},
+    )
+
+
+def _entity_column(sheet: Sheet, by: str | None) -> list[int]:
+    if by is None:
+        return []
+    if plain(by) not in map(plain, sheet.header):
+        raise ValueError(
+            f"--by must name a column: {', '.join(f'{name!r:.40}' for name in sheet.header[:30])}."
+        )
+    if (position := positions_of(sheet.header, [by]))[0] in sheet.positions:
+        raise ValueError(
+            f"--by names {by!r}, which is a column to analyse. Name that of the entities."
+        )
+    return position
+
+
+def _entities(cells: NDArray[Any]) -> dict[str, list[int]]:
+    rows: dict[str, list[int]] = {}
+    for k, cell in enumerate(cells):
+        rows.setdefault(cell.strip(), []).append(k)
+    return rows
+
+
+def _remedy(sheet: Sheet, dates: Dates | None) -> str:
+    """Name the column that tells rows of one date apart, if there is one."""
+    rows = [row for row in sheet.rows if dates and dates.are_in(row)]
+    for k, name in enumerate(sheet.header):
+        counts = Counter(row.cell(k) for row in rows)
+        if (
+            dates
+            and k not in (*sheet.positions, *dates.positions)
+            and 1 < len(counts) <= len(rows) / 2
         ):
-            return _Dates(position, parsers)
-    return None
+            pairs = {(row.cell(k), dates.cell(row)) for row in rows}
+            if len(pairs) == len(rows):
+                return f"The file holds a series for each {name!r}: pass --by {name!r}."
+    return "Fix the file, or pass --keep-order to use it as it is."
+
+
+def _chosen_block(sheet: Sheet, by: list[int], number: int | None, notes: list[str]) -> Sheet:
+    """Join the pages of one table; of several tables, take the one asked for or the first."""
+    tables = blocks(sheet)
+    if number is not None and not 1 <= number <= len(tables):
+        raise ValueError(f"--block is {number}, but the file has {len(tables)} block(s).")
+    if len(tables) == 1:
+        return sheet
+    dates = Dates.found_in(tables[0], [*sheet.positions, *by])
+    if (
+        number is None
+        and dates
+        and all(one.header == other.header for one, other in pairwise(tables))
+    ):
+        rows = [row for table in tables for row in table.rows if dates.are_in(row)]
+        apart = sum(any(map(dates.are_in, table.rows)) for table in tables) < len(tables)
+        if not apart and (
+            by or not Timeline.of(dates.ways, list(map(dates.cell, rows))).disorder.size
+        ):
+            notes.append(f"joined {len(tables)} blocks under the same header.")
+            return sheet._replace(rows=rows)
+    if number is None:
+        notes.append(f"the file has {len(tables)} blocks, and the first was read; see --block.")
+    return tables[(number or 1) - 1]

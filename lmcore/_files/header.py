@@ -1,16 +1,23 @@
 """Find the table in a file: its header, and the columns to read."""
 
+import re
 import unicodedata
 from itertools import islice
 from typing import NamedTuple
 
-from .._input.dates import is_time_column
+from .._input.dates import TIME_HEADERS, is_time_column, spellings
 from .numbers import is_missing, is_number
 from .rows import Layout, Row
 
 _MOST_TITLE_ROWS = 100
 # Rows that decide which columns hold numbers.
 _SAMPLE = 2000
+_MONTHS = [
+    rf"({name})[a-z]*\.?|m0?{number}"
+    for number, name in enumerate("jan feb mar apr may jun jul aug sep oct nov dec".split(), 1)  # noqa: SIM905
+]
+_QUARTERS = [rf"(q|qtr ?|quarter ?){number}" for number in range(1, 5)]
+_STARS = re.compile(r"\*+")  # for months to come
 
 
 class Sheet(NamedTuple):
@@ -20,6 +27,7 @@ class Sheet(NamedTuple):
     header: list[str]
     positions: list[int]  # of the columns to read
     rows: list[Row]
+    reshaped: bool = False  # its rows are not those of the file
 
 
 def plain(name: str) -> str:
@@ -28,40 +36,135 @@ def plain(name: str) -> str:
 
 
 def with_names(layouts: list[Layout], names: list[str]) -> Sheet:
-    """Take the first row that has all the names as the header."""
+    """Take as the header the row that has all the names, and is the last such before the data."""
     wanted, found = set(map(plain, names)), []
     nearest: tuple[int, int, list[str]] = (0, 0, [])
     for layout in layouts:
-        rows = layout.rows()
-        for _, cells in islice(rows, _MOST_TITLE_ROWS):
-            matches = len(wanted.intersection(map(plain, cells)))
+        rows, header = layout.rows(), None
+        for count, row in enumerate(rows):
+            matches = len(wanted.intersection(map(plain, row.cells)))
             # One name could also be a word of a title, or a line that was not split.
             if matches == len(wanted) and (len(wanted) > 1 or _is_delimited(layout, layouts)):
-                found.append(Sheet(layout, cells, _positions(cells, names), list(rows)))
+                if not _is_data(row, count, wanted):
+                    header = row
+                    break
+            elif (
+                count < _MOST_TITLE_ROWS
+                and layout.delimiter != " "
+                and (matches, len(row.cells)) > nearest[:2]
+            ):
+                nearest = (matches, len(row.cells), row.cells)
+            if count == _MOST_TITLE_ROWS and not _is_delimited(layout, layouts):
                 break
-            if layout.delimiter != " " and (matches, len(cells)) > nearest[:2]:
-                nearest = (matches, len(cells), cells)
+        if header and (sheet := _under(layout, header, list(rows), names)):
+            found.append(sheet)
         if found and layout.sheet is None:
             break
     if found:
         return _only(found)
-    header = nearest[2]
-    if not header:
-        raise ValueError("The file is empty.")
     if all(name.isdecimal() for name in names):
         return _by_number(layouts, [int(name) for name in names])
-    absent = [name for name in names if plain(name) not in map(plain, header)]
-    shown = ", ".join(f"{cell!r:.40}" for cell in header[:30])
+    if not (cells := nearest[2]):
+        if all(next(layout.rows(), None) is None for layout in layouts):
+            raise ValueError("The file is empty.")
+        raise ValueError(f"Only a comment or a title has {', '.join(map(repr, names))}, no header.")
+    absent = [name for name in names if plain(name) not in map(plain, cells)]
+    shown = ", ".join(f"{cell!r:.40}" for cell in cells[:30])
     hint = "" if shown.isascii() else " If the names look garbled, give the file's --encoding."
     raise ValueError(f"There is no column {', '.join(map(repr, absent))}. Found: {shown}.{hint}")
 
 
-def with_one_series(layouts: list[Layout]) -> Sheet:
+def _is_data(row: Row, count: int, wanted: set[str]) -> bool:
+    """Tell a row whose cells only happen to equal names that are numbers."""
+    if not all(map(is_number, wanted)) or (count == 0 and _is_pandas_header(row)):
+        return False
+    words = (cell for cell in row.cells if not (is_number(cell) or is_missing(cell)))
+    years = all(len(name) == 4 for name in wanted)
+    return (count > 0 and not years) or all(spellings("", [cell]) for cell in words)
+
+
+def _is_pandas_header(row: Row) -> bool:
+    """Tell the header that pandas writes for columns without names, such as ",0"."""
+    cells = row.cells[1:] if row.cells[0] == "" else row.cells
+    return len(row.cells) > 1 and cells == [str(k) for k in range(len(cells))]
+
+
+def _under(layout: Layout, header: Row, rows: list[Row], names: list[str]) -> Sheet | None:
+    """Move on from a title or a comment that mentions the names."""
+    wanted = set(map(plain, names))
+    start = next(
+        (k for k, row in enumerate(rows[:_MOST_TITLE_ROWS]) if _holds_numbers(row, wanted)), 0
+    )
+    later = [k for k in range(start) if wanted <= set(map(plain, rows[k].cells))]
+    if later:
+        header, rows, start = rows[later[-1]], rows[later[-1] + 1 :], start - later[-1] - 1
+    if header.comment and any(not row.comment and len(row.cells) > 1 for row in rows[:start]):
+        return None
+    cells = _with_row_names(header.cells, rows, layout)
+    return Sheet(layout, cells, positions_of(cells, names), rows)
+
+
+def _holds_numbers(row: Row, wanted: set[str]) -> bool:
+    return (
+        not row.comment
+        and any(map(is_number, row.cells))
+        and not wanted <= set(map(plain, row.cells))
+    )
+
+
+def _with_row_names(header: list[str], rows: list[Row], layout: Layout) -> list[str]:
+    """Add the name that R's write.table leaves out."""
+    sample = [row for row in rows[:_SAMPLE] if not row.comment]
+    if (
+        layout.sheet
+        or not sample
+        or any(len(row.cells) != len(header) + 1 or not row.cells[-1] for row in sample)
+    ):
+        return header
+    firsts = [row.cells[0] for row in sample]
+    counted = firsts == [str(k + 1) for k in range(len(firsts))]
+    # Otherwise the extra field could as well be a decimal comma, or a time after a date.
+    named = layout.delimiter != "," and plain(header[0]) not in TIME_HEADERS
+    return ["", *header] if counted or (named and len(set(firsts)) == len(firsts)) else header
+
+
+def with_one_series(layouts: list[Layout], apart: str | None = None) -> Sheet:
     """Take the only column of numbers, apart from dates."""
     sheet = _inferred(layouts)
+    own = [k for k in sheet.positions if apart is None or plain(sheet.header[k]) != plain(apart)]
+    sheet = by_months(sheet._replace(positions=own or sheet.positions))
     if len(sheet.positions) > 1:
         shown = ", ".join(f"{sheet.header[k]!r:.40}" for k in sheet.positions[:30])
         raise ValueError(f"Several columns hold numbers: {shown}. Choose one with --column.")
+    return sheet
+
+
+def by_months(sheet: Sheet) -> Sheet:
+    """Make one series of a table with years down and months or quarters across."""
+    names = [plain(name) for name in sheet.header]
+    for mark, periods in (("M", _MONTHS), ("Q", _QUARTERS)):
+        columns = [
+            next((k for k, name in enumerate(names) if re.fullmatch(pattern, name)), -1)
+            for pattern in periods
+        ]
+        if min(columns) < 1:
+            continue
+        years = [row for row in sheet.rows if re.fullmatch(r"\d{4}", row.cell(0))]
+        if len(years) > 1 and years[0].cell(0) > years[-1].cell(0):
+            years.reverse()
+        rows = [
+            Row(
+                row.line,
+                [
+                    f"{row.cell(0)}{mark}{part}",
+                    "" if _STARS.fullmatch(row.cell(k)) else row.cell(k),
+                ],
+            )
+            for row in years
+            for part, k in enumerate(columns, 1)
+        ]
+        title = f"{sheet.header[columns[0]]} to {sheet.header[columns[-1]]}"
+        return Sheet(sheet.layout, ["date", title], [1], rows, reshaped=True)
     return sheet
 
 
@@ -90,7 +193,7 @@ def _is_delimited(layout: Layout, layouts: list[Layout]) -> bool:
 
 
 def _splits(layout: Layout) -> bool:
-    rows = list(islice(layout.rows(), _SAMPLE))
+    rows = [row for row in islice(layout.rows(), _SAMPLE) if not row.comment]
     if 2 * sum(len(row.cells) > 1 for row in rows) <= len(rows):
         return False
     # A lone name above numbers such as 1,5 heads one column with decimal commas.
@@ -120,7 +223,8 @@ def _inferred(layouts: list[Layout]) -> Sheet:
 
 def _numbers_in(layout: Layout) -> Sheet | None:
     rows = list(layout.rows())
-    sample = rows[:: len(rows) // _SAMPLE + 1]
+    sample = [row for row in rows if not row.comment]
+    sample = sample[:: len(sample) // _SAMPLE + 1]
     numeric = []
     for position in range(max((len(row.cells) for row in sample), default=0)):
         cells = [row.cell(position) for row in sample if not is_missing(row.cell(position))]
@@ -133,11 +237,27 @@ def _numbers_in(layout: Layout) -> Sheet | None:
         cells = [row.cell(position) for position in numeric]
         return not any(map(is_number, cells)) and not all(map(is_missing, cells))
 
-    start = next(k for k, row in enumerate(rows) if any(is_number(row.cell(p)) for p in numeric))
+    data = (k for k, row in enumerate(rows) if not row.comment)
+    start = next(k for k in data if any(is_number(rows[k].cell(p)) for p in numeric))
     top = next((k for k in reversed(range(start)) if names_them(rows[k])), None)
+    # R's header is one short, so it may name none of the columns where they stand.
+    if (
+        start
+        and _with_row_names(rows[start - 1].cells, rows[start:], layout) != rows[start - 1].cells
+    ):
+        top = start - 1
+    elif top is None and _is_pandas_header(rows[start]):
+        top = start
     names, rows = ([], rows) if top is None else (rows[top].cells, rows[top + 1 :])
+    names = _with_row_names(names, rows, layout) if names else names
     width = max(len(names), numeric[-1] + 1, len(rows[len(rows) // 2].cells) * (top is None))
     header = [Row(0, names).cell(k) or f"column {k + 1}" for k in range(width)]
+    if (
+        names[:1] == [""]
+        and len(numeric) > 1
+        and all(row.cell(0).isdecimal() for row in sample[1:])
+    ):
+        numeric = numeric[numeric[0] == 0 :]  # row labels without a name
     series = [
         position
         for position in numeric
@@ -146,7 +266,7 @@ def _numbers_in(layout: Layout) -> Sheet | None:
     return Sheet(layout, header, series, rows) if series else None
 
 
-def _positions(header: list[str], names: list[str]) -> list[int]:
+def positions_of(header: list[str], names: list[str]) -> list[int]:
     positions = []
     for name in names:
         matches = [k for k, cell in enumerate(header) if cell == name]

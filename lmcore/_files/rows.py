@@ -12,6 +12,7 @@ _DELIMITERS = ("\t", ";", "|", ",", " ")
 _ALIASES = {"tab": "\t", "\\t": "\t", "space": " "}
 # Excel's way to declare the delimiter.
 _DECLARATION = re.compile(r'"?sep=(.)"?[\r\n]', re.IGNORECASE)
+_SPREADSHEET_ERROR = re.compile(r"#(N/?A|[A-Z/0]+[!?]|#+)$", re.IGNORECASE)
 
 
 class Row(NamedTuple):
@@ -19,6 +20,8 @@ class Row(NamedTuple):
 
     line: int
     cells: list[str]
+    blanks: int = 0  # empty lines just above it
+    comment: bool = False  # it began with #, which is not in the cells
 
     def cell(self, position: int) -> str:
         """Return a cell; those that a short row lacks are empty."""
@@ -47,10 +50,22 @@ def text_layouts(text: str, delimiter: str | None) -> list[Layout]:
 def _rows(text: str, delimiter: str) -> Iterator[Row]:
     lines = io.StringIO(text, newline=None)
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+    blanks = 0
     try:
         for record in reader:
             cells = [cell.strip() for cell in record]
-            if any(cells):
-                yield Row(reader.line_num, cells)
+            if not any(cells):
+                blanks += 1
+                continue
+            # A lone # before another delimiter than a space heads a column of row numbers.
+            numbering = cells[0] == "#" and delimiter != " " and any(cells[1:])
+            comment = cells[0].startswith("#") and not (
+                numbering or _SPREADSHEET_ERROR.match(cells[0])
+            )
+            if comment:
+                first = cells[0].lstrip("# ")
+                cells = [first] * (bool(first) or not cells[1:] or delimiter != " ") + cells[1:]
+            yield Row(reader.line_num, cells, blanks, comment)
+            blanks = 0
     except csv.Error as error:
         raise ValueError(f"Line {reader.line_num} is not valid CSV ({error}).") from None

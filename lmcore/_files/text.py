@@ -1,10 +1,6 @@
-"""Read a file, and decode it."""
+"""Decode a file."""
 
 import codecs
-import os
-import sys
-
-LARGEST_FILE = 256 << 20
 
 # UTF-32 first: its little-endian mark begins with that of UTF-16.
 _MARKS = (
@@ -15,28 +11,13 @@ _MARKS = (
 )
 _NOT_TEXT = {
     b"\xd0\xcf\x11\xe0": "a workbook in the old format, or one with a password",
-    b"\x1f\x8b": "compressed",
-    b"PAR1": "a Parquet file",
     b"%PDF-": "a PDF",
+    b"$FL2": "from SPSS",
+    b"RDX": "from R",
+    b"\x89HDF": "in the HDF5 format",
+    b"\x28\xb5\x2f\xfd": "compressed with zstd",
+    b"7z\xbc\xaf": "a 7z archive",
 }
-
-
-def require_size(size: int, what: str) -> None:
-    """Refuse more than the reader should take on."""
-    if size > LARGEST_FILE:
-        raise ValueError(f"{what} is over {LARGEST_FILE >> 20} MB. Use lmcore from Python for it.")
-
-
-def read_bytes(path: str) -> bytes:
-    """Read a file, or standard input for "-"."""
-    if path == "-":
-        data = sys.stdin.buffer.read(LARGEST_FILE + 1)
-    else:
-        require_size(os.stat(path).st_size, path)
-        with open(path, "rb") as file:
-            data = file.read(LARGEST_FILE + 1)
-    require_size(len(data), "The input")
-    return data
 
 
 def decoded(data: bytes, encoding: str | None) -> str:

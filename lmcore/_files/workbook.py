@@ -2,7 +2,6 @@
 
 import io
 import warnings
-import zipfile
 from collections.abc import Iterator
 from datetime import date, datetime, time
 from functools import partial
@@ -10,7 +9,6 @@ from typing import Any
 
 from .numbers import Stored
 from .rows import Layout, Row
-from .text import require_size
 
 SIGNATURE = b"PK\x03\x04"
 _UNREADABLE = "The file is an archive, but no readable xlsx workbook ({}). Save it as CSV or xlsx."
@@ -20,17 +18,19 @@ def sheet_layouts(data: bytes, wanted: str | None) -> list[Layout]:
     """Offer the sheet that is named, or all that are visible."""
     import openpyxl
 
-    try:
-        unpacked = sum(entry.file_size for entry in zipfile.ZipFile(io.BytesIO(data)).infolist())
-    except zipfile.BadZipFile as error:
-        raise ValueError(_UNREADABLE.format(error)) from None
-    require_size(unpacked, "Unpacked, the workbook")
-    try:
+    def loaded(streamed: bool) -> Any:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles and extensions, which we do not read
-            sheets = openpyxl.load_workbook(io.BytesIO(data), True, data_only=True).worksheets
+            return openpyxl.load_workbook(io.BytesIO(data), streamed, data_only=True).worksheets
+
+    try:
+        try:
+            sheets = loaded(streamed=True)
+        except (TypeError, ValueError):  # only streaming reads the size that a sheet states
+            sheets = loaded(streamed=False)
     except Exception as error:  # a damaged file fails in many ways
         raise ValueError(_UNREADABLE.format(error)) from None
+
     if wanted is None:
         chosen = [sheet for sheet in sheets if sheet.sheet_state == "visible"]
     else:
@@ -42,12 +42,15 @@ def sheet_layouts(data: bytes, wanted: str | None) -> list[Layout]:
 
 
 def _rows(sheet: Any) -> Iterator[Row]:
-    sheet.reset_dimensions()  # some programs state them wrongly
+    if hasattr(sheet, "reset_dimensions"):
+        sheet.reset_dimensions()  # some programs state them wrongly
+    last = 0
     try:
         for line, values in enumerate(sheet.iter_rows(values_only=True), 1):
             cells = list(map(_cell, values))
             if any(cells):
-                yield Row(line, cells)
+                yield Row(line, cells, line - last - 1)
+                last = line
     except Exception as error:
         raise ValueError(_UNREADABLE.format(error)) from None
 

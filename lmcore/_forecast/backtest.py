@@ -16,8 +16,9 @@ from .._core.public import public_in
 from .._core.types import Codes, Floats, NanPolicy
 from .._core.warnings import DegenerateSeriesWarning, warn
 from .._input.batch import ArrayBatch
+from .._input.panel_result import over_panels
 from .._input.status import Status, cause_text, propagates
-from .data import Data, exog_names
+from .data import Data, regressors
 from .model import Model
 from .result import Backtest
 from .runners import Setting, as_function, wants_exog
@@ -28,6 +29,7 @@ _STRETCH_SECONDS, _STRETCH_FORECASTS = 0.25, 1 << 19
 
 
 @public_in("lmcore.forecast")
+@over_panels(by_dates=True)
 def backtest(
     y: ArrayLike,
     models: Mapping[str, Any],
@@ -96,7 +98,7 @@ def backtest(
     ours = [model for model in named.values() if isinstance(model, Model)]
     needed = [name for model in ours for name in model._regressors()]
     if any(wants_exog(model) for model in named.values() if not isinstance(model, Model)):
-        needed += exog_names(exog)
+        needed += regressors(exog)
     data = Data.checked(y, exog, needed, axis, propagate)
     batch, window, steps = data.y, integer("window", window, 1), _checked_horizons(horizons)
     at_most("window", window, batch.n - 1, batch.n)

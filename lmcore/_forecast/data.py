@@ -9,8 +9,10 @@ import numpy as np
 from .._core.machine import require_memory
 from .._core.public import public_in
 from .._core.types import Source
+from .._core.warnings import IgnoredOptionWarning, warn
 from .._input.alignment import aligned, broadcast
 from .._input.batch import ArrayBatch
+from .._input.frames import columns_of
 
 
 @public_in("lmcore.stored")
@@ -26,11 +28,18 @@ class Data(NamedTuple):
     ) -> "Data":
         """Build from the users' arguments, with the named regressors only."""
         wanted = list(dict.fromkeys(names))
-        given = exog_names(exog)
+        exog = regressors(exog)
+        given = list(exog)
         if missing := [name for name in wanted if name not in given]:
             raise ValueError(
                 f"The model needs the regressor(s) {', '.join(map(repr, missing))}, but exog has "
                 f"{', '.join(map(repr, given)) or 'none'}. Pass them in a dict or a DataFrame."
+            )
+        if given and not wanted:
+            warn(
+                "exog is not used: no model here takes regressors. HAR(regressors=..., "
+                "direct=True) does, and so does your own model if it has the parameter exog.",
+                IgnoredOptionWarning,
             )
         columns = [(f"exog[{name!r}]", exog[name]) for name in wanted]
         (series, *parts), shape = aligned([("y", y), *columns], axis, min_length=1)
@@ -55,14 +64,14 @@ class Data(NamedTuple):
         return Data(y, dict(zip(self.regressors, regressors, strict=True)))
 
 
-def exog_names(exog: Any) -> list[Any]:
-    """List the regressors in ``exog=``."""
+def regressors(exog: Any) -> dict[Any, Any]:
+    """Check ``exog=``, and give its series by name."""
     if exog is None:
-        return []
-    if hasattr(exog, "columns"):
-        return list(exog.columns)
+        return {}
+    if (columns := columns_of(exog, "exog")) is not None:
+        return dict(columns)
     if not hasattr(exog, "keys") or hasattr(exog, "ndim"):
         raise TypeError(
             f"exog must be a dict of series by name, or a DataFrame; got {type(exog).__name__}."
         )
-    return list(exog.keys())
+    return {name: exog[name] for name in exog.keys()}  # noqa: SIM118

@@ -15,6 +15,7 @@ from .._core.warnings import BoundaryWarning, warn
 from .._estimators.result import normal_interval
 from .._input.batch import SCRATCH, ArrayBatch
 from .._input.calendar import following
+from .._input.panel_result import over_panels
 from .._input.status import Status, propagates, report, status_field
 from .._output.result import Result
 from .data import Data
@@ -27,6 +28,7 @@ LONGEST_IN_LANES = 4096
 class Model:
     """Base of lmcore's forecasting models. For your own model, see `backtest`."""
 
+    @over_panels(by_dates=True)
     def fit(
         self,
         y: ArrayLike,
@@ -109,8 +111,8 @@ class Model:
 class Forecast(Result):
     """Forecasts for steps 1..horizon, which take the place of time in the data.
 
-    With pandas input they carry the target dates. After trading days those are business days,
-    since holidays are not known; after an index with no pattern they are the steps.
+    With pandas input they carry the target dates. These follow the series' own trading week or
+    day of the month, without holidays, which are not known; after no pattern they are the steps.
 
     Attributes
     ----------

@@ -1,7 +1,7 @@
 """Tests of equal accuracy for every pair of models."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from typing import Any
 
 import numpy as np
@@ -63,6 +63,13 @@ class PairwiseTests(Tabular):
             if row != column
         ]
         return tidy(records, f"{self.method.upper()} tests at horizon {self.horizon}")
+
+    def _tables(self) -> list[Table]:
+        """Give the table of each series of a batch, for a panel."""
+        parts = zip(self.statistic, self.pvalue, self.d, self.mean, strict=True)
+        return [
+            replace(self, statistic=t, pvalue=p, d=d, mean=mean).table() for t, p, d, mean in parts
+        ]
 
     def __repr__(self) -> str:
         title = f"{self.method.upper()} tests of row less column at horizon {self.horizon}"

@@ -244,6 +244,15 @@ class Backtest(Tabular):
         ]
         return tidy(records)
 
+    def _tables(self) -> list[Table]:
+        """Give the table of each series of a batch, for a panel."""
+        return [
+            replace(
+                self, _actual=actual, _forecasts={name: x[k] for name, x in self._forecasts.items()}
+            ).table()
+            for k, actual in enumerate(self._actual)
+        ]
+
     def __repr__(self) -> str:
         kind = "an expanding window from" if self.expanding else "a rolling window of"
         batch = self._actual.shape[:-2]

@@ -14,11 +14,13 @@ from .._core.warnings import BoundaryWarning, warn
 from .._estimators.design import MIN_LENGTH
 from .._estimators.settings import WIDEST_BOUND
 from .._input.batch import as_batch
+from .._input.panel_result import over_panels
 from .._input.status import propagates, report
 from .plug_in import MemoryArgument, PlugIn, is_one_number, memory_values
 
 
 @public_in("lmcore")
+@over_panels()
 def estimate_mean(
     x: ArrayLike,
     d: MemoryArgument = None,

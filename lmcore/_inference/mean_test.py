@@ -20,6 +20,7 @@ from .._distributions.fixed_b.windows import kernel_name
 from .._distributions.low_frequency import LowFrequencyNull
 from .._distributions.null import ALTERNATIVES, Null, Student, pvalues, sided
 from .._input.batch import Batch, as_batch
+from .._input.panel_result import over_panels
 from .._input.status import propagates, report, status_field
 from .analysis import Analysis, KernelSpec, Request, analyse
 from .plug_in import EXPONENT_D, MemoryArgument, PlugIn, mac_frequencies, memory_frequencies
@@ -46,6 +47,7 @@ MIN_LENGTH = 4
 
 
 @public_in("lmcore")
+@over_panels()
 def mean_test(
     z: ArrayLike,
     method: str = "efb",

@@ -1,12 +1,14 @@
 """Results of the tests of the mean."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
 from .._core.arguments import probability
 from .._core.public import public_in
 from .._core.types import Floats, PerSeries
+from .._distributions.fixed_b.calibrated import CalibratedNull
 from .._distributions.low_frequency import LowFrequencyNull
 from .._distributions.null import Null, cutoff
 from .._output.result import ConfidenceInterval, Result
@@ -203,6 +205,30 @@ class ForecastTestResult(MeanTestResult):
 
     def __repr__(self) -> str:
         return f"{super().__repr__()}\n{lower_loss_text(self)}."
+
+
+def one_of(batch: ForecastTestResult, k: int) -> ForecastTestResult:
+    """Give the result for one series of a batch."""
+
+    def narrowed(null: Any) -> Any:
+        if isinstance(null, LowFrequencyNull):
+            return null._replace(shares=null.shares[k : k + 1])
+        if isinstance(null, CalibratedNull):
+            return CalibratedNull(tuple(map(narrowed, null.parts)))
+        return replace(null, d=null.d[k : k + 1]) if np.ndim(getattr(null, "d", 0)) else null
+
+    names = (
+        "statistic",
+        "pvalue",
+        "d",
+        "mean",
+        "standard_error",
+        "bandwidth",
+        "at_bound",
+        "status",
+    )
+    fields: dict[str, Any] = {name: np.ravel(getattr(batch, name))[k].item() for name in names}
+    return replace(batch, **fields, _null=narrowed(batch._null))
 
 
 def lower_loss_text(result: ForecastTestResult) -> str:

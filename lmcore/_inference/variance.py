@@ -9,6 +9,7 @@ from .._core.machine import worker_count
 from .._core.public import public_in
 from .._core.types import NanPolicy, PerSeries
 from .._input.batch import as_batch
+from .._input.panel_result import over_panels
 from .._input.status import Status, propagates, report, status_field
 from .._output.result import Result
 from .analysis import Analysis, KernelSpec, Request, analyse
@@ -67,6 +68,7 @@ class MacVariance(Result):
 
 
 @public_in("lmcore")
+@over_panels()
 def long_run_variance(
     x: ArrayLike,
     kernel: str = "bartlett",
@@ -117,6 +119,7 @@ def long_run_variance(
 
 
 @public_in("lmcore")
+@over_panels()
 def mac_variance(
     x: ArrayLike,
     d: MemoryArgument = None,

@@ -6,7 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from .batch import ArrayBatch, as_batch
+from .batch import ArrayBatch, as_batch, require_same_coordinates
+from .frames import foreign
+from .time_axis import as_dates
 
 
 def aligned(
@@ -28,7 +30,8 @@ def aligned(
 def _is_one_series(values: Any) -> bool:
     if isinstance(values, list | tuple):
         return not any(map(np.ndim, values[:1]))
-    return getattr(values, "ndim", None) == 1
+    column = foreign(values)
+    return getattr(values, "ndim", None) == 1 or not (column is None or hasattr(column, "columns"))
 
 
 def broadcast(part: ArrayBatch, shape: tuple[int, ...]) -> ArrayBatch:
@@ -39,11 +42,23 @@ def broadcast(part: ArrayBatch, shape: tuple[int, ...]) -> ArrayBatch:
     return replace(part, shape=shape, values=values, original=part)
 
 
+def _same(first: Any, second: Any) -> bool:
+    if first.equals(second):
+        return True
+    if len(first) != len(second) or first.nlevels > 1 or second.nlevels > 1:
+        return False
+    # The same dates may be written differently, or counted in another unit.
+    first, second = as_dates(first), as_dates(second)
+    return bool(first.dtype.kind == second.dtype.kind and (first == second).all())
+
+
 def _require_same_axes(parts: list[ArrayBatch]) -> None:
     for one, other in combinations(parts, 2):
+        if one.template is not None and other.template is not None:
+            require_same_coordinates(one.name, one.template, other.name, other.template)
         axes = {"indexes": (one.index, other.index), "columns": (one.labels, other.labels)}
         for what, (first, second) in axes.items():
-            if first is not None and second is not None and not first.equals(second):
+            if first is not None and second is not None and not _same(first, second):
                 raise ValueError(
                     f"The {what} of {one.name} and {other.name} differ, and lmcore does not pair "
                     "them by position. Align them first, for example with "

@@ -3,7 +3,7 @@
 import math
 import sys
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -15,6 +15,8 @@ from .._core.machine import require_memory
 from .._core.public import public_in
 from .._core.types import AlongTime, Flags, Floats, PerSeries, Source
 from .conversion import is_pandas, position_text, real_array
+from .frames import along_new_axis, is_xarray, time_dimension, with_time_axis
+from .time_axis import require_order
 
 # Observations that a user's own function gets at once, which bounds its temporaries.
 _CHUNK = 1 << 19
@@ -32,6 +34,7 @@ class Batch:
     shape: tuple[int, ...]
     n: int
     labels: Any  # the columns of a DataFrame, or None
+    template: Any = field(default=None, kw_only=True)  # a DataArray of this shape, for its labels
 
     @property
     def count(self) -> int:
@@ -71,6 +74,9 @@ class Batch:
 
     def series_text(self, series: int) -> str:
         """Name one series of a batch."""
+        if self.template is not None:
+            place = zip(self.template.dims, np.unravel_index(series, self.shape), strict=True)
+            return ", ".join(f"{dim} {self.template[dim].values[k]}" for dim, k in place)
         if self.labels is not None:
             return f"column {self.labels.tolist()[series]!r}"
         return position_text(np.unravel_index(series, self.shape)).replace("position", "series")
@@ -81,6 +87,8 @@ class Batch:
             return values.item()
         if self.labels is not None:
             return sys.modules["pandas"].Series(values, index=self.labels)
+        if self.template is not None:
+            return self.template.copy(data=values.reshape(self.shape))
         return values.reshape(self.shape)
 
     def parameter(self, name: str, value: Any) -> Floats:
@@ -90,6 +98,8 @@ class Batch:
                 f"The index of {name} differs from the columns of {self.name}. "
                 f"Reindex {name} by those columns."
             )
+        if is_xarray(value) and self.template is not None and value.ndim:
+            require_same_coordinates(self.name, self.template, name, value)
         values = real_array(value, name)
         if values.shape != self.shape:
             wanted = f", or one per series, shape {self.shape}" if self.shape else " for one series"
@@ -106,10 +116,13 @@ class ArrayBatch(Batch):
     axis: int  # where the caller has time
     pandas_input: Any  # the Series or DataFrame, or None
     original: "ArrayBatch | None" = None  # what this one was broadcast from
+    dimension: tuple[Any, Any] | None = None  # of a DataArray: the name and the labels of time
 
     @property
     def index(self) -> Any:
-        """The time index of pandas input, or None."""
+        """The labels of time, as a pandas index, or None."""
+        if self.dimension:
+            return self.dimension[1]
         return None if self.pandas_input is None else self.pandas_input.axes[self.axis]
 
     def source(self) -> Source:
@@ -166,11 +179,16 @@ class ArrayBatch(Batch):
 
     def along_time(self, rows: NDArray[Any], index: Any = None, index_name: Any = "") -> AlongTime:
         """Shape one row per series for the caller; ``index`` replaces the time index."""
-        if not self.shape and self.pandas_input is None:
+        if not self.shape and self.pandas_input is None and not self.dimension:
             return rows.reshape(-1)
         result = rows.reshape(*self.shape, rows.shape[-1])
         if self.axis != len(self.shape):
             result = np.moveaxis(result, -1, self.axis)
+        if self.dimension:
+            dim, labels = self.dimension
+            if index is not None:
+                dim, labels = index_name or dim, index
+            return along_new_axis(self.template, result, self.axis, dim, labels)
         if self.pandas_input is None:
             return result
         pandas = sys.modules["pandas"]
@@ -186,12 +204,24 @@ def as_batch(data: Any, name: str, axis: int | None, min_length: int) -> ArrayBa
     plain_series = type(data) is np.ndarray and data.ndim == 1 and data.dtype is _DOUBLE
     if plain_series and axis is None and min_length <= data.size <= _SURELY_FITS:
         return ArrayBatch(name, (), data.size, None, data, 0, None)
+    if not isinstance(data, np.ndarray | list | tuple):
+        data = with_time_axis(data, name)
     values = real_array(data, name)
     if values.ndim == 0:
         raise TypeError(f"{name} must be a series or a batch of series; got the scalar {data!r}.")
     last = values.ndim - 1
-    if axis is None:
+    labelled = is_xarray(data)
+    if labelled and isinstance(axis, str) and axis in data.dims:
+        axis = data.dims.index(axis)
+    if axis is None and labelled:
+        axis = time_dimension(data, name)
+    elif axis is None:
         axis = 0 if hasattr(data, "columns") else last  # any library's data frame
+        if axis and values.shape[-1] == 1 < values.size and min_length == 1:
+            raise ValueError(
+                f"{name} has shape {values.shape}, and time runs along the last axis. If it is one "
+                "series, pass axis=0 or flatten it; for series of one observation, pass axis=-1."
+            )
     elif not -values.ndim <= integer("axis", axis) <= last:
         raise ValueError(f"axis is {axis}, but {name} has {values.ndim} dimension(s).")
     axis = int(axis) % values.ndim
@@ -203,21 +233,31 @@ def as_batch(data: Any, name: str, axis: int | None, min_length: int) -> ArrayBa
         raise ValueError(f"{name} has {n} observation(s), and needs at least {min_length}.{hint}")
     require_memory(SCRATCH * (n + values.size // n), f"The shape of {name}, {values.shape},")
 
+    if labelled:
+        dim = data.dims[axis]
+        if (index := data.indexes.get(dim)) is not None:
+            require_order(index, name)
+        template = data.isel({dim: 0}, drop=True).rename(None)
+        template.attrs = {}
+        return ArrayBatch(
+            name, template.shape, n, None, values, axis, None, None, (dim, index), template=template
+        )
     pandas_input = data if is_pandas(data) else None
     labels = None
     if pandas_input is not None:
-        _require_order(data.axes[axis], name)
+        require_order(data.axes[axis], name)
         labels = data.axes[1 - axis] if last else None
     return ArrayBatch(name, values.shape[:-1], n, labels, values, axis, pandas_input)
 
 
-def _require_order(index: Any, name: str) -> None:
-    """Refuse a time index that is out of order. Text counts as time if it holds ISO dates."""
-    if index.inferred_type == "string" and not index.str.match(r"\d{4}-\d\d").all():
-        return
-    if index.is_monotonic_increasing or index.inferred_type in ("mixed-integer", "categorical"):
-        return
-    raise ValueError(
-        f"The index of {name} is out of order, or has missing entries. Sort it with "
-        ".sort_index(), or pass .to_numpy() if the rows are already in time order."
-    )
+def require_same_coordinates(name: str, one: Any, other_name: str, other: Any) -> None:
+    """Refuse two DataArrays that NumPy's broadcasting would pair wrongly."""
+    for first, second in zip(one.dims[::-1], other.dims[::-1], strict=False):
+        labels = one.indexes.get(first), other.indexes.get(second)
+        if first != second or not (
+            labels[0] is None or labels[1] is None or labels[0].equals(labels[1])
+        ):
+            raise ValueError(
+                f"The dims or coordinates of {name} and {other_name} differ. Align them first, "
+                "with xarray.align and transpose."
+            )

@@ -45,6 +45,8 @@ def real_array(data: Any, name: str) -> NDArray[Any]:
 def _as_array(data: Any, name: str) -> NDArray[Any]:
     if type(data).__name__ == "LazyFrame":
         raise TypeError(f"{name} is a lazy frame. Call .collect() on it.")
+    if hasattr(data, "column_names") and data.column_names:  # pyarrow's tables
+        return np.column_stack([real_array(data[key], name) for key in data.column_names])
     if is_pandas(data):
         dtypes = list(data.dtypes) if data.ndim == 2 else [data.dtype]
         if all(dtype.kind in "fiub" for dtype in dtypes):
@@ -75,5 +77,8 @@ def _from_objects(objects: NDArray[Any], name: str) -> NDArray[Any]:
         else:
             kind = "text" if isinstance(item, (str, bytes)) else f"a {type(item).__name__}"
             place = f" at {position_text(index)}" if index else ""
-            raise TypeError(f"{name} holds {kind}{place}: {item!r:.60}. Pass real numbers.")
+            panel = (
+                ", or for long data lmcore.panel" if objects.ndim == 2 and kind == "text" else ""
+            )
+            raise TypeError(f"{name} holds {kind}{place}: {item!r:.60}. Pass real numbers{panel}.")
     return values

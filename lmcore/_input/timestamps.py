@@ -8,6 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from .frames import column_to_pandas, foreign, is_xarray
+
 Nanoseconds = NDArray[np.int64]
 
 DAY = 86_400 * 10**9
@@ -23,6 +25,10 @@ class Times(NamedTuple):
     @classmethod
     def checked(cls, times: Any) -> "Times":
         """Take datetime64, pandas times, ``datetime`` objects or ISO text, with offsets or not."""
+        if (column := foreign(times)) is not None and not hasattr(column, "columns"):
+            times = column_to_pandas(column)
+        elif is_xarray(times) and times.ndim == 1:
+            times = times.to_index()
         if getattr(getattr(times, "dtype", None), "tz", None) is not None:
             index = sys.modules["pandas"].DatetimeIndex(times)
             return cls(_nanoseconds(index.tz_convert(None)), _nanoseconds(index.tz_localize(None)))

@@ -7,6 +7,7 @@ import numpy as np
 from .._core.optional import optional_module
 from .._core.types import Floats
 from .._input.batch import as_batch
+from .._input.time_axis import as_dates
 
 Axes: TypeAlias = Any
 GUIDE = {"color": "0.4", "linewidth": 0.8}
@@ -47,10 +48,12 @@ def one_series(x: Any, name: str, min_length: int = 1, gaps: bool = False) -> tu
 
 def times(index: Any, n: int) -> Any:
     """Give what goes along the axis: dates or numbers, and otherwise positions."""
-    if hasattr(index, "to_timestamp"):
-        index = index.to_timestamp()
-    drawable = index is not None and (index.dtype.kind in "Mfiu" or index.inferred_type == "date")
-    return index if drawable else np.arange(n)
+    if index is None or index.nlevels > 1:
+        return np.arange(n)
+    index = index.to_timestamp() if hasattr(index, "to_timestamp") else as_dates(index)
+    if getattr(index, "tz", None):
+        index = index.tz_localize(None)  # matplotlib would show UTC
+    return index if index.dtype.kind in "Mfiu" else np.arange(n)
 
 
 def time_axis(ax: Axes, when: Any) -> None:

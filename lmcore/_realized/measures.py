@@ -17,6 +17,7 @@ from .._core.warnings import DegenerateSeriesWarning, warn
 from .._distributions.null import Student
 from .._input.batch import as_batch
 from .._input.conversion import real_array
+from .._input.panel_result import over_panels
 from .._input.status import Status, propagates
 from .._output.result import Result
 from .sampling import IntradayReturns
@@ -63,6 +64,7 @@ class RealizedMeasures(Result):
 
 
 @public_in("lmcore.realized")
+@over_panels()
 def measures(
     returns: Any,
     *,

@@ -13,6 +13,7 @@ from .._core.public import public_in
 from .._core.types import AlongTime, Floats, NanPolicy
 from .._input.alignment import aligned, broadcast
 from .._input.batch import ArrayBatch, as_batch
+from .._input.panel_result import over_panels
 from .._input.status import propagates
 
 MONTH = backend.kernels.month  # trading days
@@ -20,6 +21,7 @@ _GAPS = "Fill or remove it, or pass nan_policy='propagate' to get NaN where it e
 
 
 @public_in("lmcore.realized")
+@over_panels()
 def monthly(
     x: ArrayLike, days: int = MONTH, *, axis: int | None = None, nan_policy: NanPolicy = "raise"
 ) -> AlongTime:
@@ -48,6 +50,7 @@ def monthly(
 
 
 @public_in("lmcore.realized")
+@over_panels()
 def variance_risk_premium(
     vix: ArrayLike,
     variance: ArrayLike,

@@ -9,11 +9,16 @@ from numpy.typing import ArrayLike, NDArray
 from .._core.arguments import boolean
 from .._core.machine import require_memory
 from .._core.public import public_in
-from .._core.types import Floats
+from .._core.types import Flags, Floats
 from .._input.batch import as_batch
 from .._input.conversion import is_pandas, real_array
+from .._input.frames import is_xarray, with_time_axis
 from .._input.timestamps import DAY, Nanoseconds, Times, duration, session_times
 from .._output.result import Result
+
+# A market rests if it has no prices for this long each day. Over midnight, it has closed if it has
+# none for longer than that and than the interval, or for hours.
+_SHORTEST_BREAK, _HOURS = DAY // 48, DAY // 6
 
 
 @public_in("lmcore.realized")
@@ -55,7 +60,9 @@ def intraday_returns(
 ) -> IntradayReturns:
     """Sample prices on a grid within each day, and take log returns.
 
-    Each point of the grid takes the last price up to it, so a gap gives returns of zero. A day
+    Each point of the grid takes the last price up to it, so a gap gives returns of zero; but a
+    break of half an hour or more, at the same time on nearly every day, gives one return across it.
+    Where trading goes on over midnight, the return across it is the first of the new day. A day
     runs from its first price to its last, and its first and last interval may be shorter than the
     others. Days and sessions follow the clock that the times are written in, so give them in the
     exchange's time zone; a change of daylight saving time then does no harm.
@@ -99,11 +106,15 @@ def intraday_returns(
     require_memory(8 * int(points.sum()), f"The grid of interval={interval!r}")
     day, edges = np.repeat(np.arange(firsts.size), points), _starts(points)
     grid = np.clip(anchors[day] + step * (np.arange(day.size) - edges[day]), begin[day], end[day])
-    returns = np.diff(logs[np.searchsorted(instants, grid, side="right") - 1])
-    if overnight:
-        points[0] -= 1
-    else:
-        returns, points = np.delete(returns, edges[1:-1] - 1), points - 1
+    latest = np.searchsorted(instants, grid, side="right") - 1
+    # Return k ends at point k + 1 of the grid, and belongs to the day of that point.
+    kept = ~_in_breaks((grid + (clock - instants)[latest])[1:] % DAY, np.diff(latest) == 0, step)
+    never_closes = (session is None) & (
+        begin[1:] - end[:-1] <= max(min(step, _HOURS), _SHORTEST_BREAK)
+    )
+    kept[edges[1:-1] - 1] = overnight | never_closes
+    returns, points = np.diff(logs[latest])[kept], np.bincount(day[1:][kept], minlength=firsts.size)
+
     days: Any = dates[firsts].astype("M8[D]")
     if is_pandas(prices) or is_pandas(times):
         import pandas
@@ -113,11 +124,32 @@ def intraday_returns(
     return IntradayReturns(days=days, values=scale * returns, starts=_starts(points))
 
 
+def _in_breaks(clock: Nanoseconds, stale: Flags, step: int) -> Flags:
+    """Flag intervals without a price that lie in a long stretch which is so on nearly every day."""
+    slots, slot = np.unique(clock, return_inverse=True)
+    days = np.bincount(slot, minlength=slots.size)
+    regular = days >= max(2, np.median(days) / 2) if days.size else days > 0
+    closed = (np.bincount(slot, stale, slots.size) >= 0.9 * days)[regular]
+    runs = np.cumsum(~closed)
+    lengths = np.bincount(runs[closed], minlength=runs.size + 1)
+    # On a grid that is finer than the prices, short runs are everywhere.
+    usual = np.median(lengths[: runs.max(initial=0) + 1])
+    long = ((lengths + 1) * step >= _SHORTEST_BREAK) & (lengths > 3 * usual)
+    breaks = np.zeros(slots.size, bool)
+    breaks[regular] = closed & long[runs]
+    return np.asarray(breaks[slot] & stale)
+
+
 def _starts(counts: Nanoseconds) -> Nanoseconds:
     return np.concatenate([[0], np.cumsum(counts)])
 
 
 def _checked(prices: Any, times: Any) -> tuple[Floats, Times]:
+    prices = with_time_axis(prices, "prices")
+    if is_xarray(prices) and prices.ndim == 1:
+        prices = prices.to_series()
+    elif is_pandas(prices) and prices.shape[1:] == (1,):
+        prices = prices.iloc[:, 0]
     if times is None and not is_pandas(prices):
         raise TypeError(
             "times is needed, unless prices is a pandas Series with times as its index."

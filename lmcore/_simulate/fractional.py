@@ -236,7 +236,7 @@ def fractional_noise(
 
 
 def _own_innovations(innovations: Any, n: int, burn_in: int, size: Any) -> ArrayBatch:
-    own = as_batch(innovations, "innovations", None, min_length=n)
+    own = as_batch(innovations, "innovations", -1 if n == 1 else None, min_length=n)
     if own.n < n + burn_in:
         raise ValueError(
             f"innovations has {own.n} observations, and needs {n + burn_in}: the ARMA part takes "

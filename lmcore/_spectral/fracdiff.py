@@ -9,6 +9,7 @@ from .._core.machine import require_memory, worker_count
 from .._core.public import public_in
 from .._core.types import AlongTime, Floats, NanPolicy
 from .._input.batch import as_batch
+from .._input.panel_result import over_panels
 from .._input.status import propagates, report_rows
 
 _LARGEST_ORDER = backend.kernels.highest_filter_order
@@ -21,6 +22,7 @@ def check_order(d: float | Floats, name: str = "d") -> None:
 
 
 @public_in("lmcore")
+@over_panels()
 def fracdiff(
     x: ArrayLike,
     d: ArrayLike,

@@ -11,6 +11,7 @@ from .._core.machine import require_memory, worker_count
 from .._core.public import public_in
 from .._core.types import AlongTime, Floats, NanPolicy, PerSeries
 from .._input.batch import as_batch
+from .._input.panel_result import over_panels
 from .._input.status import propagates, report_rows, status_field
 from .._output.result import Result
 
@@ -36,6 +37,7 @@ class Periodogram(Result):
 
 
 @public_in("lmcore")
+@over_panels()
 def periodogram(
     x: ArrayLike,
     m: int | None = None,
@@ -85,6 +87,7 @@ def periodogram(
 
 
 @public_in("lmcore")
+@over_panels()
 def autocovariance(
     x: ArrayLike,
     max_lag: int | None = None,

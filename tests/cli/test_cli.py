@@ -13,7 +13,7 @@ import pytest
 
 import lmcore as lm
 from lmcore._cli import main
-from lmcore._files import text
+from lmcore._files import sources
 
 pytestmark = pytest.mark.once
 
@@ -51,7 +51,8 @@ def compare(tmp_path, capsys):
     def run(content, *flags):
         path = tmp_path / "forecasts.csv"
         path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return main(["compare", str(path), *COLUMNS, *flags]), *capsys.readouterr()
+        status, output, notes = main(["compare", str(path), *COLUMNS, *flags]), *capsys.readouterr()
+        return status, output.partition("\nRead '")[0], notes
 
     return run
 
@@ -87,7 +88,7 @@ def test_flags_reach_the_comparison(compare):
 def test_standard_input(monkeypatch, capsys):
     monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(CLEAN.encode())))
     assert main(["compare", "-", *COLUMNS]) == 0
-    assert capsys.readouterr().out == expected()
+    assert capsys.readouterr().out.startswith(f"{expected()}\nRead 'actual', ")
 
 
 SPELLINGS = {
@@ -157,7 +158,7 @@ def test_other_errors_have_no_traceback(compare, monkeypatch, tmp_path, capsys):
     assert main(["compare", str(tmp_path / "absent.csv"), *COLUMNS]) == 2
     assert "absent.csv" in capsys.readouterr().err
     assert "limit for 60 observations" in compare(CLEAN, "--horizon", "60")[2]
-    monkeypatch.setattr(text, "LARGEST_FILE", 100)
+    monkeypatch.setattr(sources, "LARGEST_FILE", 100)
     assert "is over" in compare(CLEAN)[2]
 
 
@@ -197,8 +198,8 @@ def test_workbooks(compare, monkeypatch):
     assert compare(twice, "--sheet", "NEW")[1] == expected()
     assert "sheets: 'old', 'new'" in compare(twice, "--sheet", "other")[2]
     assert "no readable xlsx" in compare(twice[:2000])[2]
-    monkeypatch.setattr(text, "LARGEST_FILE", len(twice) + 1)
-    assert "Unpacked, the workbook is over" in compare(twice)[2]
+    monkeypatch.setattr(sources, "LARGEST_FILE", len(twice) + 1)
+    assert "Unpacked, the file is over" in compare(twice)[2]
 
 
 def test_json_and_a_picture(compare, tmp_path):

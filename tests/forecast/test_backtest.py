@@ -42,6 +42,7 @@ def y(rng):
 
 @pytest.mark.parametrize("name", MODELS)
 @pytest.mark.parametrize("expanding", [False, True])
+@pytest.mark.filterwarnings("ignore:exog is not used")
 def test_each_forecast_is_that_of_a_fit_to_its_window(rng, name, expanding):
     (y, exog), models = draw(rng, 3), {name: MODELS[name]}
     options = {"expanding": expanding, "start": 95, "exog": exog}
@@ -69,6 +70,7 @@ def test_each_forecast_is_that_of_a_fit_to_its_window(rng, name, expanding):
 
 @pytest.mark.parametrize("name", MODELS)
 @pytest.mark.parametrize("expanding", [False, True])
+@pytest.mark.filterwarnings("ignore:exog is not used")
 def test_no_look_ahead(rng, name, expanding):
     def forecasts(y, exog):
         options = {"expanding": expanding, "exog": exog, "nan_policy": "propagate"}

@@ -91,6 +91,7 @@ def test_a_fit_keeps_its_own_copy_of_the_data(rng):
 
 @pytest.mark.parametrize("pairs", [None, 150])
 @pytest.mark.parametrize("vix", [False, True])
+@pytest.mark.filterwarnings("ignore:exog is not used")
 def test_direct_models(rng, pairs, vix):
     y = np.exp(lm.simulate.arfima(300, 0.4, rng=1))
     jump = y * rng.random(300) * (rng.random(300) < 0.3)
@@ -219,6 +220,7 @@ def test_intervals_cover(rng, name):
     assert_allclose(coverage, 0.9, atol=4 * np.sqrt(0.09 / count))
 
 
+@pytest.mark.filterwarnings("ignore:exog is not used")
 def test_exact_patterns():
     t = np.arange(120.0)
     assert_allclose(AR().fit(3 + 0.5 * t).forecast(4).mean, [63, 63.5, 64, 64.5])

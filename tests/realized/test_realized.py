@@ -141,7 +141,8 @@ def test_a_day_with_a_change_of_clock(rng):
     times = pd.date_range("2024-11-02", "2024-11-04 23:59", freq="min", tz="America/New_York")
     prices = pd.Series(np.exp(rng.normal(size=len(times)).cumsum() / 1e3), times)
     found = intraday_returns(prices, interval="1h")
-    assert [len(day) for day in found] == [24, 25, 24]
+    assert [len(day) for day in found] == [24, 1 + 25, 1 + 24]  # with the step over midnight
+    assert_allclose(found.values.sum(), np.log(prices.iloc[-1] / prices.iloc[0]))
     as_text = intraday_returns(prices.to_numpy(), [time.isoformat() for time in times], "1h")
     assert_array_equal(as_text.values, found.values)
 

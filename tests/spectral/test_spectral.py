@@ -44,7 +44,7 @@ def test_autocovariance_at_every_length(rng):
     for n in [*range(1, 150), 1001, 2048, 3953]:
         x = rng.normal(3, 1, (2, n))
         expected = np.array([oracles.autocovariance(row) for row in x])
-        assert_allclose(lm.autocovariance(x), expected, atol=1e-13)
+        assert_allclose(lm.autocovariance(x, axis=1), expected, atol=1e-13)
         for lag in {lag for lag in (0, 1, 2, 5, 31, 32, 33, n // 2) if lag < n}:
             assert_allclose(lm.autocovariance(x[1], lag), expected[1, : lag + 1], atol=1e-13)
 

@@ -4,6 +4,7 @@ import inspect
 from functools import partial
 
 import numpy as np
+import pandas as pd
 from matplotlib.figure import Figure
 
 import lmcore as lm
@@ -33,6 +34,7 @@ ARGUMENTS = {
     lm.lpwn_standard_error: {"d": 0.3, "m": 50},
     lm.mean_test: {"z": X[0]},
     lm.objective: {"estimator": lm.local_whittle, "x": X[0]},
+    lm.panel: {"frame": pd.DataFrame({"i": 0, "t": range(120), "x": X[0]}), "id": "i", "time": "t"},
     lm.product_memory: {"d_a": 0.3, "d_b": 0.2},
     simulate.arfima: SEEDED | {"d": 0.2},
     simulate.arfima_autocovariance: {"max_lag": 5, "d": 0.2},
