@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from functools import cache
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -44,6 +45,12 @@ def loss_values(loss: Loss, actual: Floats, forecast: Floats) -> Floats:
     return values.astype(np.float64)
 
 
+@cache
+def _rounding_of(dtype: np.dtype[Any]) -> float:
+    own = _FEW_ROUNDINGS * np.finfo(dtype).eps if dtype.kind == "f" else 0
+    return float(max(_DOUBLE_ROUNDING, own))
+
+
 @dataclass
 class Differential(Batch):
     """loss(actual, first) - loss(actual, second)."""
@@ -59,10 +66,8 @@ class Differential(Batch):
     @property
     def rounding(self) -> float:
         """The relative error in the inputs below which a differential counts as flat."""
-        floats = [part.values.dtype for part in self.inputs[1:] if part.values.dtype.kind == "f"]
-        return float(
-            max([_DOUBLE_ROUNDING, *(_FEW_ROUNDINGS * np.finfo(kind).eps for kind in floats)])
-        )
+        _, first, second = self.inputs
+        return max(_rounding_of(first.values.dtype), _rounding_of(second.values.dtype))
 
     def _same(self, first: Floats, second: Floats) -> Flags:
         close = abs(first - second) <= self.rounding * (abs(first) + abs(second))

@@ -103,7 +103,11 @@ def warn_ignored(
 ) -> None:
     """Name those ``unused`` options of a function that are not at their defaults."""
     usual = defaults(function)
-    names = [name for name in unused if not _is_default(given[name], usual[name])]
+    names = [
+        name
+        for name in unused
+        if given[name] is not usual[name] and not _equals(given[name], usual[name])
+    ]
     if names:
         warn(
             f"The method {method!r} does not use {', '.join(names)}. Leave "
@@ -112,5 +116,5 @@ def warn_ignored(
         )
 
 
-def _is_default(value: Any, default: Any) -> bool:
-    return value is default or (isinstance(value, str | Real) and value == default)
+def _equals(value: Any, default: Any) -> bool:
+    return isinstance(value, (str, float, Real)) and value == default

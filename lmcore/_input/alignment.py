@@ -19,15 +19,26 @@ def aligned(
         as_batch(values, name, None if _is_one_series(values) else axis, min_length)
         for name, values in data
     ]
-    _require_same_axes(parts)
+    if any(part.pandas_input is not None or part.dimension for part in parts):
+        _require_same_axes(parts)
+    for part in parts[1:]:
+        if part.n != parts[0].n:
+            raise ValueError(
+                f"{parts[0].name} has {parts[0].n} observations and {part.name} has {part.n}. "
+                "Pass the same dates in both."
+            )
+    if len(shapes := {part.shape for part in parts}) == 1:
+        return parts, shapes.pop()
     try:
         return parts, np.broadcast_shapes(*(part.shape for part in parts))
     except ValueError:
-        shapes = ", ".join(f"{part.name} {part.shape}" for part in parts)
-        raise ValueError(f"The batches hold different numbers of series: {shapes}.") from None
+        shown = ", ".join(f"{part.name} {part.shape}" for part in parts)
+        raise ValueError(f"The batches hold different numbers of series: {shown}.") from None
 
 
 def _is_one_series(values: Any) -> bool:
+    if type(values) is np.ndarray:
+        return values.ndim == 1
     if isinstance(values, list | tuple):
         return not any(map(np.ndim, values[:1]))
     column = foreign(values)
@@ -64,9 +75,3 @@ def _require_same_axes(parts: list[ArrayBatch]) -> None:
                     "them by position. Align them first, for example with "
                     "pandas.concat(..., axis=1, join='inner')."
                 )
-    for part in parts[1:]:
-        if part.n != parts[0].n:
-            raise ValueError(
-                f"{parts[0].name} has {parts[0].n} observations and {part.name} has {part.n}. "
-                "Pass the same dates in both."
-            )

@@ -4,7 +4,7 @@ import math
 import sys
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,6 +24,8 @@ _CHUNK = 1 << 19
 SCRATCH = 16
 # For one short series, the checks would cost more than most kernels.
 _DOUBLE, _SURELY_FITS = np.dtype(np.float64), 1 << 16
+# The name of an index of positions, which stand for each entity's own dates.
+POSITION = "position in the panel"
 
 
 @dataclass
@@ -199,11 +201,44 @@ class ArrayBatch(Batch):
         return pandas.DataFrame(result, *axes, copy=False)
 
 
+class Group(NamedTuple):
+    """Equally long series of a panel, one to a row."""
+
+    rows: Floats
+    entities: Any
+
+
+@public_in("lmcore.stored")
+@dataclass
+class GroupBatch(ArrayBatch):
+    """A `Group`. Its results are arrays: a Series for each group costs more than the kernel."""
+
+    entities: Any = None
+
+    def series_text(self, series: int) -> str:
+        """Name one entity."""
+        return f"entity {self.entities.tolist()[series]!r}"
+
+    def place_text(self, series: int, time: int) -> str:
+        """Word the place of one observation."""
+        return f"position {time} of {self.series_text(series)}"
+
+    def along_time(self, rows: NDArray[Any], index: Any = None, index_name: Any = "") -> AlongTime:
+        """Give a column for each entity."""
+        pandas = sys.modules["pandas"]
+        if index is None:
+            index, index_name = range(self.n), POSITION
+        return pandas.DataFrame(rows.T, pandas.Index(index, name=index_name), self.entities)
+
+
 def as_batch(data: Any, name: str, axis: int | None, min_length: int) -> ArrayBatch:
     """Check a data argument. Its values are checked for NaN later, by the kernels."""
     plain_series = type(data) is np.ndarray and data.ndim == 1 and data.dtype is _DOUBLE
     if plain_series and axis is None and min_length <= data.size <= _SURELY_FITS:
         return ArrayBatch(name, (), data.size, None, data, 0, None)
+    if isinstance(data, Group):
+        rows = as_batch(data.rows, name, 1, min_length)
+        return GroupBatch(**vars(rows), entities=data.entities)
     if not isinstance(data, np.ndarray | list | tuple):
         data = with_time_axis(data, name)
     values = real_array(data, name)

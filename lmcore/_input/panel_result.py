@@ -10,13 +10,12 @@ import numpy as np
 from .._core.planners import defaults
 from .._core.public import public_in
 from .._core.warnings import once_each
+from .batch import POSITION, Group
 from .conversion import is_pandas
 from .panel import Panel, PanelGiven
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
-# The name of an index of positions, which stand for each entity's own dates.
-_POSITION = "position in the panel"
 # Fields whose arrays are not by series; and those of a backtest that run along its dates.
 _SHARED = {"frequencies", "horizons", "m"}
 _BY_TARGET_DATE = {"actual", "forecasts", "errors", "losses", "status", "loss_matrix"}
@@ -171,7 +170,7 @@ def _share(name: str, value: Any, panel: Panel, group: list[int], by_dates: bool
     def frame(source: Panel, column: Any) -> Any:
         rows = source._rows(column, group)
         index = (
-            panel._dates(group[0]) if by_dates else pandas.RangeIndex(rows.shape[1], name=_POSITION)
+            panel._dates(group[0]) if by_dates else pandas.RangeIndex(rows.shape[1], name=POSITION)
         )
         return pandas.DataFrame(rows.T, index, panel.entities[group], copy=False)
 
@@ -180,6 +179,8 @@ def _share(name: str, value: Any, panel: Panel, group: list[int], by_dates: bool
             raise TypeError(f"{name} must come from the panel too, so that its dates are known.")
         if len(source.columns) > 1:
             raise ValueError(f"{name} has the columns {source.columns}. Select one by its name.")
+        if name in ("x", "z") and not by_dates:
+            return Group(source._rows(source.columns[0], group), panel.entities[group])
         return frame(source, source.columns[0])
 
     if isinstance(value, Panel) and name in ("forecasts", "exog"):
@@ -252,7 +253,7 @@ def _along_time(frames: list[Any], place: _Place) -> Any:
     for frame, group in zip(frames, place.groups, strict=True):
         for column, k in enumerate(group):
             pieces[k] = frame.iloc[:, column].rename(None)
-            if frame.index.name == _POSITION:
+            if frame.index.name == POSITION:
                 pieces[k].index = place.panel._dates(k)[frame.index]
     return _stacked(pieces, place.panel)
 

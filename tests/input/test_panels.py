@@ -111,7 +111,7 @@ def test_what_is_refused():
         (lambda: lm.dm_test(Y, other, PANEL["two"]), "panels differ"),
         (lambda: lm.dm_test(Y, PANEL["one"], FRAMES["a"].two), "from the panel too"),
         (lambda: lm.gph(PANEL), "Select one"),
-        (lambda: lm.gph(gap["y"]), r"NaN .* column 'd'"),
+        (lambda: lm.gph(gap["y"]), r"NaN .* entity 'd'"),
         (lambda: lm.memory_report(Y), "takes no panel"),
         (lambda: lm.gph(LONG.sort_values(["country", "date"])), r"lmcore\.panel"),
     ]:
