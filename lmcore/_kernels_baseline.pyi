@@ -16,7 +16,14 @@ _Arfima: TypeAlias = tuple[_Orders, _Orders, _Pair]
 _Thresholds: TypeAlias = tuple[float, float, int, bool, bool]
 _Forecasts: TypeAlias = tuple[Sequence[Source], _Numbers, _Numbers, Source | None, bool]
 _Request: TypeAlias = tuple[
-    tuple[int, float, float] | None, Floats | None, int, float, _Kernel | None, bool, int
+    tuple[int, float, float] | None,
+    Floats | None,
+    int,
+    float,
+    _Kernel | None,
+    bool,
+    int,
+    tuple[int, int, int] | None,
 ]
 _Analysis: TypeAlias = tuple[Floats, Floats, Floats, Floats, Floats, Floats, Flags, Codes, Floats]
 
@@ -100,7 +107,7 @@ def volatility_source(model: str, z: Source, other: Source, burn_in: int, /) -> 
 # Statistics
 
 def analyse(
-    source: Source, requests: Sequence[_Request], single: bool, workers: int, /
+    source: Source, requests: Sequence[_Request], single: bool, workers: int, steady: bool, /
 ) -> list[_Analysis]: ...
 def autocovariance(source: Source, max_lag: int, workers: int, /) -> _Rows: ...
 def fracdiff(source: Source, d: float | Floats, workers: int, /) -> _Rows: ...

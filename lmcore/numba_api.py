@@ -1,8 +1,9 @@
 """lmcore's kernels for numba's ``@njit`` code, also under ``prange``.
 
-These are the functions of the C interface, with arrays in place of pointers and counts. Arrays must
-be C-contiguous float64, and outputs are arguments. The result is `OK`; a negative status if nothing
-was done; or the positive status of the first series that has no result, and so NaN.
+These are the functions of the C interface, with arrays in place of pointers and counts. Outputs are
+arguments, and must be C-contiguous float64; input is any real array, and is copied if it is not.
+The result is `OK`; a negative status if nothing was done; or the positive status of the first
+series that has no result, and so NaN.
 """
 
 from collections.abc import Callable
@@ -11,8 +12,10 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 
 from ._capi.numba_bridge import (
+    doubles as _doubles,
     external as _external,
     handle_maker as _handle_maker,
+    held as _held,
     source as _source,
     target as _target,
 )
@@ -233,7 +236,9 @@ def periodogram(workspace: Workspace, x: Floats, m: int, ordinates: Floats) -> i
     count = _count(workspace, x, ordinates, m)
     if count < 0:
         return BAD_ARGUMENT
-    return int(_periodogram(workspace.space[0], _source(x), count, m, _target(ordinates)))
+    own_x = _doubles(x)
+    status = _periodogram(workspace.space[0], _source(own_x), count, m, _target(ordinates))
+    return int(_held(status, (own_x,)))
 
 
 @_compiled
@@ -257,7 +262,9 @@ def fracdiff(workspace: Workspace, x: Floats, d: float, output: Floats) -> int:
     count = _count(workspace, x, output, workspace.n)
     if count < 0:
         return BAD_ARGUMENT
-    return int(_fracdiff(workspace.space[0], _source(x), count, d, _target(output)))
+    own_x = _doubles(x)
+    status = _fracdiff(workspace.space[0], _source(own_x), count, d, _target(output))
+    return int(_held(status, (own_x,)))
 
 
 @_compiled
@@ -285,7 +292,9 @@ def local_whittle(
     count = _count(workspace, x, d, 1)
     if count < 0:
         return BAD_ARGUMENT
-    return int(_local_whittle(workspace.space[0], _source(x), count, m, lower, upper, _target(d)))
+    own_x = _doubles(x)
+    status = _local_whittle(workspace.space[0], _source(own_x), count, m, lower, upper, _target(d))
+    return int(_held(status, (own_x,)))
 
 
 @_compiled
@@ -320,11 +329,11 @@ def hac_variance(
     count = _count(workspace, x, variance, 1)
     if count < 0:
         return BAD_ARGUMENT
-    return int(
-        _hac_variance(
-            workspace.space[0], _source(x), count, kernel, bandwidth, prewhiten, _target(variance)
-        )
+    own_x = _doubles(x)
+    status = _hac_variance(
+        workspace.space[0], _source(own_x), count, kernel, bandwidth, prewhiten, _target(variance)
     )
+    return int(_held(status, (own_x,)))
 
 
 @_compiled
@@ -350,8 +359,19 @@ def mac_variance(workspace: Workspace, x: Floats, m: int, d: Floats, variance: F
     count = _count(workspace, x, variance, 1)
     if count < 0 or d.size != count:
         return BAD_ARGUMENT
+    own_x = _doubles(x)
+    own_d = _doubles(d)
+    status = _mac_variance(
+        workspace.space[0], _source(own_x), count, m, _source(own_d), _target(variance)
+    )
     return int(
-        _mac_variance(workspace.space[0], _source(x), count, m, _source(d), _target(variance))
+        _held(
+            status,
+            (
+                own_x,
+                own_d,
+            ),
+        )
     )
 
 
@@ -378,7 +398,9 @@ def objective_load(
     """
     if x.size != workspace.n:
         return BAD_ARGUMENT
-    return int(_objective_load(workspace.space[0], _source(x), kind, m, order, noise_order))
+    own_x = _doubles(x)
+    status = _objective_load(workspace.space[0], _source(own_x), kind, m, order, noise_order)
+    return int(_held(status, (own_x,)))
 
 
 @_compiled
@@ -403,7 +425,9 @@ def objective(workspace: Workspace, parameters: Floats, value: Floats, gradient:
     if value.size != 1 or gradient.size not in (0, size):
         return BAD_ARGUMENT
     slopes = _target(gradient) if gradient.size else np.uintp(0)
-    return int(_objective(workspace.space[0], _source(parameters), size, _target(value), slopes))
+    own_parameters = _doubles(parameters)
+    status = _objective(workspace.space[0], _source(own_parameters), size, _target(value), slopes)
+    return int(_held(status, (own_parameters,)))
 
 
 @_compiled
@@ -430,8 +454,19 @@ def fixed_b_pvalue(
     count, own = statistic.size, table.table[0]
     if d.size != count or pvalue.size != count:
         return BAD_ARGUMENT
+    own_statistic = _doubles(statistic)
+    own_d = _doubles(d)
+    status = _fixed_b_pvalue(
+        own, _source(own_statistic), _source(own_d), count, alternative, _target(pvalue)
+    )
     return int(
-        _fixed_b_pvalue(own, _source(statistic), _source(d), count, alternative, _target(pvalue))
+        _held(
+            status,
+            (
+                own_statistic,
+                own_d,
+            ),
+        )
     )
 
 
@@ -474,12 +509,31 @@ def simulate(
     count = _count(workspace, output, output, workspace.n)
     if count < 0:
         return BAD_ARGUMENT
+    own_ar = _doubles(ar)
+    own_ma = _doubles(ma)
+    status = _simulate(
+        workspace.space[0],
+        key,
+        first,
+        count,
+        kind,
+        d,
+        _source(own_ar),
+        ar.size,
+        _source(own_ma),
+        ma.size,
+        burn_in,
+        _target(output),
+    )
     return int(
-        _simulate(
-            workspace.space[0], key, first, count, kind, d, _source(ar), ar.size, _source(ma),
-            ma.size, burn_in, _target(output),
+        _held(
+            status,
+            (
+                own_ar,
+                own_ma,
+            ),
         )
-    )  # fmt: skip
+    )
 
 
 @_compiled
@@ -527,6 +581,8 @@ def low_frequency_test(
     if count < 0:
         return BAD_ARGUMENT
     space, output = workspace.space[0], _target(results)
-    return int(
-        _low_frequency_test(space, _source(x), count, horizon, null_mean, alternative, output)
+    own_x = _doubles(x)
+    status = _low_frequency_test(
+        space, _source(own_x), count, horizon, null_mean, alternative, output
     )
+    return int(_held(status, (own_x,)))

@@ -5,6 +5,9 @@
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
 
+#include <chrono>
+#include <thread>
+
 #include "runtime/names.hpp"
 #include "runtime/parallel.hpp"
 #include "runtime/status.hpp"
@@ -17,14 +20,40 @@ namespace py = pybind11;
 
 using Doubles = py::array_t<double, py::array::c_style | py::array::forcecast>;
 
+// Lets go of the GIL while it lives.
+class Released {
+ public:
+  Released() : state_(PyEval_SaveThread()) {}
+  ~Released() { acquire(); }
+  Released(const Released&) = delete;
+  Released& operator=(const Released&) = delete;
+
+  void check_signals() {
+    acquire();
+    const auto release = [](PyThreadState*) { PyEval_SaveThread(); };
+    const std::unique_ptr<PyThreadState, decltype(release)> held(state_, release);
+    if (PyErr_CheckSignals() != 0) throw py::error_already_set();
+  }
+
+ private:
+  // Before 3.14, an interpreter that is exiting ends a daemon thread here by unwinding its stack,
+  // which would abort the process. The thread sleeps instead, as later versions make it.
+  void acquire() noexcept {
+    try {
+      PyEval_RestoreThread(state_);
+    } catch (...) {
+      for (;;) std::this_thread::sleep_for(std::chrono::hours(1));
+    }
+  }
+
+  PyThreadState* state_;
+};
+
 // Runs a kernel without the GIL, and lets signal handlers (Ctrl-C) stop it.
 template <class Kernel>
 auto without_gil(Kernel kernel) {
-  const InterruptScope interrupts([] {
-    const py::gil_scoped_acquire gil;
-    if (PyErr_CheckSignals() != 0) throw py::error_already_set();
-  });
-  const py::gil_scoped_release released;
+  Released released;
+  const InterruptScope interrupts([&] { released.check_signals(); });
   return kernel();
 }
 

@@ -6,14 +6,21 @@ namespace lmcore::binding {
 namespace {
 
 // Local Whittle's settings, given values of d, MAC's m and limit on d, a kernel, whether its
-// estimate may be negative, and the horizon of the low-frequency bands.
+// estimate may be negative, the horizon of the low-frequency bands, and a user's function: its
+// address, its ordinates and its results.
 using RequestTuple =
     std::tuple<std::optional<std::tuple<size_t, double, double>>, std::optional<Doubles>, size_t,
-               double, std::optional<KernelTuple>, bool, size_t>;
+               double, std::optional<KernelTuple>, bool, size_t,
+               std::optional<std::tuple<std::uintptr_t, size_t, size_t>>>;
 
 AnalysisOptions analysis_options(const RequestTuple& request, size_t count) {
-  const auto& [whittle, given_d, mac_m, mac_d_limit, kernel, allow_negative, horizon] = request;
-  AnalysisOptions options{{}, nullptr, mac_m, mac_d_limit, {}, allow_negative, horizon};
+  const auto& [whittle, given_d, mac_m, mac_d_limit, kernel, allow_negative, horizon, own] =
+      request;
+  AnalysisOptions options{{}, nullptr, mac_m, mac_d_limit, {}, allow_negative, horizon, {}};
+  if (own) {
+    const auto [address, m, columns] = *own;
+    options.own = {reinterpret_cast<OwnStatistic::Function>(address), m, columns};
+  }
   if (whittle) {
     const auto [m, lower, upper] = *whittle;
     options.whittle = {m, lower, upper};
@@ -27,7 +34,7 @@ AnalysisOptions analysis_options(const RequestTuple& request, size_t count) {
 }
 
 py::list bound_analyse(const Source& source, const std::vector<RequestTuple>& given, bool single,
-                       size_t workers) {
+                       size_t workers, bool steady) {
   const size_t count = source.count;
   std::vector<AnalysisRequest> requests;
   py::list results;
@@ -37,8 +44,8 @@ py::list bound_analyse(const Source& source, const std::vector<RequestTuple>& gi
     Statuses statuses(count);
     const AnalysisOptions options = analysis_options(request, count);
     const size_t horizon = options.horizon;
-    Doubles shares =
-        matrix(count, horizon ? low_frequency_edges(source.length, horizon).size() - 1 : 0);
+    const size_t bands = horizon ? low_frequency_edges(source.length, horizon).size() - 1 : 0;
+    Doubles shares = matrix(count, options.own ? options.own->columns : bands);
     requests.push_back({options,
                         {mean.mutable_data(), d.mutable_data(), objective.mutable_data(),
                          variance.mutable_data(), width.mutable_data(), error.mutable_data(),
@@ -46,7 +53,10 @@ py::list bound_analyse(const Source& source, const std::vector<RequestTuple>& gi
     results.append(
         py::make_tuple(mean, d, objective, variance, width, error, at_bound, statuses, shares));
   }
-  without_gil([&] { analyse(source, requests, single, workers); });
+  without_gil([&] {
+    steady ? analyse_steadily(source, requests, workers)
+           : analyse(source, requests, single, workers);
+  });
   return results;
 }
 

@@ -1,5 +1,6 @@
 #include "inference/memory_and_variance.hpp"
 
+#include <map>
 #include <numeric>
 #include <stdexcept>
 
@@ -12,14 +13,21 @@
 namespace lmcore {
 namespace {
 
+size_t frequencies_of(const AnalysisOptions& options) {
+  return std::max(
+      {options.mac_m, options.whittle ? options.whittle->m : 0, options.own ? options.own->m : 0});
+}
+
 class Analysis : public BlockKernel {
  public:
-  Analysis(size_t n, const std::vector<AnalysisRequest>& requests, bool single) : n_(n) {
+  // With `steady_m`, the centring and the size of the transform do not follow the requests.
+  Analysis(size_t n, const std::vector<AnalysisRequest>& requests, bool single, size_t steady_m = 0)
+      : n_(n) {
     size_t m = 0;
-    for (const auto& [options, _] : requests) {
-      m = std::max({m, options.mac_m, options.whittle ? options.whittle->m : 0});
-    }
+    for (const auto& [options, _] : requests) m = std::max(m, frequencies_of(options));
+    if (m) m = std::max(m, steady_m);
     if (m) periodogram_.emplace(n, m, single), powers_.emplace(m);
+    own_ordinates_.resize(m);
     bool in_lanes = periodogram_ && periodogram_->across_series();
     parts_.reserve(requests.size());
     for (const AnalysisRequest& request : requests) {
@@ -32,15 +40,17 @@ class Analysis : public BlockKernel {
         in_lanes |= part.cosines->across_series();
       }
     }
-    block_.emplace(n, in_lanes);
+    block_.emplace(n, in_lanes || (steady_m && n <= kLongestInLanes));
     needs_rows_ = periodogram_ && !periodogram_->across_series();
     for (const Part& part : parts_) {
+      needs_rows_ |= part.options.own.has_value();
       needs_rows_ |= part.kernel && !part.kernel->across_series();
       needs_rows_ |= part.cosines && !part.cosines->across_series();
     }
   }
 
   void process(size_t first, size_t count, const Rows& rows) override {
+    rows_ = rows;
     block_->load(rows, count);
     analyse_block(first, count);
   }
@@ -154,6 +164,24 @@ class Analysis : public BlockKernel {
       output.at_bound[first + l] = sound[l] && fit.at_bound[l];
       output.mean[first + l] = series.size ? series.mean : kNaN;
     }
+    if (options.own) call(*options.own, output, ordinates, first, count);
+  }
+
+  void call(const OwnStatistic& own, const AnalysisOutput& output, const Vec* ordinates,
+            size_t first, size_t count) {
+    for (size_t l = 0; l < count; ++l) {
+      Status& status = output.status[first + l];
+      // Only the spectrum needs a series that varies.
+      if (status == Status::kConstant && !own.m) status = Status::kOk;
+      const double unit = 1 / block_->gain[l];
+      for (size_t j = 0; j < own.m; ++j) own_ordinates_[j] = ordinates[j][l] * unit * unit;
+      double* results = output.shares + (first + l) * own.columns;
+      std::fill_n(results, own.columns, kNaN);
+      if (status == Status::kOk &&
+          own.function(rows_[l], n_, own_ordinates_.data(), own.m, output.d[first + l], results)) {
+        std::fill_n(results, own.columns, kNaN);
+      }
+    }
   }
 
   size_t n_;
@@ -164,6 +192,8 @@ class Analysis : public BlockKernel {
   std::optional<PowerLaw> powers_;
   std::vector<Memory> memories_;
   std::vector<Part> parts_;
+  Rows rows_{};
+  std::vector<double> own_ordinates_;
 };
 
 }  // namespace
@@ -177,6 +207,21 @@ std::unique_ptr<BlockKernel> analysis_kernel(size_t n, const std::vector<Analysi
 void analyse(const Source& source, const std::vector<AnalysisRequest>& requests, bool single,
              size_t workers) {
   for_each_block(source, workers, [&] { return analysis_kernel(source.length, requests, single); });
+}
+
+void analyse_steadily(const Source& source, const std::vector<AnalysisRequest>& requests,
+                      size_t workers) {
+  const size_t n = source.length;
+  if (n < 2) throw std::invalid_argument("a series needs two observations");
+  // The rounding of a transform along a series depends on its number of frequencies. So all take
+  // as many as MAC does by default, and a request for more has a pass of its own.
+  const bool in_lanes = n <= kLongestInLanes && LaneDft::supports(n);
+  const size_t usual = in_lanes ? 1 : std::min(n / 2, size_t(std::pow(double(n), 0.8)) + 1);
+  std::map<size_t, std::vector<AnalysisRequest>> passes;
+  for (const AnalysisRequest& request : requests) {
+    passes[in_lanes ? usual : std::max(usual, frequencies_of(request.options))].push_back(request);
+  }
+  for (const auto& [m, own] : passes) run_kernel<Analysis>(source, workers, n, own, false, m);
 }
 
 void studentised_means(const Source& source, const KernelOptions& kernel, size_t workers,

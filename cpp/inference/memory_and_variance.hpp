@@ -17,6 +17,15 @@ struct WhittleOptions {
   }
 };
 
+// A user's function of one series, its first m ordinates and d. It writes its results, and returns
+// zero if it succeeds.
+struct OwnStatistic {
+  using Function = int (*)(const double* x, size_t n, const double* ordinates, size_t m, double d,
+                           double* results);
+  Function function;
+  size_t m, columns;
+};
+
 struct AnalysisOptions {
   // The memory is estimated, or given for each series, or not needed.
   std::optional<WhittleOptions> whittle;
@@ -29,6 +38,8 @@ struct AnalysisOptions {
   // If set, the bands of the low-frequency test at this horizon take the place of a variance. The
   // standard error is then the root of their sum.
   size_t horizon = 0;
+  // If set, its results take the place of the shares.
+  std::optional<OwnStatistic> own;
 };
 
 // One element per series in each. Whatever is not asked for, or has failed, is NaN.
@@ -52,6 +63,10 @@ std::unique_ptr<BlockKernel> analysis_kernel(size_t n, const std::vector<Analysi
 
 void analyse(const Source& source, const std::vector<AnalysisRequest>& requests, bool single,
              size_t workers);
+
+// The same, but the bits of a result do not depend on the other requests, so a study can grow.
+void analyse_steadily(const Source& source, const std::vector<AnalysisRequest>& requests,
+                      size_t workers);
 
 // The mean over its standard error by a kernel: the statistic whose distribution is fixed-b.
 void studentised_means(const Source& source, const KernelOptions& kernel, size_t workers,

@@ -3,6 +3,8 @@
 import ctypes
 from typing import Any
 
+import numpy as np
+
 from .._core.backend import c_api
 from .._core.optional import optional_module
 
@@ -11,7 +13,7 @@ optional_module("numba", "lmcore.numba_api")
 from llvmlite import binding, ir  # noqa: E402
 from numba import types  # noqa: E402
 from numba.core import cgutils, errors  # noqa: E402
-from numba.extending import intrinsic  # noqa: E402
+from numba.extending import intrinsic, overload  # noqa: E402
 from numba.np.arrayobj import populate_array  # noqa: E402
 
 _TYPES = {
@@ -62,6 +64,32 @@ def external(name: str) -> Any:
     """Return a function of the table."""
     result, *parameters = (_TYPES[code] for code in SIGNATURES[name])
     return types.ExternalFunction(f"lmcore_1_{name}", result(*parameters))
+
+
+def doubles(array: Any) -> Any:
+    """Give an input as C-contiguous float64, without a copy if it is that."""
+    return np.ascontiguousarray(array, np.float64)
+
+
+@overload(doubles)  # type: ignore[untyped-decorator]
+def _compiled_doubles(array: Any) -> Any:
+    real = (types.Float, types.Integer, types.Boolean)
+    if not (isinstance(array, types.Array) and isinstance(array.dtype, real)):
+        raise errors.TypingError(f"lmcore needs an array of real numbers; got {array}.")
+
+    def in_order(array: Any) -> Any:
+        return np.ascontiguousarray(array)
+
+    def converted(array: Any) -> Any:
+        return np.ascontiguousarray(array).astype(np.float64)
+
+    return in_order if array.dtype == types.float64 else converted
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def held(typing_context: Any, status: Any, arrays: Any) -> Any:
+    """Pass a status on. numba frees an array after its last use, and an address is no use of it."""
+    return status(status, arrays), lambda context, builder, signature, arguments: arguments[0]
 
 
 def _address(array: Any, writes: bool) -> Any:

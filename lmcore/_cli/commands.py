@@ -18,6 +18,7 @@ from .demo import run_demo
 from .info import run_info
 from .output import Output, as_json, blank_figure, tell
 from .replicate import run_replicate
+from .studies import run_merge, run_status
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -103,6 +104,15 @@ def _parser() -> argparse.ArgumentParser:
 
     summary = "List the tables of the source papers, or rerun them."
     _add_replicate_flags(command("replicate", run_replicate, summary, "workers", "json", "plot"))
+
+    summary = "Show the partial table of a Monte Carlo checkpoint, and what remains."
+    command("status", run_status, summary, "json").add_argument("folder", metavar="FOLDER")
+
+    add = command(
+        "merge", run_merge, "Join the shares of a Monte Carlo study.", "json"
+    ).add_argument
+    add("folders", nargs="+", metavar="FOLDER", help="the checkpoints of the shares")
+    add("target", metavar="TARGET", help="a new folder, or one with the same study")
 
     command("info", run_info, "Describe this installation.", "json")
 

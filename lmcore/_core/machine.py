@@ -15,12 +15,39 @@ def worker_count(workers: int) -> int:
         return 1
     workers = integer("workers", workers)
     if workers == -1:
-        if hasattr(os, "sched_getaffinity"):
-            return len(os.sched_getaffinity(0))
-        return os.cpu_count() or 1
+        affinity = getattr(os, "sched_getaffinity", None)
+        return min(len(affinity(0)) if affinity else os.cpu_count() or 1, _processor_quota())
     if workers < 1:
         raise ValueError(f"workers must be at least 1, or -1 for all processors; got {workers}.")
     return min(workers, 1024)
+
+
+def _words(path: str) -> list[str]:
+    try:
+        with open(path, encoding="ascii", errors="replace") as file:
+            return file.read().split()
+    except OSError:
+        return []  # no such limit here
+
+
+@cache
+def _processor_quota(root: str = "/sys/fs/cgroup", membership: str = "/proc/self/cgroup") -> int:
+    """Give the least CPU quota of this process's cgroups and their parents, rounded up."""
+    groups, quota = {""}, sys.maxsize
+    for line in _words(membership):
+        controllers, _, path = line.partition(":")[2].partition(":")
+        while path.strip("/") and (not controllers or "cpu" in controllers.split(",")):
+            groups.add(path)
+            path = path.rpartition("/")[0]
+    for group in groups:
+        first = f"{root}/cpu{group}/cpu.cfs_"  # version 1
+        words = _words(f"{root}{group}/cpu.max") or [
+            *_words(f"{first}quota_us"),
+            *_words(f"{first}period_us"),
+        ]
+        if len(words) == 2 and all(word.isdigit() and int(word) for word in words):
+            quota = min(quota, -(-int(words[0]) // int(words[1])))
+    return quota
 
 
 @cache

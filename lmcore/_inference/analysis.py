@@ -60,7 +60,7 @@ class Analysis(NamedTuple):
     standard_error: Floats
     at_bound: Flags
     status: Codes
-    shares: Floats  # of the low-frequency bands, with a row for each series
+    shares: Floats  # a row for each series: of the low-frequency bands, or the results of `own`
 
 
 class Request(NamedTuple):
@@ -73,13 +73,21 @@ class Request(NamedTuple):
     kernel: KernelSpec | None = None
     allow_negative: bool = False
     horizon: int = 0  # if set, the low-frequency bands take the place of a variance
+    own: tuple[int, int, int] | None = None  # a compiled function: address, ordinates, results
 
 
 def analyse_source(
-    source: Source, requests: list[Request], workers: int, single: bool = False
+    source: Source,
+    requests: list[Request],
+    workers: int,
+    single: bool = False,
+    steady: bool = False,
 ) -> list[Analysis]:
-    """Serve all the requests in one pass, with one periodogram."""
-    found = backend.kernels.analyse(source, requests, single, workers)
+    """Serve all the requests in one pass, with one periodogram.
+
+    If ``steady``, the bits of a result do not depend on the other requests.
+    """
+    found = backend.kernels.analyse(source, requests, single, workers, steady)
     return [Analysis(*columns) for columns in found]
 
 

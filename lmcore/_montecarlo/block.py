@@ -1,7 +1,10 @@
 """The results of consecutive replications of one design."""
 
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,6 +14,15 @@ from .tally import Tally
 
 # By statistic, and then by field.
 Values = dict[str, dict[str, Floats]]
+
+
+class Span(NamedTuple):
+    """Where a block lies, and its statistics."""
+
+    design: int
+    start: int
+    stop: int
+    names: tuple[str, ...]
 
 
 @public_in("lmcore.stored")
@@ -24,6 +36,11 @@ class Block:
     tallies: dict[str, Tally]
     values: Values  # empty if only summaries are kept
     sample: Values  # the first few values of the design, by which a changed study is noticed
+
+    @property
+    def span(self) -> Span:
+        """Where it lies."""
+        return Span(self.design, self.start, self.stop, tuple(self.tallies))
 
 
 def joined(blocks: list[Block]) -> Block:
@@ -52,20 +69,49 @@ def _values_of(block: Block, name: str, field: str) -> Floats:
 
 def coalesced(blocks: Iterable[Block], batch_size: int) -> list[Block]:
     """Join neighbours. An incomplete last batch stays apart, since a longer run repeats it."""
+
+    def kind(block: Block) -> tuple[int, list[str]]:
+        return block.design, sorted(block.tallies)
+
     runs: list[list[Block]] = []
-    for block in sorted(blocks, key=lambda block: (block.design, block.start)):
-        follows = runs and (runs[-1][-1].design, runs[-1][-1].stop) == (block.design, block.start)
+    for block in sorted(blocks, key=lambda block: (kind(block), block.start)):
+        follows = runs and (kind(runs[-1][-1]), runs[-1][-1].stop) == (kind(block), block.start)
         if not follows or block.stop % batch_size:
             runs.append([])
         runs[-1].append(block)
     return [joined(run) for run in runs]
 
 
-def gaps(blocks: list[Block], designs: int, replications: int) -> list[tuple[int, int, int]]:
-    """List (design, start, stop) of what disjoint blocks leave to do."""
-    reached, missing = [0] * designs, []
-    for block in sorted(blocks, key=lambda block: block.start):
-        missing.append((block.design, reached[block.design], block.start))
-        reached[block.design] = block.stop
-    missing += [(design, start, replications) for design, start in enumerate(reached)]
-    return sorted(gap for gap in missing if gap[1] < gap[2])
+def tally_of(blocks: Iterable[Block], name: str) -> Tally:
+    """Summarise one statistic over disjoint blocks."""
+    total = Tally()
+    for block in blocks:
+        if name in block.tallies:
+            total = total.merged(block.tallies[name], name)
+    return total
+
+
+def missing(wanted: Span, done: Iterable[Span]) -> list[Span]:
+    """List what disjoint spans of the same design leave to do."""
+    changes: dict[int, list[tuple[int, tuple[str, ...]]]] = {wanted.start: [], wanted.stop: []}
+    for span in done:
+        for position, step in ((span.start, 1), (span.stop, -1)):
+            inside = min(max(position, wanted.start), wanted.stop)
+            changes.setdefault(inside, []).append((step, span.names))
+    gaps: list[Span] = []
+    covered: Counter[str] = Counter()
+    for start, stop in pairwise(sorted(changes)):
+        for step, names in changes[start]:
+            covered.update(dict.fromkeys(names, step))
+        if names := tuple(name for name in wanted.names if not covered[name]):
+            if gaps and (gaps[-1].stop, gaps[-1].names) == (start, names):
+                start = gaps.pop().start
+            gaps.append(Span(wanted.design, start, stop, names))
+    return gaps
+
+
+def share(design: int, replications: int, batch_size: int, shard: tuple[int, int]) -> range:
+    """Give the replications of one of k shares. Designs take turns in rounding to batches."""
+    (number, count), batches = shard, -(-replications // batch_size)
+    ends = ((batches * k + design % count) // count * batch_size for k in (number, number + 1))
+    return range(*(min(end, replications) for end in ends))

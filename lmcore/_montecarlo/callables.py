@@ -37,6 +37,15 @@ def parameters(function: Any) -> dict[str, inspect.Parameter]:
         return {}
 
 
+# These fail replications. Any other exception is a mistake in the study, and ends the run.
+NUMERICAL_ERRORS = (ArithmeticError, np.linalg.LinAlgError)
+
+
+def error_state() -> dict[str, Any]:
+    """Give the caller's ``np.errstate``, which neither threads nor processes inherit."""
+    return {**np.geterr(), "call": np.geterrcall()}
+
+
 def batch_generator(key: int, purpose: str, batch: int) -> "np.random.Generator":
     """Give a user's function its own random numbers for one batch."""
     seed = np.random.SeedSequence(key, spawn_key=(zlib.crc32(purpose.encode()), batch))

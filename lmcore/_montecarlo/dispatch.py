@@ -1,129 +1,89 @@
-"""Cut the work into blocks, and keep an executor supplied with them."""
+"""Cut the work into tasks, and keep a pool supplied with them."""
 
-import pickle
-import threading
+import math
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from concurrent import futures
-from contextlib import contextmanager
 from functools import partial
-from typing import Any, NamedTuple
+from itertools import zip_longest
+from typing import Any
 
-from .block import Block
-from .job import Job
+from .block import Block, Span
+from .job import Job, run_task
+from .pools import Pool
 
-# The seconds that a block should take: in this process, and where it is sent or stored.
-BRIEF, LONG = 0.1, 1.0
-_LARGEST_BLOCK = 1 << 20
-
-_Task = Callable[..., tuple[Block, float]]
-_Future = futures.Future[tuple[Block, float]]
-
-
-class Pool(NamedTuple):
-    """Where blocks run."""
-
-    submit: Callable[[_Task], _Future]
-    capacity: Callable[[], int]  # how many blocks to have under way
-
-
-@contextmanager
-def pool(executor: Any, workers: int, job: Job) -> Iterator[Pool]:
-    """Use the caller's executor, or threads that live for the run, or this thread."""
-    if executor is not None:
-        yield _foreign_pool(executor, workers, job)
-    elif workers == 1:
-        yield Pool(_run_now, lambda: 1)
-    else:
-        threads, cancelled = futures.ThreadPoolExecutor(workers, "lmcore"), threading.Event()
-        try:
-            yield Pool(lambda task: threads.submit(task, cancelled), lambda: workers + 1)
-        except BaseException:
-            # Not waiting lets Ctrl-C take effect at once; the threads end with their batch.
-            cancelled.set()
-            threads.shutdown(wait=False, cancel_futures=True)
-            raise
-        threads.shutdown()
-
-
-def _run_now(task: _Task) -> _Future:
-    future: _Future = futures.Future()
-    future.set_result(task())
-    return future
-
-
-def _foreign_pool(executor: Any, workers: int, job: Job) -> Pool:
-    if hasattr(executor, "get_executor") and hasattr(executor, "nthreads"):
-        # A Dask client, whose cluster may grow while we run.
-        submit = executor.get_executor(pure=False).submit
-        return Pool(submit, lambda: 2 * max(sum(executor.nthreads().values()), 1))
-    if not callable(getattr(executor, "submit", None)):
-        raise TypeError(
-            "executor must be a dask.distributed Client or a concurrent.futures executor; "
-            f"got {executor!r}."
-        )
-    if isinstance(executor, futures.ProcessPoolExecutor):
-        try:
-            pickle.dumps(job)
-        except (pickle.PicklingError, AttributeError, TypeError) as error:
-            raise TypeError(
-                f"A process pool cannot receive this study: {error}. Define your functions at the "
-                "top level of a module, or use Dask, which also sends lambdas."
-            ) from None
-    slots = getattr(executor, "_max_workers", None) or workers
-    return Pool(executor.submit, lambda: 2 * slots)
+# The seconds that a task should take if it is sent or stored, and if its blocks carry sketches.
+LONG, LONGEST = 1.0, 5.0
+_LARGEST_BLOCK, _MOST_BLOCKS = 1 << 22, 256
+# A task gives back what is left after this many times its seconds.
+_PATIENCE = 2
 
 
 class Cutter:
     """Hands out what is left to do. Results do not depend on the cuts, so they follow the clock."""
 
-    def __init__(
-        self, gaps: list[tuple[int, int, int]], batch: int, fixed_size: int | None, seconds: float
-    ) -> None:
-        """Aim at blocks of ``fixed_size`` replications, or of so many seconds."""
-        self._gaps, self._batch = deque(gaps), batch
-        self._fixed_size, self._seconds = fixed_size, seconds
+    def __init__(self, batch: int, fixed_size: int | None, seconds: float) -> None:
+        """Aim at tasks of ``fixed_size`` replications, or of so many seconds."""
+        self._gaps: deque[Span] = deque()
+        self._batch, self._fixed_size, self._seconds = batch, fixed_size, seconds
         self._sizes: dict[int, float] = {}
-        self.left = sum(stop - start for _, start, stop in gaps)
+        self._latest = 1.0  # the guess for a design that has not been timed
+        self.left = 0
+        self.patience = math.inf if fixed_size else _PATIENCE * seconds
+
+    def add(self, spans: list[Span]) -> None:
+        """Put work at the front."""
+        self._gaps.extendleft(reversed(spans))
+        self.left += sum(span.stop - span.start for span in spans)
 
     def timed(self, block: Block, seconds: float) -> None:
         """Learn what a design costs."""
-        count = block.stop - block.start
-        self._sizes[block.design] = count * min(self._seconds / max(seconds, 1e-9), 64)
+        size = (block.stop - block.start) * min(self._seconds / max(seconds, 1e-9), 64)
+        self._sizes[block.design] = self._latest = min(size, _LARGEST_BLOCK)
 
-    def cut(self, capacity: int) -> tuple[int, int, int]:
-        """Give (design, start, stop). Towards the end blocks shrink, to finish together."""
-        design, start, end = self._gaps.popleft()
-        size = min(self._sizes.get(design, 1), _LARGEST_BLOCK)
-        if capacity > 1:
-            size = min(size, max(self.left / capacity, size / 32))
-        batches = -(-(self._fixed_size or max(int(size), 1)) // self._batch)
-        stop = min(start + batches * self._batch, end - end % self._batch)
-        if stop == start:  # an incomplete last batch
-            stop = end
-        if stop < end:
-            self._gaps.appendleft((design, stop, end))
-        self.left -= stop - start
-        return design, start, stop
+    def cut(self, capacity: int) -> list[Span]:
+        """Give the spans of one task. Towards the end tasks shrink, to finish together."""
+        spans: list[Span] = []
+        room, fair = 1.0, self.left / capacity
+        while self._gaps and room > 0.1 and len(spans) < _MOST_BLOCKS:
+            gap = self._gaps.popleft()
+            size = self._sizes.get(gap.design, self._latest)
+            size = min(size, max(fair, size / 32))
+            batches = -(-(self._fixed_size or max(int(room * size), 1)) // self._batch)
+            stop = min(gap.start + batches * self._batch, gap.stop - gap.stop % self._batch)
+            if stop == gap.start:  # an incomplete last batch
+                stop = gap.stop
+            if stop < gap.stop:
+                self._gaps.appendleft(gap._replace(start=stop))
+            spans.append(gap._replace(stop=stop))
+            self.left -= stop - gap.start
+            room = 0 if self._fixed_size else room - (stop - gap.start) / size
+        return spans
 
 
 def run_blocks(
     jobs: list[Job], cutter: Cutter, where: Pool, receive: Callable[[Block], None]
 ) -> None:
     """Pass each block on as it finishes, in any order."""
-    under_way: set[_Future] = set()
+    under_way: dict[futures.Future[Any], list[Span]] = {}
     try:
         while cutter.left or under_way:
             capacity = where.capacity()
             while cutter.left and len(under_way) < capacity:
-                design, start, stop = cutter.cut(capacity)
-                under_way.add(where.submit(partial(jobs[design].run, start, stop)))
-            done, under_way = futures.wait(under_way, 1.0, futures.FIRST_COMPLETED)
+                spans = cutter.cut(capacity)
+                work = [(jobs[span.design], span) for span in spans]
+                under_way[where.submit(partial(run_task, work, cutter.patience))] = spans
+            done = futures.wait(under_way, 0.25, futures.FIRST_COMPLETED).done
             # What succeeded is stored before any error is raised.
             for future in sorted(done, key=lambda future: future.exception() is not None):
-                block, seconds = future.result()
-                cutter.timed(block, seconds)
-                receive(block)
+                left = []
+                for span, found in zip_longest(under_way.pop(future), future.result()):
+                    if found:
+                        cutter.timed(*found)
+                        receive(found[0])
+                    if (start := found[0].stop if found else span.start) < span.stop:
+                        left.append(span._replace(start=start))
+                cutter.add(left)
     finally:
         for future in under_way:
             future.cancel()

@@ -12,6 +12,7 @@ from .._inference.mean_test import MIN_LENGTH, MeanTest, Options, mean_test
 from .._inference.plug_in import PlugIn, is_one_number
 from .._input.batch import Batch, as_batch
 from .callables import unwrapped
+from .compiled import CompiledStatistic
 from .statistics import status_causes
 from .tally import Outcome
 
@@ -21,8 +22,10 @@ _OPTIONS = {field.name for field in fields(Options)} - {"quiet"}
 _Memory = WhittleSpec | Design | Any
 
 
-def is_fusable(function: Callable[..., Any]) -> bool:
-    """Tell `mean_test` and lmcore's estimators of d, with keywords at most, from the rest."""
+def is_fusable(function: Any) -> bool:
+    """Tell compiled statistics, `mean_test` and lmcore's estimators of d from the rest."""
+    if isinstance(function, CompiledStatistic):
+        return True
     inner, arguments, keywords = unwrapped(function)
     if inner is mean_test:
         return not arguments and keywords.keys() <= _OPTIONS
@@ -32,15 +35,19 @@ def is_fusable(function: Callable[..., Any]) -> bool:
 class Fused:
     """Fusable statistics for series of length n."""
 
-    def __init__(self, statistics: dict[str, Callable[..., Any]], n: int) -> None:
+    def __init__(self, statistics: dict[str, Any], n: int) -> None:
         """Check their settings."""
         if n < MIN_LENGTH:
             raise ValueError(f"process gives {n} observation(s), and needs {MIN_LENGTH}.")
         self._like = Batch("the process", (1,), n, None)
         self._members: dict[str, tuple[MeanTest | None, _Memory]] = {}
+        self._compiled: dict[str, tuple[tuple[str, ...], Request]] = {}
         for name, function in statistics.items():
             try:
-                self._members[name] = self._member(function)
+                if isinstance(function, CompiledStatistic):
+                    self._compiled[name] = function.fields, function._request(n)
+                else:
+                    self._members[name] = self._member(function)
             except (TypeError, ValueError) as error:
                 error.add_note(f"In the statistic {name!r}.")
                 raise
@@ -101,8 +108,12 @@ class Fused:
             test.request(plug_in) if test else Request(plug_in.d)
             for test, plug_in in pending.values()
         ]
-        results = analyse_source(source, requests, 1) if requests else []
-        for (name, (test, plug_in)), result in zip(pending.items(), results, strict=True):
+        requests += [request for _, request in self._compiled.values()]
+        results = analyse_source(source, requests, 1, steady=True) if requests else []
+        for name, result in zip(self._compiled, results[len(pending) :], strict=True):
+            own = dict(zip(self._compiled[name][0], result.shares.T.copy(), strict=True))
+            outcomes[name] = Outcome(batch.count, own, status_causes(result.status))
+        for (name, (test, plug_in)), result in zip(pending.items(), results, strict=False):
             own = {"d": result.d, "at_bound": result.at_bound}
             if test:
                 statistic, pvalue, own["d"], *_ = test.conclude(result, plug_in, 1)

@@ -1,11 +1,13 @@
 """Describe a study in plain data, and name how two descriptions differ."""
 
+import dis
 import hashlib
-import inspect
 import math
 import sys
 from collections.abc import Iterator, Mapping
-from types import CodeType, FunctionType
+from contextlib import suppress
+from functools import partial
+from types import CodeType, FunctionType, MethodType, ModuleType
 from typing import Any
 
 import numpy as np
@@ -13,7 +15,10 @@ import numpy as np
 from .callables import bound_arguments, parameters, unwrapped
 
 # Bytecode changes with Python, so it is compared only between equal versions.
-_CODE = "code in Python {}.{}".format(*sys.version_info)
+# "code" includes the docstring, and serves for format 1, which has no "body".
+_CODE, _BODY = (
+    f"{kind} in Python {sys.version_info[0]}.{sys.version_info[1]}" for kind in ("code", "body")
+)
 # Arguments of lmcore's functions that do not change a result.
 _IMMATERIAL = ("workers", "progress")
 _LONGEST_LIST = 64
@@ -45,6 +50,8 @@ def described(value: Any, depth: int = 0) -> Any:
 
 def _function(given: Any, depth: int) -> dict[str, Any]:
     function = unwrapped(given)[0]
+    # What numba compiled is described by its source.
+    function = getattr(function, "py_func", None) or getattr(function, "_pyfunc", function)
     arguments, is_instance = bound_arguments(given), not hasattr(function, "__name__")
     name = (type(function) if is_instance else function).__name__
     description: dict[str, Any] = {"function": name}
@@ -64,7 +71,9 @@ def _function(given: Any, depth: int) -> dict[str, Any]:
         }
     elif isinstance(function, FunctionType):
         description[_CODE] = _digest(repr(list(_instructions(function.__code__))).encode())
+        description[_BODY] = _body(function)
         description["constants"] = described(_constants(_outer_values(function)), depth)
+        description["helpers"] = {name: {_BODY: _body(own)} for name, own in _helpers(function)}
     return description | {"arguments": described(arguments, depth)}
 
 
@@ -77,14 +86,49 @@ def _instructions(code: CodeType) -> Iterator[Any]:
             yield sorted(map(repr, constant)) if isinstance(constant, frozenset) else constant
 
 
+def _operations(code: CodeType) -> Iterator[tuple[str, Any]]:
+    """Yield the instructions with their arguments, which leaves out docstrings and positions."""
+    for step in dis.get_instructions(code):
+        if isinstance(step.argval, CodeType):
+            yield from _operations(step.argval)
+        elif step.opcode in dis.hasjrel:
+            yield step.opname, None  # a docstring can move the targets
+        elif step.opname not in ("NOP", "EXTENDED_ARG"):
+            is_set = isinstance(step.argval, frozenset)
+            yield step.opname, sorted(map(repr, step.argval)) if is_set else step.argval
+
+
+def _body(function: FunctionType) -> str:
+    return _digest(repr(list(_operations(function.__code__))).encode())
+
+
 def _outer_values(function: FunctionType) -> dict[str, Any]:
-    """Collect the defaults of a function, and the variables that it reads from outside."""
-    try:
-        outer = inspect.getclosurevars(function)
-    except ValueError:  # a variable that is not yet bound
-        return {}
-    defaults = {name: parameter.default for name, parameter in parameters(function).items()}
-    return {**outer.globals, **outer.nonlocals, **defaults}
+    """Collect a function's defaults, and the outer variables that it reads and does not set."""
+    operations = list(_operations(function.__code__))
+    read = {name for kind, name in operations if kind == "LOAD_GLOBAL"}
+    values = {
+        name: function.__globals__[name] for name in sorted(read & function.__globals__.keys())
+    }
+    for name, cell in zip(function.__code__.co_freevars, function.__closure__ or (), strict=True):
+        with suppress(ValueError):  # not yet bound
+            values[name] = cell.cell_contents
+    for kind, name in operations:
+        if kind in ("STORE_GLOBAL", "STORE_DEREF"):
+            values.pop(name, None)
+    return values | {name: parameter.default for name, parameter in parameters(function).items()}
+
+
+def _helpers(function: FunctionType) -> Iterator[tuple[str, FunctionType]]:
+    """Yield the functions of the same script that it may call, at any depth."""
+    waiting, seen = [function], {function}
+    while waiting:
+        for name, value in _outer_values(waiting.pop()).items():
+            value = value.py_func if type(value).__name__ == "CPUDispatcher" else value
+            own = isinstance(value, FunctionType) and value.__globals__ is function.__globals__
+            if own and value not in seen:
+                seen.add(value)
+                waiting.append(value)
+                yield name, value
 
 
 def _constants(values: Mapping[str, Any]) -> dict[str, Any]:
@@ -101,25 +145,100 @@ def label(value: Any) -> Any:
     description = described(value)
     if isinstance(description, dict):
         if "function" in description and callable(value):
-            return f"{description['function']} {_digest(repr(description).encode())[:6]}"
+            return f"{description['function']} {_digest(repr(_state(value)).encode())[:6]}"
         return str(description)
     if isinstance(description, list):
         return tuple(map(label, np.asarray(value).tolist() if hasattr(value, "shape") else value))
     return description
 
 
+def labels(designs: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """Label the values of a grid; objects that differ and would share a label get a number."""
+    states: dict[tuple[str, str], list[str]] = {}
+
+    def distinct(name: str, value: Any) -> Any:
+        shown = label(value)
+        known, state = states.setdefault((name, repr(shown)), []), repr(_state(value))
+        known += [state] * (state not in known)
+        return f"{shown} #{known.index(state) + 1}" if known.index(state) else shown
+
+    found: dict[tuple[str, int], Any] = {}
+    for design in designs:
+        for name, value in design.items():
+            if (name, id(value)) not in found:
+                found[name, id(value)] = distinct(name, value)
+    return [{name: found[name, id(value)] for name, value in own.items()} for own in designs]
+
+
+def _state(value: Any, depth: int = 0) -> Any:
+    """Look further than `described`, into objects and closures, to tell values of one run apart."""
+    if isinstance(value, np.generic | np.ndarray | int | float | str | None) or depth > 6:
+        return described(value, 9) if depth > 6 or np.ndim(value) == 0 else _array_state(value)
+    inner = partial(_state, depth=depth + 1)
+    if isinstance(value, list | tuple | range):
+        return list(map(inner, value))
+    if isinstance(value, Mapping):
+        return {str(key): inner(item) for key, item in value.items()}
+    if isinstance(value, partial):
+        return inner(unwrapped(value))
+    if isinstance(value, MethodType):
+        return value.__name__, inner(value.__self__)
+    if isinstance(value, FunctionType):
+        outer = _outer_values(value)
+        closed = {name: outer[name] for name in outer.keys() - value.__globals__.keys()}
+        return value.__qualname__, _body(value), inner(sorted(closed.items()))
+    if isinstance(value, type | ModuleType):
+        return value.__name__
+    if isinstance(value, np.random.RandomState | np.random.Generator):
+        return type(value).__name__
+    if hasattr(value, "__array__"):
+        return _array_state(np.asarray(value))
+    try:
+        return type(value).__name__, inner(value.__reduce_ex__(4)[1:3])
+    except Exception:  # it cannot be pickled
+        return repr(value)
+
+
+def _array_state(array: Any) -> Any:
+    return array.tolist() if array.size <= _LONGEST_LIST else described(array)
+
+
 def differences(stored: Any, ours: Any, place: str = "") -> Iterator[str]:
     """Word each difference between two descriptions."""
     if isinstance(stored, dict) and isinstance(ours, dict):
+        has_bodies = all(any(key.startswith("body in ") for key in side) for side in (stored, ours))
         for key in {**stored, **ours}:
+            there, here = stored.get(key, ...), ours.get(key, ...)
             inner = place if key in ("arguments", "constants") else f"{place} {key}".strip()
-            if not key.startswith("code in Python "):
-                yield from differences(stored.get(key, ...), ours.get(key, ...), inner)
-            elif key in stored and key in ours and stored[key] != ours[key]:
-                yield f"the code of {place} has changed"
+            if key.startswith(("code in Python ", "body in Python ")):
+                counts = key.startswith("body") or not has_bodies
+                if counts and ... not in (there, here) and there != here:
+                    yield f"the code of {place} has changed"
+            elif key in ("constants", "helpers") and "function" in stored:
+                # Which names a function reads is a matter of its code, and of Python's version.
+                for name in there if ... not in (there, here) else ():
+                    yield from differences(
+                        there[name], here.get(name, there[name]), f"{inner} {name}"
+                    )
+            else:
+                yield from differences(there, here, inner)
     elif isinstance(stored, list) and isinstance(ours, list) and len(stored) == len(ours):
         for position, pair in enumerate(zip(stored, ours, strict=True)):
             yield from differences(*pair, f"{place}[{position}]")
     elif stored != ours:
         there, here = ("not given" if side is ... else f"{side!r:.80}" for side in (stored, ours))
         yield f"{place} is {there} there and {here} here"
+
+
+def outline(description: Any) -> Any:
+    """Keep of a description only what must be equal in the same study, in a fixed order."""
+    if isinstance(description, list):
+        return list(map(outline, description))
+    if isinstance(description, dict):
+        keys = ("function", "arguments") if "function" in description else sorted(description)
+        return [(key, outline(description.get(key))) for key in keys]
+    return (
+        float(description)
+        if isinstance(description, int) and abs(description) < 2**53
+        else description
+    )

@@ -2,16 +2,17 @@
 
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any, cast
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
 from .._core import backend
 from .._core.types import Source
 from .._core.warnings import muted
-from .block import Block, joined
+from .block import Block, Span, joined
+from .callables import NUMERICAL_ERRORS
 from .fused import Fused, is_fusable
 from .process import Process
 from .statistics import PlainStatistic
@@ -19,7 +20,20 @@ from .tally import Outcome, Tally
 
 # A pass of the fused kernel takes at most this many replications, and about this many observations.
 _PASS, _PASS_OBSERVATIONS = 16384, 1 << 24
-_SAMPLE = 8
+SAMPLE = 8
+
+
+class Settings(NamedTuple):
+    """What all the designs of a study share."""
+
+    process: Callable[..., Any]
+    statistics: dict[str, Any]
+    batch_size: int
+    levels: tuple[float, ...]
+    keep_values: bool
+    sketched: bool
+    errors: dict[str, Any]  # for np.errstate
+    version: str
 
 
 @dataclass
@@ -27,65 +41,73 @@ class Job:
     """One design of a study."""
 
     number: int
-    process: Callable[..., Any]
     design: dict[str, Any]
-    statistics: dict[str, Callable[..., Any]]
     key: int
-    batch_size: int
-    levels: tuple[float, ...]
-    keep_values: bool
-    version: str
+    settings: Settings
 
     def check(self) -> None:
         """Raise now what the arguments of lmcore's own functions would raise later."""
-        process = Process(self.process, self.design, self.key)
-        if (source := process.source(0, 1)) and (fusable := self._fusable()):
+        process = Process(self.settings.process, self.design, self.key)
+        if (source := process.source(0, 1)) and (fusable := _fusable(self.settings.statistics)):
             Fused(fusable, source.length)
 
     def run(
-        self, start: int, stop: int, cancelled: threading.Event | None = None
-    ) -> tuple[Block, float]:
-        """Give replications from the start of a batch on, and the seconds that they took."""
-        if self.version != backend.kernels.version:
+        self,
+        start: int,
+        stop: int,
+        names: Sequence[str],
+        should_end: Callable[[], bool] = lambda: False,
+    ) -> Block:
+        """Give replications from the start of a batch on; fewer if told to end."""
+        settings = self.settings
+        if settings.version != backend.kernels.version:
             raise RuntimeError(
                 f"A worker has lmcore {backend.kernels.version}, and the study was started with "
-                f"{self.version}. Install the same version on all machines."
+                f"{settings.version}. Install the same version on all machines."
             )
-        began, pieces = time.perf_counter(), []
+        pieces = []
         with muted():
-            for first, outcomes in self._outcomes(start, stop):
-                pieces.append(self._block(first, outcomes))
-                if not self.keep_values:
-                    pieces = [joined(pieces)]
-                if cancelled and cancelled.is_set():
+            for first, outcomes in self._outcomes(start, stop, names):
+                pieces.append(self._block(first, {name: outcomes[name] for name in names}))
+                if not settings.keep_values:
+                    pieces = _joined_in_pairs(pieces)
+                if not pieces[-1].stop % settings.batch_size and should_end():
                     break
-        return joined(pieces), time.perf_counter() - began
+        return joined(pieces)
 
-    def _fusable(self) -> dict[str, Callable[..., Any]]:
-        return {name: given for name, given in self.statistics.items() if is_fusable(given)}
-
-    def _outcomes(self, start: int, stop: int) -> Iterator[tuple[int, dict[str, Outcome]]]:
-        process, fusable, fused = (
-            Process(self.process, self.design, self.key),
-            self._fusable(),
-            None,
+    def _outcomes(
+        self, start: int, stop: int, names: Sequence[str]
+    ) -> Iterator[tuple[int, dict[str, Outcome]]]:
+        statistics = {name: self.settings.statistics[name] for name in names}
+        process, batch = (
+            Process(self.settings.process, self.design, self.key),
+            self.settings.batch_size,
         )
-        if len(fusable) == len(self.statistics) and (source := process.source(0, 1)):
+        fusable, fused = _fusable(statistics), None
+        if len(fusable) == len(statistics) and (source := process.source(0, 1)):
             fused = Fused(fusable, source.length)
             if fused.in_one_pass:
-                step = min(_PASS, max(_SAMPLE, _PASS_OBSERVATIONS // source.length))
+                step = min(_PASS, max(SAMPLE, _PASS_OBSERVATIONS // source.length))
+                step = step - step % batch or step
                 for first in range(start, stop, step):
                     drawn = process.source(first, min(first + step, stop))
                     yield first, fused.of_source(cast(Source, drawn))
                 return
         plain = {
             name: PlainStatistic(name, given, process.arguments, self.key)
-            for name, given in self.statistics.items()
+            for name, given in statistics.items()
             if name not in fusable
         }
-        for first in range(start, stop, self.batch_size):
-            data = process.batch(first, min(first + self.batch_size, stop), self.batch_size)
-            outcomes = {}
+        for first in range(start, stop, batch):
+            count, outcomes = min(batch, stop - first), {}
+            try:
+                with np.errstate(**self.settings.errors):
+                    data = process.batch(first, first + count, batch)
+            except NUMERICAL_ERRORS as error:
+                # Its draws cannot be repeated one by one, so the whole batch fails.
+                cause = {f"{type(error).__name__} in the process": np.arange(count)}
+                yield first, {name: Outcome(count, {}, cause) for name in names}
+                continue
             if fusable:
                 _require_series(data, next(iter(fusable)))
                 fused = fused or Fused(fusable, data[0].shape[1])
@@ -93,12 +115,14 @@ class Job:
             if plain:
                 rows = (np.isfinite(part).reshape(len(part), -1).all(axis=1) for part in data)
                 finite = np.logical_and.reduce(list(rows))
-                for name, statistic in plain.items():
-                    outcomes[name] = statistic(data, finite, first // self.batch_size)
+                with np.errstate(**self.settings.errors):
+                    for name, statistic in plain.items():
+                        outcomes[name] = statistic(data, finite, first // batch)
             yield first, outcomes
 
     def _block(self, start: int, outcomes: dict[str, Outcome]) -> Block:
-        tallies = {name: Tally.of(outcomes[name], start, self.levels) for name in self.statistics}
+        levels, sketched = self.settings.levels, self.settings.sketched
+        tallies = {name: Tally.of(own, start, levels, sketched) for name, own in outcomes.items()}
 
         def leading(count: int | None) -> dict[str, dict[str, Any]]:
             return {
@@ -110,11 +134,39 @@ class Job:
             }
 
         stop = start + next(iter(outcomes.values())).count
-        values, sample = (
-            leading(None) if self.keep_values else {},
-            {} if start else leading(_SAMPLE),
-        )
-        return Block(self.number, start, stop, tallies, values, sample)
+        values = leading(None) if self.settings.keep_values else {}
+        return Block(self.number, start, stop, tallies, values, {} if start else leading(SAMPLE))
+
+
+def _joined_in_pairs(pieces: list[Block]) -> list[Block]:
+    """Join the last pieces while they are of like size, as a sketch costs its size to merge."""
+    while (
+        len(pieces) > 1 and pieces[-2].stop - pieces[-2].start <= pieces[-1].stop - pieces[-1].start
+    ):
+        pieces[-2:] = [joined(pieces[-2:])]
+    return pieces
+
+
+def run_task(
+    work: list[tuple[Job, Span]], seconds: float, cancelled: threading.Event | None = None
+) -> list[tuple[Block, float]]:
+    """Give blocks and the time that each took. What is not begun within the seconds is left."""
+    deadline, done = time.perf_counter() + seconds, []
+
+    def should_end() -> bool:
+        return time.perf_counter() > deadline or bool(cancelled and cancelled.is_set())
+
+    for job, span in work:
+        began = time.perf_counter()
+        block = job.run(span.start, span.stop, span.names, should_end)
+        done.append((block, time.perf_counter() - began))
+        if should_end():
+            break
+    return done
+
+
+def _fusable(statistics: dict[str, Any]) -> dict[str, Any]:
+    return {name: given for name, given in statistics.items() if is_fusable(given)}
 
 
 def _require_series(data: tuple[Any, ...], name: str) -> None:

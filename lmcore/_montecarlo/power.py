@@ -5,38 +5,35 @@ import math
 import numpy as np
 
 from .._core.types import Floats
-from .tally import succeeded
+from .sketch import Distribution
 
 
 def adjusted_power(
-    null: Floats, alternative: Floats, level: float, paired: bool
+    null: Distribution, alternative: Distribution, level: float, pairs: list[Floats] | None
 ) -> tuple[float, float, float]:
     """Give the power of p-values, its standard error, and the p-value below which it rejects.
 
     The error allows for that of the cutoff, by the delta method: power moves with the size at the
-    slope of the curve of the one against the other.
+    slope of the curve of the one against the other. ``pairs`` are the values of common draws.
     """
-    under_null, under_alternative = np.sort(succeeded(null)), succeeded(alternative)
-    if not under_null.size or not under_alternative.size:
+    if not null.size or not alternative.size:
         return math.nan, math.nan, math.nan
 
     def cutoff(share: float) -> float:
-        return float(under_null[min(int(share * under_null.size + 1e-9), under_null.size - 1)])
+        return float(null.at(np.array(float(min(int(share * null.size + 1e-9), null.size - 1)))))
 
-    def rate(values: Floats, share: float) -> float:
-        return float(np.mean(values < cutoff(share)))
-
-    reach = min(level, 1 - level) * min(0.9, 2 * (level * under_null.size) ** (-1 / 3))
+    reach = min(level, 1 - level) * min(0.9, 2 * (level * null.size) ** (-1 / 3))
     rise, run = (
-        rate(values, level + reach) - rate(values, level - reach)
-        for values in (under_alternative, under_null)
+        values.share_below(cutoff(level + reach)) - values.share_below(cutoff(level - reach))
+        for values in (alternative, null)
     )
     slope, bound = rise / run if run else 0.0, cutoff(level)
-    if paired:
-        both = ~np.isnan(null + alternative)
-        influence = (alternative[both] < bound) - slope * (null[both] < bound)
+    power, size = alternative.share_below(bound), null.share_below(bound)
+    if pairs:
+        first, second = (values[: min(map(len, pairs))] for values in pairs)
+        both = ~np.isnan(first + second)
+        influence = (second[both] < bound) - slope * (first[both] < bound)
         variance = influence.var() / influence.size if influence.size else math.nan
     else:
-        variance = np.var(under_alternative < bound) / under_alternative.size
-        variance += slope**2 * np.var(under_null < bound) / under_null.size
-    return rate(under_alternative, level), math.sqrt(variance), bound
+        variance = power * (1 - power) / alternative.size + slope**2 * size * (1 - size) / null.size
+    return power, math.sqrt(variance), bound

@@ -6,16 +6,18 @@ from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .._core.arguments import probability, real
 from .._core.optional import optional_module
 from .._core.public import public_in
 from .._core.types import Floats
 from .._output.table import Table, Tabular, tidy
-from .block import Block, coalesced, joined
+from .block import Block, Span, coalesced, missing, tally_of
 from .checkpoint import Checkpoint
+from .manifest import Manifest
 from .power import adjusted_power
-from .store import Manifest, Store
+from .sketch import Distribution, Ordered, quantiles_and_errors
 from .tally import PVALUE, Tally, rate_and_error, succeeded
 
 _Record = dict[str, Any]
@@ -44,8 +46,9 @@ class MonteCarloResult(Tabular):
         self._fields: dict[str, list[str]] = {name: [] for name in manifest.statistics}
         for block in self._blocks:
             self._by_design[block.design].append(block)
-            for name, known in self._fields.items():
-                known += [field for field in block.tallies[name].fields if field not in known]
+            for name, tally in block.tallies.items():
+                known = self._fields[name]
+                known += [field for field in tally.fields if field not in known]
 
     @property
     def designs(self) -> list[dict[str, Any]]:
@@ -59,7 +62,7 @@ class MonteCarloResult(Tabular):
 
     @property
     def replications(self) -> int:
-        """How many were asked for, for each design."""
+        """How many were asked for, for each design; with ``target_se``, the most that one took."""
         return self._manifest.replications
 
     @property
@@ -70,8 +73,7 @@ class MonteCarloResult(Tabular):
     @property
     def complete(self) -> bool:
         """Whether all replications are there; a loaded checkpoint may lack some."""
-        done = sum(block.stop - block.start for block in self._blocks)
-        return done == self.replications * len(self._manifest.designs)
+        return not self._gaps()
 
     @property
     def failed(self) -> int:
@@ -97,12 +99,97 @@ class MonteCarloResult(Tabular):
         ndarray
             Of shape ``(replications,)`` for one design, and otherwise with a row for each.
         """
-        only = self.statistics[0] if len(self.statistics) == 1 else None
-        name = _one_of("statistic", only if statistic is None else statistic, self.statistics)
-        known = self._fields[name]
-        field = _one_of("field", known[0] if field is None and known else field, known)
+        name, field = self._chosen(statistic, field)
         rows = [self._values(number, name, field) for number in self._matching(design)]
         return rows[0] if len(rows) == 1 else np.array(rows)
+
+    def quantiles(
+        self,
+        statistic: str | None = None,
+        field: str | None = None,
+        probabilities: ArrayLike = (0.9, 0.95, 0.99),
+        **design: Any,
+    ) -> Floats:
+        """Give quantiles of a field, such as critical values. `quantile_table` has their errors.
+
+        They are those of ``numpy.quantile`` if the values were kept, and otherwise come from the
+        bins of a run with ``quantiles=True``.
+
+        Parameters
+        ----------
+        statistic, field, **design
+            As for `values`.
+        probabilities : float or array_like
+            Strictly between 0 and 1.
+
+        Returns
+        -------
+        ndarray
+            One for each probability; for several designs, a row of them for each.
+
+        References
+        ----------
+        Hyndman and Fan (1996), definition 7.
+
+        Examples
+        --------
+        >>> options = {"grid": {"n": 50, "d": 0.0}, "keep_values": False, "quantiles": True}
+        >>> result = lm.montecarlo.run(lm.simulate.fgn, "dm", 20_000, 1, **options)
+        >>> result.quantiles("dm", "statistic", [0.025, 0.975]).round(0)
+        array([-2.,  2.])
+        """
+        found = self.quantile_table(statistic, field, probabilities, **design)["quantile"]
+        count = len(self._matching(design))
+        shape = ((count,) if count > 1 else ()) + np.shape(probabilities)
+        return found.astype(float).reshape(shape)[()]
+
+    def quantile_table(
+        self,
+        statistic: str | None = None,
+        field: str | None = None,
+        probabilities: ArrayLike = (0.9, 0.95, 0.99),
+        **design: Any,
+    ) -> Table:
+        """Give `quantiles` with their standard errors, from the order statistics around each.
+
+        Parameters
+        ----------
+        statistic, field, probabilities, **design
+            As for `quantiles`.
+
+        Returns
+        -------
+        Table
+        """
+        name, field = self._chosen(statistic, field)
+        shares = [probability("probabilities", p) for p in np.ravel(probabilities).tolist()]
+        records = []
+        for number in self._matching(design):
+            tally = tally_of(self._by_design[number], name)
+            found = quantiles_and_errors(self._distribution(number, name, field), np.array(shares))
+            head = self._head(number, "probability", "quantile") | {
+                "statistic": name,
+                "field": field,
+            }
+            records += [
+                head | {"probability": p, "quantile": value, "se": se} | _counts(tally)
+                for p, value, se in zip(shares, *found, strict=True)
+            ]
+        return self._table(records)
+
+    def remaining(self) -> Table:
+        """Give how many replications are done and how many remain.
+
+        Returns
+        -------
+        Table
+        """
+        records = []
+        for number, head, tally in self._tallies():
+            done = tally.succeeded + tally.failed
+            head = self._head(number, "done", "remaining") | {"statistic": head["statistic"]}
+            records.append(head | {"done": done, "remaining": self._manifest.stop(number) - done})
+        return tidy(records)
 
     def summary(self) -> Table:
         """Give the mean with its standard error, the spread and the range of every field.
@@ -189,15 +276,18 @@ class MonteCarloResult(Tabular):
         -------
         Table
             Tests reject below the p-value ``cutoff``. The standard error allows for its error.
+            Without kept values it takes the designs as independent, and so errs on the large side.
         """
         level, records, designs = probability("level", level), [], self.designs
         if not isinstance(null, Mapping) or not null:
             raise TypeError(f"null must be a dict such as {{'c': 0}}; got {null!r}.")
         for number, head, tally in self._tallies(PVALUE):
-            match = self._matching(designs[number] | dict(null))[0]
-            pvalues = (self._values(k, head["statistic"], PVALUE) for k in (match, number))
-            paired = self._manifest.study["common_draws"] or match == number
-            power, se, cutoff = adjusted_power(next(pvalues), next(pvalues), level, paired)
+            name, study = head["statistic"], self._manifest.study
+            both = self._null_design(designs[number] | dict(null), name), number
+            paired = study["keep_values"] and (study["common_draws"] or both[0] == number)
+            pairs = [self._values(k, name, PVALUE) for k in both] if paired else None
+            first, second = (self._distribution(k, name, PVALUE) for k in both)
+            power, se, cutoff = adjusted_power(first, second, level, pairs)
             figures = {"level": level, "power": power, "se": se, "cutoff": cutoff}
             records.append(head | figures | _counts(tally))
         return self._table(records)
@@ -269,7 +359,7 @@ class MonteCarloResult(Tabular):
             A new folder, or one that holds the same study.
         """
         target = Checkpoint(folder)
-        target.resume(self._manifest, None)
+        target.join(self._manifest.with_samples(self._blocks))
         for block in self._blocks:
             target.add(block)
 
@@ -283,13 +373,13 @@ class MonteCarloResult(Tabular):
         )
 
     def _failure_note(self) -> str:
-        total = sum(block.stop - block.start for block in self._blocks) * len(self.statistics)
+        total = sum((block.stop - block.start) * len(block.tallies) for block in self._blocks)
         return f"{self.failed:,} of {total:,} results failed, and are not in the rates and moments."
 
-    def _head(self, number: int) -> _Record:
+    def _head(self, number: int, *columns: str) -> _Record:
         design = _restored(self._manifest.designs[number])
         return {
-            f"design_{name}" if name in _OWN_COLUMNS else name: design.get(name)
+            f"design_{name}" if name in _OWN_COLUMNS or name in columns else name: design.get(name)
             for name in self._keywords
         }
 
@@ -299,10 +389,8 @@ class MonteCarloResult(Tabular):
         if not names:
             raise ValueError(f"No statistic has given the field {' or '.join(map(repr, fields))}.")
         for number, blocks in enumerate(self._by_design):
-            bare = [Block(number, 0, 0, block.tallies, {}, {}) for block in blocks]
-            tallies = joined(bare).tallies if bare else {}
             for name in names:
-                yield number, self._head(number) | {"statistic": name}, tallies.get(name, Tally())
+                yield number, self._head(number) | {"statistic": name}, tally_of(blocks, name)
 
     def _rejections(self, number: int, head: _Record, tally: Tally, level: float) -> int:
         if level not in self.levels:
@@ -315,12 +403,45 @@ class MonteCarloResult(Tabular):
         if not self._manifest.study["keep_values"]:
             raise ValueError(
                 "This needs the value of each replication, but the run kept only summaries, with "
-                f"rejections at the levels {self.levels}. Run it with keep_values=True."
+                f"rejections at the levels {self.levels}. Run it with keep_values=True; "
+                "quantiles=True suffices for quantiles and size-adjusted power."
             )
         values = np.full(self.replications, np.nan)
         for block in self._by_design[number]:
-            values[block.start : block.stop] = block.values[statistic].get(field, np.nan)
+            if statistic in block.values:
+                values[block.start : block.stop] = block.values[statistic].get(field, np.nan)
         return values
+
+    def _distribution(self, number: int, statistic: str, field: str) -> Distribution:
+        if "quantiles" not in self._manifest.study:
+            return Ordered(self._values(number, statistic, field))
+        own = tally_of(self._by_design[number], statistic).fields.get(field)
+        return own.sketch if own and own.sketch else Ordered(np.empty(0))
+
+    def _chosen(self, statistic: str | None, field: str | None) -> tuple[str, str]:
+        only = self.statistics[0] if len(self.statistics) == 1 else None
+        name = _one_of("statistic", only if statistic is None else statistic, self.statistics)
+        known = self._fields[name]
+        return name, _one_of("field", known[0] if field is None and known else field, known)
+
+    def _gaps(self) -> list[Span]:
+        gaps = []
+        for number, blocks in enumerate(self._by_design):
+            wanted = Span(number, 0, self._manifest.stop(number), self.statistics)
+            gaps += missing(wanted, (block.span for block in blocks))
+        return gaps
+
+    def _null_design(self, wanted: dict[str, Any], statistic: str) -> int:
+        numbers = self._matching(wanted)
+        exact = [k for k in numbers if self._manifest.designs[k].keys() == wanted.keys()]
+        # Format 1 may have given one label to several objects.
+        means = {tally_of(self._by_design[k], statistic).moments(PVALUE).mean for k in exact}
+        if len(means) > 1 and any(isinstance(value, str) for value in wanted.values()):
+            raise ValueError(
+                f"Several designs are labelled {wanted}. Repeat the run with this checkpoint, "
+                "which labels them apart."
+            )
+        return (exact or numbers)[0]
 
     def _matching(self, wanted: Mapping[str, Any]) -> list[int]:
         wanted = _restored(wanted)
@@ -332,34 +453,6 @@ class MonteCarloResult(Tabular):
         if not numbers:
             raise ValueError(f"No design has {wanted}. The first is {self.designs[0]}.")
         return numbers
-
-
-@public_in("lmcore.montecarlo")
-def load(folder: str | os.PathLike[str]) -> MonteCarloResult:
-    """Read a saved result, or what a checkpoint holds so far.
-
-    Parameters
-    ----------
-    folder : path-like
-        From `MonteCarloResult.save`, or the ``checkpoint`` of `run`.
-
-    Returns
-    -------
-    MonteCarloResult
-
-    Warns
-    -----
-    CheckpointWarning
-        For each damaged block. The others are read.
-    """
-    store = Store(folder)
-    try:
-        manifest = store.manifest()
-    except FileExistsError:
-        manifest = None
-    if manifest is None:
-        raise FileNotFoundError(f"{store.folder} holds no Monte Carlo study.")
-    return MonteCarloResult(manifest, store.blocks(manifest))
 
 
 def _counts(tally: Tally) -> _Record:

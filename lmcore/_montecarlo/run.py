@@ -10,25 +10,23 @@ from typing import Any
 import numpy as np
 
 from .._core import backend
-from .._core.arguments import boolean, integer, one_or_several, probability, random_key
-from .._core.machine import require_memory, worker_count
-from .._core.progress import Progress
+from .._core.arguments import boolean, integer, one_or_several, probability, random_key, real
+from .._core.machine import worker_count
 from .._core.public import public_in
 from .._core.types import Seed
 from .._core.warnings import DegenerateSeriesWarning, warn
 from . import dispatch
-from .block import Block, coalesced, gaps
-from .callables import bound_arguments
+from .callables import bound_arguments, error_state
 from .checkpoint import Checkpoint
-from .identity import described, label
-from .job import Job
+from .identity import described, label, labels
+from .job import Job, Settings
+from .manifest import Manifest
+from .pools import pool
 from .result import MonteCarloResult
+from .schedule import Schedule
 from .statistics import named_statistics
-from .store import Manifest
 
 _MOST_DESIGNS = 1_000_000
-# For the check of memory: the fields of a test of the mean, and a copy to join them.
-_DOUBLES_PER_STATISTIC = 8
 
 
 @public_in("lmcore.montecarlo")
@@ -48,6 +46,9 @@ def run(
     batch_size: int = 256,
     block_size: int | None = None,
     progress: bool | None = None,
+    shard: tuple[int, int] | None = None,
+    target_se: float | None = None,
+    quantiles: bool = False,
 ) -> MonteCarloResult:
     """Simulate a process many times, and summarise statistics of it.
 
@@ -65,7 +66,8 @@ def run(
         by name, such as "efb" or "lpwn"; or any function of the process's arrays, lmcore's or your
         own. It returns a value or a row for each replication, a dict of such fields, or a result
         object. A field named "pvalue" gives rejection rates. If it has the parameters ``rng`` or
-        ``design``, they get a generator and the arguments of the process.
+        ``design``, they get a generator and the arguments of the process. For a function of one
+        series at the speed of the kernels, see `compiled`.
     replications : int
         For each design.
     rng : int or numpy.random.Generator, optional
@@ -76,8 +78,8 @@ def run(
     executor : dask.distributed.Client or concurrent.futures.Executor, optional
         Where to run, in place of threads.
     checkpoint : path-like, optional
-        A folder for the finished blocks. The same call resumes from it, or with more replications
-        extends it.
+        A folder for the finished blocks. The same call resumes from it, and one with more
+        replications, statistics or designs computes only what is new.
     grid : dict or list of dict, optional
         Keywords of the process: values to combine in every way, or one dict for each design.
     keep_values : bool
@@ -94,6 +96,13 @@ def run(
         0.1 seconds, or 1 with an executor or a checkpoint.
     progress : bool, optional
         Show a progress bar on standard error. By default it appears after two seconds.
+    shard : (int, int), optional
+        Compute only the i-th of k equal shares, from 0, into the checkpoint; see `merge`.
+    target_se : float, optional
+        Stop each design once its standard errors are this small, or at ``replications``. They are
+        those of the rejection rates for a test, and of the means for any other statistic.
+    quantiles : bool
+        With ``keep_values=False``, keep bins that give quantiles and size-adjusted power.
 
     Returns
     -------
@@ -117,14 +126,16 @@ def run(
     )
     block_size = None if block_size is None else integer("block_size", block_size, 1)
     levels = tuple(sorted({probability("levels", level) for level in np.ravel(levels).tolist()}))
-    total = replications * len(designs)
-    if keep_values:
-        require_memory(
-            _DOUBLES_PER_STATISTIC * len(named) * total, "Without keep_values=False, the values"
-        )
+    if target_se is not None and not real("target_se", target_se) > 0:
+        raise ValueError(f"target_se must be positive; got {target_se}.")
 
     folder = None if checkpoint is None else Checkpoint(checkpoint)
     key = folder.key if folder and rng is None else None
+    share = (0, 1) if shard is None else _checked_shard(shard)
+    if shard is not None and (not folder or (rng is None and key is None)):
+        raise ValueError("shard needs a checkpoint, and rng: the same seed in every share.")
+    if shard is not None and target_se is not None:
+        raise ValueError("target_se needs all the results, so it cannot go with shard.")
     key = random_key(rng) if key is None else key
     study = {
         "process": described(process),
@@ -136,45 +147,34 @@ def run(
         "levels": list(levels),
         "keep_values": keep_values,
     }
-    shown = [_labels(design) for design in designs]
-    manifest = Manifest(study, shown, _labels(bound_arguments(process)), list(named), replications)
+    sketched = boolean("quantiles", quantiles) and not keep_values
+    study |= {"quantiles": True} if sketched else {}
+    bound = {name: label(value) for name, value in bound_arguments(process).items()}
+    manifest = Manifest(study, labels(designs), bound, list(named), replications, shards=share[1])
+    settings = Settings(
+        process,
+        named,
+        batch_size,
+        levels,
+        keep_values,
+        sketched,
+        error_state(),
+        backend.kernels.version,
+    )
     jobs = [
-        Job(
-            number,
-            process,
-            design,
-            named,
-            key if common_draws else _own_key(key, number),
-            batch_size,
-            levels,
-            keep_values,
-            backend.kernels.version,
-        )
+        Job(number, design, key if common_draws else _own_key(key, number), settings)
         for number, design in enumerate(designs)
     ]
     for job in jobs:
         job.check()
 
-    blocks = folder.resume(manifest, jobs) if folder else []
-    seconds = dispatch.BRIEF if executor is None and folder is None else dispatch.LONG
-    cutter = dispatch.Cutter(
-        gaps(blocks, len(designs), replications), batch_size, block_size, seconds
-    )
-    with (
-        Progress("montecarlo", cutter.left, progress) as bar,
-        dispatch.pool(executor, threads, jobs[0]) as pool,
-    ):
-
-        def receive(block: Block) -> None:
-            if folder:
-                folder.add(block)
-            blocks.append(block)
-            if not keep_values and len(blocks) > 2 * len(designs) + 2 * threads + 64:
-                blocks[:] = coalesced(blocks, batch_size)
-            bar.advance(block.stop - block.start)
-
-        dispatch.run_blocks(jobs, cutter, pool, receive)
-    result = MonteCarloResult(manifest, blocks)
+    seconds = dispatch.LONGEST if sketched else dispatch.LONG
+    here = executor is None and folder is None
+    cutter = dispatch.Cutter(batch_size, block_size, seconds / 10 if here else seconds)
+    with pool(executor, threads, jobs[0]) as where:
+        schedule = Schedule(manifest, jobs, where, cutter, folder, share, progress)
+        schedule.run(target_se)
+    result = MonteCarloResult(schedule.manifest, schedule.ledger.blocks())
     if result.failed:
         warn(f"{result._failure_note()} failures() gives the causes.", DegenerateSeriesWarning)
     return result
@@ -196,8 +196,13 @@ def _designs(grid: Any) -> list[dict[str, Any]]:
     return [dict(design) for design in grid]
 
 
-def _labels(arguments: dict[str, Any]) -> dict[str, Any]:
-    return {name: label(value) for name, value in arguments.items()}
+def _checked_shard(shard: Any) -> tuple[int, int]:
+    if not isinstance(shard, tuple | list) or len(shard) != 2:
+        raise TypeError(f"shard must be a pair (i, k), for the i-th of k shares; got {shard!r}.")
+    number, count = (integer("shard", part, 0) for part in shard)
+    if number >= count:
+        raise ValueError(f"shard is {shard}, but shares are counted from 0 to k - 1.")
+    return number, count
 
 
 def _own_key(key: int, design: int) -> int:

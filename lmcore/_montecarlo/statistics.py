@@ -13,16 +13,15 @@ from .._estimators.lookup import estimators
 from .._inference.mean_test import METHODS, mean_test
 from .._input.conversion import real_array
 from .._input.status import Status
-from .callables import batch_generator, bound_arguments, parameters, unwrapped
+from .callables import NUMERICAL_ERRORS, batch_generator, bound_arguments, parameters, unwrapped
+from .compiled import CompiledStatistic
 from .tally import Outcome
 
 # What is kept of a result object.
 _FIELDS = ("statistic", "pvalue", "d", "variance", "at_bound", "converged")
-# These fail one replication. Any other exception is a mistake in the study, and ends the run.
-_NUMERICAL_ERRORS = (ArithmeticError, np.linalg.LinAlgError)
 
 
-def named_statistics(statistics: Any) -> dict[str, Callable[..., Any]]:
+def named_statistics(statistics: Any) -> dict[str, Any]:
     """Check ``statistics=``."""
     if isinstance(statistics, Mapping):
         pairs = [(str(name), given) for name, given in statistics.items()]
@@ -39,19 +38,20 @@ def named_statistics(statistics: Any) -> dict[str, Callable[..., Any]]:
 def _default_name(given: Any) -> str:
     if isinstance(given, str):
         return given
-    function, _, keywords = unwrapped(given)
+    function, _, keywords = unwrapped(
+        given.function if isinstance(given, CompiledStatistic) else given
+    )
     name = getattr(function, "__name__", "<lambda>").replace("<lambda>", "statistic")
     return str(keywords.get("method", name))
 
 
-def _function_of(name: str, given: Any) -> Callable[..., Any]:
+def _function_of(name: str, given: Any) -> Any:
     if isinstance(given, str):
         key = choice("A statistic by name", given, (*METHODS, *estimators()))
         return estimators().get(key) or partial(mean_test, method=key)
-    if not callable(given):
+    if not callable(given) and not isinstance(given, CompiledStatistic):
         raise TypeError(f"statistics must be functions or names; got {given!r} as {name!r}.")
-    function: Callable[..., Any] = given
-    return function
+    return given
 
 
 def status_causes(codes: Codes) -> dict[str, NDArray[np.intp]]:
@@ -99,7 +99,7 @@ class PlainStatistic:
         parts = data if rows.size == whole.count else (part[rows] for part in data)
         try:
             result = self._function(*parts, **keywords)
-        except _NUMERICAL_ERRORS as error:
+        except NUMERICAL_ERRORS as error:
             if rows.size == 1:
                 _add_cause(whole, type(error).__name__, rows)
             else:

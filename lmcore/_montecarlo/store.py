@@ -1,40 +1,31 @@
-"""Checkpoints and saved results. docs/monte-carlo-format.md specifies the format."""
+"""The files of checkpoints and saved results. docs/monte-carlo-format.md specifies them."""
 
-import io
+import errno
 import json
 import os
 import re
+import time
 import uuid
-import zipfile
-import zlib
-from fractions import Fraction
+from bisect import bisect_right
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
-import numpy as np
-
-from .._core import backend
-from .._core.public import public_in
 from .._core.warnings import CheckpointWarning, warn
-from .block import Block
-from .tally import Failures, Summary, Tally, binary_fraction
+from .block import Block, Span
+from .manifest import Manifest
+from .packing import packed, unpacked
 
-FORMAT, VERSION = "lmcore-montecarlo", 1
-_MANIFEST = "study.json"
-_BLOCK_NAME = re.compile(r"block-(\d+)-(\d+)-(\d+)\.zip")
+FORMAT, VERSION = "lmcore-montecarlo", 2
+_MANIFEST, _FORMER_MANIFEST = "study.json", "study-format-1.json"
+_BLOCK_NAME = re.compile(r"block-(\d+)-(\d+)-(\d+)(?:-s([0-9a-f]+))?\.zip")
 _UNFINISHED = ".partial"
-_DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, KeyError, TypeError, ValueError)
+# A lock is held for one write. After so many seconds, its holder has been killed.
+_STALE_LOCK = 10.0
 
-
-@public_in("lmcore.stored")
-class Manifest(NamedTuple):
-    """What a study is."""
-
-    study: dict[str, Any]  # all that its numbers depend on
-    designs: list[dict[str, Any]]  # the grid, as tables show it
-    parameters: dict[str, Any]  # the other arguments of the process, likewise
-    statistics: list[str]
-    replications: int
+# The files of each design.
+Index = dict[int, list[tuple[Span, Path]]]
 
 
 class Store:
@@ -50,18 +41,22 @@ class Store:
         """Read the study, or give None for a folder that is empty or does not exist."""
         path = self.folder / _MANIFEST
         if not path.exists():
-            if self.folder.exists() and not self._is_empty():
+            # Another run may write its study while we look.
+            if self.folder.exists() and not self._is_empty() and not path.exists():
                 raise FileExistsError(
                     f"{self.folder} exists, and holds no Monte Carlo study. Name a new folder."
                 )
-            return None
+            return self.manifest() if path.exists() else None
         try:
             content = json.loads(path.read_bytes())
             if content["format"] != FORMAT:
                 raise KeyError("format")
-            if (version := content["version"]) <= VERSION:
+            if (version := content["version"]) == 1:
+                first = Manifest(*(content[name] for name in Manifest._fields[:5]))
+                return first._replace(founding=len(first.statistics), unmarked=len(first.designs))
+            if version <= VERSION:
                 return Manifest(*(content[name] for name in Manifest._fields))
-        except _DAMAGE as error:
+        except (KeyError, TypeError, ValueError) as error:
             raise ValueError(f"{path} is damaged, or not lmcore's ({error!r}).") from None
         raise ValueError(
             f"{path} has format version {version}, and this lmcore reads up to {VERSION}. "
@@ -79,37 +74,90 @@ class Store:
         if not os.access(self.folder, os.W_OK | os.X_OK):
             raise PermissionError(f"The folder {self.folder} cannot be written.")
 
-    def write_manifest(self, manifest: Manifest) -> None:
-        """Write the study."""
-        content = {"format": FORMAT, "version": VERSION, **manifest._asdict()}
-        self._write(_MANIFEST, json.dumps(content, indent=1, allow_nan=False).encode())
+    def replace_manifest(self, before: Manifest | None, after: Manifest) -> bool:
+        """Write the study, unless another run has changed it since it was read."""
+        content = {"format": FORMAT, "version": VERSION, **after._asdict()}
+        with self._locked():
+            if self.manifest() != before:
+                return False
+            if before and before.cells is None:
+                self._write(_FORMER_MANIFEST, (self.folder / _MANIFEST).read_bytes())
+            self._write(_MANIFEST, json.dumps(content, indent=1, allow_nan=False).encode())
+        return True
 
-    def write_block(self, block: Block) -> None:
+    @contextmanager
+    def _locked(self) -> Iterator[None]:
+        """Make a folder as a lock, which is atomic also on the shared disks of a cluster."""
+        lock, since, holder = self.folder / ".lock", 0.0, None
+        while True:
+            with suppress(FileExistsError):
+                lock.mkdir()
+                break
+            with suppress(FileNotFoundError):
+                if (made := lock.stat().st_mtime_ns) != holder:
+                    holder, since = made, time.monotonic()
+                elif time.monotonic() - since > _STALE_LOCK:
+                    lock.rmdir()
+            time.sleep(0.01)
+        try:
+            yield
+        finally:
+            with suppress(FileNotFoundError):
+                lock.rmdir()
+
+    def write_block(self, block: Block, manifest: Manifest) -> None:
         """Write a block."""
-        self._write(f"block-{block.design}-{block.start}-{block.stop}.zip", _packed(block))
+        mask = sum(1 << manifest.statistics.index(name) for name in block.tallies)
+        which = "" if mask == (1 << manifest.founding) - 1 else f"-s{mask:x}"
+        name = f"block-{block.design}-{block.start}-{block.stop}{which}.zip"
+        self._write(name, packed(block, manifest))
 
-    def blocks(self, manifest: Manifest) -> list[Block]:
-        """Read disjoint blocks that a run of the manifest's length can use, the longest first."""
-        spans = []
-        for path in self.folder.iterdir():
+    def index(self, manifest: Manifest) -> Index:
+        """List the blocks."""
+        found: Index = {}
+        for path in sorted(self.folder.iterdir()):
             if match := _BLOCK_NAME.fullmatch(path.name):
-                design, start, stop = map(int, match.groups())
-                whole = stop < manifest.replications and not stop % manifest.study["batch_size"]
-                if (whole or stop == manifest.replications) and design < len(manifest.designs):
-                    spans.append((design, start, -stop, path))
-        blocks: list[Block] = []
-        for design, start, negative_stop, path in sorted(spans):
-            if blocks and blocks[-1].design == design and blocks[-1].stop > start:
-                continue
-            try:
-                block = _unpacked(path.read_bytes(), manifest)
-                if (block.design, block.start, block.stop) != (design, start, -negative_stop):
-                    raise ValueError("it has been renamed")
-            except _DAMAGE as error:
-                warn(f"{path} is damaged ({error}), and counts as not done.", CheckpointWarning)
-            else:
-                blocks.append(block)
-        return blocks
+                design, start, stop = map(int, match.groups()[:3])
+                mask = int(match[4], 16) if match[4] else (1 << manifest.founding) - 1
+                names = tuple(name for k, name in enumerate(manifest.statistics) if mask >> k & 1)
+                found.setdefault(design, []).append((Span(design, start, stop, names), path))
+        return found
+
+    def blocks(
+        self, manifest: Manifest, index: Index, wanted: Span, set_aside: bool = False
+    ) -> Iterator[Block]:
+        """Read, one by one, disjoint blocks that cover as much of a span as possible."""
+        usable = [
+            (span, path)
+            for span, path in index.get(wanted.design, [])
+            if wanted.start <= span.start < span.stop <= wanted.stop
+            and (span.stop == wanted.stop or not span.stop % manifest.study["batch_size"])
+        ]
+        chosen: dict[tuple[Span, Path], list[str]] = {}
+        for name in wanted.names:
+            for file in _widest_cover([file for file in usable if name in file[0].names]):
+                chosen.setdefault(file, []).append(name)
+        for (span, path), names in sorted(chosen.items()):
+            if block := self.read(manifest, span._replace(names=tuple(names)), path, set_aside):
+                yield block
+
+    def read(self, manifest: Manifest, span: Span, path: Path, set_aside: bool) -> Block | None:
+        """Read a block, or warn that it is damaged."""
+        try:
+            block = unpacked(path.read_bytes(), manifest, span.names)
+            if block.span != span:
+                raise ValueError("it has been renamed")
+        except FileNotFoundError:  # it has been set aside
+            return None
+        except (MemoryError, PermissionError):
+            raise
+        except Exception as error:  # a damaged archive fails in many ways
+            warn(f"{path} is damaged ({error}), and counts as not done.", CheckpointWarning)
+            if set_aside:
+                with suppress(OSError):
+                    path.replace(path.with_name(f"damaged-{path.name}"))
+            return None
+        return block
 
     def _write(self, name: str, content: bytes) -> None:
         """Give a file its name only when all of it is on the disk."""
@@ -120,6 +168,7 @@ class Store:
                 file.flush()
                 os.fsync(file.fileno())
             os.replace(unfinished, self.folder / name)
+            _sync(self.folder)
         except OSError as error:
             raise OSError(
                 error.errno,
@@ -130,67 +179,32 @@ class Store:
             unfinished.unlink(missing_ok=True)
 
 
-def _packed(block: Block) -> bytes:
-    buffer, statistics = io.BytesIO(), {}
-    with zipfile.ZipFile(buffer, "w") as archive:
-        for name, tally in block.tallies.items():
-            fields = {}
-            for field, summary in tally.fields.items():
-                fields[field] = entry = summary._asdict() | {"sums": list(map(_text, summary.sums))}
-                if field in block.sample.get(name, {}):
-                    entry["sample"] = [value.hex() for value in block.sample[name][field].tolist()]
-                if block.values:
-                    entry["values"] = member = f"{len(archive.namelist())}.npy"
-                    with archive.open(member, "w", force_zip64=True) as file:
-                        np.save(file, block.values[name][field].astype("<f8"), allow_pickle=False)
-            failures = {cause: found._asdict() for cause, found in tally.failures.items()}
-            statistics[name] = {
-                "succeeded": tally.succeeded,
-                "failures": failures,
-                "fields": fields,
-            }
-        content = {
-            "design": block.design,
-            "start": block.start,
-            "stop": block.stop,
-            "written_by": backend.kernels.version,
-            "statistics": statistics,
-        }
-        archive.writestr("block.json", json.dumps(content, allow_nan=False))
-    return buffer.getvalue()
+def _sync(folder: Path) -> None:
+    """Make a rename survive a loss of power, where the system can sync a folder."""
+    if os.name != "posix":
+        return
+    descriptor = os.open(folder, os.O_RDONLY)
+    try:
+        os.fsync(descriptor)
+    except OSError as error:
+        if error.errno not in (errno.EINVAL, errno.ENOTSUP):
+            raise
+    finally:
+        os.close(descriptor)
 
 
-def _unpacked(packed: bytes, manifest: Manifest) -> Block:
-    archive = zipfile.ZipFile(io.BytesIO(packed))
-    content = json.loads(archive.read("block.json"))
-    block = Block(content["design"], content["start"], content["stop"], {}, {}, {})
-    for name in manifest.statistics:
-        stored = content["statistics"][name]
-        failures = {cause: Failures(**found) for cause, found in stored["failures"].items()}
-        tally = block.tallies[name] = Tally(stored["succeeded"], {}, failures)
-        values, sample = {}, {}
-        for field, entry in stored["fields"].items():
-            sums, rejections = tuple(map(_number, entry["sums"])), tuple(entry["rejections"])
-            tally.fields[field] = Summary(sums, entry["minimum"], entry["maximum"], rejections)
-            if "sample" in entry:
-                sample[field] = np.array(list(map(float.fromhex, entry["sample"])))
-            if manifest.study["keep_values"]:
-                array = np.load(io.BytesIO(archive.read(entry["values"])), allow_pickle=False)
-                values[field] = array.astype(np.float64).reshape(block.stop - block.start)
-        if manifest.study["keep_values"]:
-            block.values[name] = values
-        if not block.start:
-            block.sample[name] = sample
-    return block
-
-
-def _text(number: Fraction) -> str:
-    """Write an exact sum as a hexadecimal integer times a power of two."""
-    return f"{number.numerator:#x}p{1 - number.denominator.bit_length()}"
-
-
-def _number(text: str) -> Fraction:
-    digits, exponent = text.split("p")
-    if not -5000 < int(exponent) <= 0:
-        raise ValueError("a sum is out of range")
-    return binary_fraction(int(digits, 16), int(exponent))
+def _widest_cover(files: list[tuple[Span, Path]]) -> list[tuple[Span, Path]]:
+    """Choose disjoint blocks with the most replications, by dynamic programming."""
+    files = sorted(files, key=lambda file: file[0].stop)
+    stops, best, before = [span.stop for span, _ in files], [0], []
+    for span, _ in files:
+        before.append(bisect_right(stops, span.start))
+        best.append(max(best[-1], best[before[-1]] + span.stop - span.start))
+    chosen, k = [], len(files)
+    while k:
+        if best[k] == best[k - 1]:
+            k -= 1
+        else:
+            chosen.append(files[k - 1])
+            k = before[k - 1]
+    return chosen

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from .._core import backend
 from .._core.public import public_in
 from .._core.types import Floats
+from .sketch import Sketch
 
 PVALUE = "pvalue"
 NOT_FINITE_RESULT = "result not finite"
@@ -33,9 +34,12 @@ class Summary(NamedTuple):
     minimum: float
     maximum: float
     rejections: tuple[int, ...]  # at each level, for p-values
+    sketch: Sketch | None = None
 
     @classmethod
-    def of(cls, values: NDArray[Any], levels: tuple[float, ...]) -> "Summary":
+    def of(
+        cls, values: NDArray[Any], levels: tuple[float, ...], sketched: bool = False
+    ) -> "Summary":
         """Summarise at least one finite value."""
         sums: tuple[Fraction, ...]
         if values.dtype == bool:
@@ -47,7 +51,8 @@ class Summary(NamedTuple):
             )
         rejections = tuple(int(np.count_nonzero(values <= level)) for level in levels)
         # Adding zero settles the tie between the two signs of zero.
-        return cls(sums, float(values.min()) + 0.0, float(values.max()) + 0.0, rejections)
+        ends = float(values.min()) + 0.0, float(values.max()) + 0.0
+        return cls(sums, *ends, rejections, Sketch.of(values) if sketched else None)
 
     def merged(self, other: "Summary") -> "Summary":
         """Summarise the values of both."""
@@ -56,6 +61,7 @@ class Summary(NamedTuple):
             min(self.minimum, other.minimum),
             max(self.maximum, other.maximum),
             tuple(a + b for a, b in zip(self.rejections, other.rejections, strict=True)),
+            self.sketch and other.sketch and self.sketch.merged(other.sketch),
         )
 
 
@@ -87,7 +93,9 @@ class Tally:
     failures: dict[str, Failures] = field(default_factory=dict)
 
     @classmethod
-    def of(cls, outcome: Outcome, start: int, levels: tuple[float, ...]) -> "Tally":
+    def of(
+        cls, outcome: Outcome, start: int, levels: tuple[float, ...], sketched: bool = False
+    ) -> "Tally":
         """Summarise replications from ``start`` on. This sets all fields of failed ones to NaN."""
         sound = np.ones(outcome.count, dtype=bool)
         causes = dict(outcome.causes)
@@ -104,7 +112,7 @@ class Tally:
             if tally.failures:
                 outcome.fields[name], values = np.where(sound, values, np.nan), values[sound]
             if values.size:
-                tally.fields[name] = Summary.of(values, levels if name == PVALUE else ())
+                tally.fields[name] = Summary.of(values, levels if name == PVALUE else (), sketched)
         return tally
 
     @property
@@ -161,6 +169,16 @@ def rate_and_error(events: int | np.integer, count: int) -> tuple[float, float]:
         return math.nan, math.nan
     rate = int(events) / count
     return rate, math.sqrt(rate * (1 - rate) / count)
+
+
+def largest_error(tally: Tally) -> float:
+    """Give the largest standard error of a test's rejection rates, or else of the means."""
+    if PVALUE in tally.fields:
+        # A rate of 0 or 1 is not known exactly.
+        events = tally.fields[PVALUE].rejections
+        count = tally.succeeded
+        return max((rate_and_error(min(max(k, 1), count - 1), count)[1] for k in events), default=0)
+    return max((tally.moments(name).se for name in tally.fields), default=math.nan)
 
 
 def succeeded(values: Floats) -> Floats:

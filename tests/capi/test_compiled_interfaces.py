@@ -220,7 +220,13 @@ def test_numba_checks_its_arrays():
     frozen.flags.writeable = False
     for x, d in [(X[:, :-1].copy(), np.empty(len(X))), (X, np.empty(3))]:
         assert numba_api.local_whittle(space, x, 20, -1.0, 1.0, d) == C.BAD_ARGUMENT
-    for x, d in [(X.astype(np.float32), frozen.copy()), (X[::-1], frozen.copy()), (X, frozen)]:
+    for x in (np.asfortranarray(X), X[::-1], X.astype(np.float32), (99 * X).astype(int), X > 0):
+        d = np.empty(len(X))
+        assert numba_api.local_whittle(space, x, 20, -1.0, 2.2, d) == C.OK
+        assert_allclose(d, lm.local_whittle(x, m=20).d, atol=1e-7)
+    with pytest.raises(TypingError, match="real numbers"):
+        numba_api.local_whittle(space, X + 0j, 20, -1.0, 1.0, d)
+    for x, d in [(X, frozen.astype(np.float32)), (X, frozen.copy()[::-1]), (X, frozen)]:
         with pytest.raises(TypingError, match="C-contiguous float64"):
             numba_api.local_whittle(space, x, 20, -1.0, 1.0, d)
 

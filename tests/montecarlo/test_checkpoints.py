@@ -30,8 +30,9 @@ def computed(monkeypatch):
     sizes, run = [], Job.run
 
     def counting(job, start, stop, *rest):
-        sizes.append(stop - start)
-        return run(job, start, stop, *rest)
+        block = run(job, start, stop, *rest)
+        sizes.append(block.stop - start)
+        return block
 
     monkeypatch.setattr(Job, "run", counting)
     return sizes
@@ -56,11 +57,11 @@ def test_resuming_extending_and_shortening_change_no_bit(name, keep_values, tmp_
     run = partial(mc.run, **STUDIES[name], keep_values=keep_values, block_size=512)
     expected = {count: content(run(replications=count, rng=1)) for count in (600, 1000, 1700)}
     designs = len(run(replications=1, rng=1).designs)
-    # One batch is repeated as a check, and so is an incomplete last batch.
+    # Eight replications of each design are a check, and an incomplete last batch is repeated.
     for count, rng, work in [(1000, 1, 1000), (1000, None, 0), (1700, 1, 932), (600, 1, 88)]:
         computed.clear()
         assert content(run(replications=count, rng=rng, checkpoint=tmp_path)) == expected[count]
-        assert sum(computed) == designs * work + 256 * (work != 1000)
+        assert sum(computed) == designs * (work + 8)
     assert content(mc.load(tmp_path)) == expected[1700]
 
 
@@ -98,7 +99,7 @@ def test_the_first_format_still_opens(tmp_path):
 
 def test_the_files_are_json_and_plain_arrays(tmp_path):
     result = mc.run(PROCESS, "hac", 256, 1, checkpoint=tmp_path)
-    assert json.loads((tmp_path / "study.json").read_text())["version"] == 1
+    assert json.loads((tmp_path / "study.json").read_text())["version"] == 2
     with zipfile.ZipFile(tmp_path / "block-0-0-256.zip") as archive:
         field = json.loads(archive.read("block.json"))["statistics"]["hac"]["fields"]["statistic"]
         values = np.load(archive.open(field["values"]), allow_pickle=False)
@@ -126,7 +127,7 @@ SETTINGS = {"factor": 1.0}
         ({"grid": {"sigma": [1, 3]}}, r"grid\[1\] sigma is 2 there and 3 here"),
         ({"statistics": {"a": scaled_by(2)}}, "statistics a factor is 1 there and 2 here"),
         ({"statistics": {"a": lambda x: x[:, 1]}}, "the code of statistics a has changed"),
-        ({"statistics": {"a": scaled_by(1), "b": "mac"}}, "statistics b is not given there"),
+        ({"statistics": {"b": "mac"}}, "statistics b is not given there"),
         ({"keep_values": False}, "keep_values"),
         ({"batch_size": 128}, "batch_size is 256 there and 128 here"),
         ({"levels": [0.05]}, "levels"),
@@ -160,7 +161,7 @@ def test_another_spelling_of_the_same_study_is_accepted(tmp_path, computed):
     mc.run(PROCESS, "mac", 512, 1, checkpoint=tmp_path)
     same = partial(lm.simulate.arfima, d=0.2, n=50, kind="stationary", workers=1)
     mc.run(same, {"mac": partial(lm.mean_test, method="mac", b=0.6)}, 512, 1, checkpoint=tmp_path)
-    assert sum(computed) == 512 + 256
+    assert sum(computed) == 512 + 2 * 8
 
 
 def test_other_folders_and_formats_are_left_alone(tmp_path):

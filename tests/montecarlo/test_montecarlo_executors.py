@@ -1,12 +1,14 @@
 """Runs in other processes: real pools, and a real Dask cluster on loopback."""
 
 import multiprocessing
+import time
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from functools import partial
 
+import numba
 import numpy as np
 import pytest
-from distributed import Client, LocalCluster
+from distributed import Client, LocalCluster, get_worker
 from studies import STUDIES, content, kills_its_worker_once
 
 import lmcore as lm
@@ -63,3 +65,22 @@ def test_a_dask_worker_is_killed_mid_run(client, tmp_path):
     assert (tmp_path / "killed").exists()
     assert not np.isnan(result.values("mean")).any()
     assert content(result) == content(run())
+
+
+def test_a_compiled_statistic_reaches_the_workers(client):
+    own = mc.compiled(numba.njit(lambda x, periodogram: x[0] * periodogram[0]))
+    run = partial(mc.run, partial(lm.simulate.fgn, 32, 0.1), own, 900, 1)
+    assert content(run(executor=client)) == content(run())
+
+
+def test_an_adaptive_cluster_grows():
+    def slow(x):
+        time.sleep(0.25)
+        return np.full(len(x), int(get_worker().address.rpartition(":")[2]))
+
+    options = {"host": "127.0.0.1", "protocol": "tcp://", "dashboard_address": "127.0.0.1:0"}
+    options |= {"processes": False, "silence_logs": 50, "n_workers": 1, "threads_per_worker": 1}
+    with LocalCluster(**options) as cluster, Client(cluster, set_as_default=False) as client:
+        cluster.adapt(minimum=1, maximum=4, interval="200ms")
+        process = partial(lm.simulate.fgn, 8, 0.1)
+        assert len(set(mc.run(process, slow, 48, 1, executor=client, batch_size=1).values())) > 1

@@ -22,7 +22,8 @@ MODELS = {"a": forecast.Mean(), "b": forecast.AR(1)}
 BACKTEST, RESULT = forecast.backtest(X[0], MODELS, 50), montecarlo.run(**STUDY)
 TEST = lm.mean_test(X[0])
 # These take no data and no numbers.
-WITHOUT_INPUT = {lm.build_info, lm.get_include, lm.c_api, montecarlo.load}
+WITHOUT_INPUT = {lm.build_info, lm.get_include, lm.c_api}
+WITHOUT_INPUT |= {montecarlo.load, montecarlo.merge, montecarlo.compiled}
 
 ARGUMENTS = {
     lm.compare: RIVALS,

@@ -1,0 +1,31 @@
+"""The commands for stored Monte Carlo studies."""
+
+import argparse
+
+from .._montecarlo.folders import load, merge, missing_shares, unfinished_note
+from .._montecarlo.result import MonteCarloResult
+from .output import Output
+
+
+def run_status(options: argparse.Namespace) -> Output:
+    """Show what a folder holds so far."""
+    return _report(load(options.folder))
+
+
+def run_merge(options: argparse.Namespace) -> Output:
+    """Join shares, and show the whole."""
+    return _report(merge(options.folders, options.target))
+
+
+def _report(result: MonteCarloResult) -> Output:
+    table, remaining = result.table(), result.remaining()
+    rest = (
+        "The study is complete." if result.complete else f"{remaining}\n\n{unfinished_note(result)}"
+    )
+    data = {
+        "complete": result.complete,
+        "table": list(table),
+        "remaining": list(remaining),
+        "missing_shares": missing_shares(result),
+    }
+    return Output(f"{table}\n\n{rest}", data)
