@@ -1,5 +1,6 @@
 #include "inference/memory_and_variance.hpp"
 
+#include <algorithm>
 #include <map>
 #include <numeric>
 #include <stdexcept>
@@ -40,7 +41,11 @@ class Analysis : public BlockKernel {
         in_lanes |= part.cosines->across_series();
       }
     }
-    block_.emplace(n, in_lanes || (steady_m && n <= kLongestInLanes));
+    // Users' functions of the series alone need no more than the check of their rows.
+    const bool only_own = !m && std::all_of(parts_.begin(), parts_.end(), [](const Part& part) {
+      return part.options.own.has_value();
+    });
+    block_.emplace(n, in_lanes || (steady_m && !only_own && n <= kLongestInLanes));
     needs_rows_ = periodogram_ && !periodogram_->across_series();
     for (const Part& part : parts_) {
       needs_rows_ |= part.options.own.has_value();

@@ -105,10 +105,8 @@ def _body(function: FunctionType) -> str:
 def _outer_values(function: FunctionType) -> dict[str, Any]:
     """Collect a function's defaults, and the outer variables that it reads and does not set."""
     operations = list(_operations(function.__code__))
-    read = {name for kind, name in operations if kind == "LOAD_GLOBAL"}
-    values = {
-        name: function.__globals__[name] for name in sorted(read & function.__globals__.keys())
-    }
+    read = [name for kind, name in operations if kind == "LOAD_GLOBAL"]
+    values = {name: function.__globals__[name] for name in read if name in function.__globals__}
     for name, cell in zip(function.__code__.co_freevars, function.__closure__ or (), strict=True):
         with suppress(ValueError):  # not yet bound
             values[name] = cell.cell_contents
@@ -144,12 +142,23 @@ def label(value: Any) -> Any:
     """Return a value of the grid as tables show it, and as JSON can hold it."""
     description = described(value)
     if isinstance(description, dict):
+        text = repr(_as_in_format_1(description))
         if "function" in description and callable(value):
-            return f"{description['function']} {_digest(repr(_state(value)).encode())[:6]}"
-        return str(description)
+            return f"{description['function']} {_digest(text.encode())[:6]}"
+        return text
     if isinstance(description, list):
         return tuple(map(label, np.asarray(value).tolist() if hasattr(value, "shape") else value))
     return description
+
+
+def _as_in_format_1(description: Any) -> Any:
+    """Leave out the keys that would change a label; programs select designs by it."""
+    if isinstance(description, list):
+        return list(map(_as_in_format_1, description))
+    if not isinstance(description, dict):
+        return description
+    later = (_BODY, "helpers") if _BODY in description else ()
+    return {key: _as_in_format_1(item) for key, item in description.items() if key not in later}
 
 
 def labels(designs: list[dict[str, Any]]) -> list[dict[str, Any]]:

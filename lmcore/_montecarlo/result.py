@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._core.arguments import probability, real
+from .._core.old_names import forwarding
 from .._core.optional import optional_module
 from .._core.public import public_in
 from .._core.types import Floats
@@ -19,6 +20,8 @@ from .manifest import Manifest
 from .power import adjusted_power
 from .sketch import Distribution, Ordered, quantiles_and_errors
 from .tally import PVALUE, Tally, rate_and_error, succeeded
+
+__getattr__ = forwarding("lmcore.montecarlo")  # stored pickles look for `load` here
 
 _Record = dict[str, Any]
 # A keyword of the grid with one of these names gets the prefix "design_" in tables.
