@@ -12,8 +12,12 @@ from numpy.typing import NDArray
 
 from .._core.public import public_in
 from .._core.types import Floats
+from .._core.warnings import LmcoreWarning, warn
 
 _MOST_BINS = 1 << 16
+# A line through a bin is in doubt if the bin has this share of the values inside its ends, and this
+# many times as many as each neighbour. Where the exponent changes, the widths alone differ by two.
+_RANK_ERROR, _SPIKE = 2e-4, 3
 
 
 def _keys(values: Floats) -> NDArray[np.int64]:
@@ -71,6 +75,20 @@ class Sketch:
 
     def at(self, ranks: Floats) -> Floats:
         """Give the values of these ranks, from 0; between those that are known, by a line."""
+        whole, low, high = self.counts
+        starts, beside = np.cumsum(whole) - whole, np.pad(whole, 1)
+        k = np.searchsorted(starts, ranks, side="right") - 1
+        inside, place = (whole - low - high)[k], ranks - starts[k] - low[k]
+        spike = inside > np.maximum(
+            _RANK_ERROR * self.size, _SPIKE * np.maximum(beside[k], beside[k + 2])
+        )
+        if (doubtful := spike & (place >= 0) & (place < inside)).any():
+            warn(
+                f"A quantile lies among {np.max(inside * doubtful) / self.size:.2%} of the values "
+                "that are too close for the bins to tell apart, so its rank may be off by that "
+                "much. keep_values=True makes it exact.",
+                LmcoreWarning,
+            )
         return np.asarray(np.interp(ranks, *self._knots()))
 
     def share_below(self, bound: float) -> float:

@@ -7,7 +7,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
 
-from lmcore import montecarlo as mc
+from lmcore import LmcoreWarning, montecarlo as mc
 from lmcore._montecarlo.sketch import Sketch, quantiles_and_errors
 
 pytestmark = pytest.mark.once
@@ -35,6 +35,14 @@ def test_the_rank_error_and_any_grouping(rng, shape, size):
     found, ordered = quantiles_and_errors(whole, SHARES)[0], np.sort(values)
     low, high = (np.searchsorted(ordered, found, side) / size for side in ("left", "right"))
     assert np.maximum(low - SHARES, SHARES - high).max() <= max(2e-4, 1 / size)
+
+
+def test_a_quantile_in_a_spike_warns(rng):
+    z = rng.standard_normal(300_000)
+    sketch = Sketch.of(np.where(rng.random(z.size) < 0.2, 0.3, z))
+    with pytest.warns(LmcoreWarning, match=r"among (19|20)\.\d+% of the values"):
+        assert quantiles_and_errors(sketch, np.array([0.6]))[0] == pytest.approx(0.3, abs=1e-3)
+    quantiles_and_errors(sketch, np.array([0.05, 0.95]))
 
 
 def normal(size, rng, c):
