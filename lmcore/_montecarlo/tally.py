@@ -173,11 +173,10 @@ def rate_and_error(events: int | np.integer, count: int) -> tuple[float, float]:
 
 def largest_error(tally: Tally) -> float:
     """Give the largest standard error of a test's rejection rates, or else of the means."""
-    if PVALUE in tally.fields:
+    if PVALUE in tally.fields and (events := tally.fields[PVALUE].rejections):
         # A rate of 0 or 1 is not known exactly.
-        events = tally.fields[PVALUE].rejections
         count = tally.succeeded
-        return max((rate_and_error(min(max(k, 1), count - 1), count)[1] for k in events), default=0)
+        return max(rate_and_error(min(max(k, 1), count - 1), count)[1] for k in events)
     return max((tally.moments(name).se for name in tally.fields), default=math.nan)
 
 

@@ -178,6 +178,7 @@ def test_each_design_stops_at_its_target(tmp_path):
     assert content(study(checkpoint=tmp_path)) == content(result) == content(mc.load(tmp_path))
     assert result.complete
     assert np.isfinite(result.size_adjusted_power({"c": 0})["se"]).all()
+    assert run(noise, "dm", 10**6, levels=[], target_se=0.02).summary()["se"].max() <= 0.02
     assert run(noise, mean, 1000, target_se=1e-9).replications == 1000
     assert run(noise, mean, 10**6, target_se=0.005).summary()["se"] == pytest.approx(
         0.0047, abs=3e-4
