@@ -97,6 +97,17 @@ def test_the_first_format_still_opens(tmp_path):
     assert_allclose(run(30, checkpoint=folder).values("mac"), run(30, 7).values("mac"), rtol=1e-9)
 
 
+def test_the_second_format_still_opens(tmp_path):
+    """A study with bins that has grown. The folder must never be regenerated."""
+    folder = shutil.copytree(TESTS / "reference" / "montecarlo-format-2", tmp_path / "study")
+    run = partial(
+        mc.run, lm.simulate.arfima, ["mac", "gph"], grid={"n": 32, "d": [0, 0.3]}, batch_size=8
+    )
+    assert_allclose(mc.load(folder).quantiles("gph"), run(20, 7).quantiles("gph"), rtol=1e-9)
+    longer = run(30, checkpoint=folder, keep_values=False, quantiles=True)
+    assert_allclose(longer.quantiles("mac"), run(30, 7).quantiles("mac"), rtol=1e-9)
+
+
 def test_the_files_are_json_and_plain_arrays(tmp_path):
     result = mc.run(PROCESS, "hac", 256, 1, checkpoint=tmp_path)
     assert json.loads((tmp_path / "study.json").read_text())["version"] == 2
