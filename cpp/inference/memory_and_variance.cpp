@@ -28,7 +28,6 @@ class Analysis : public BlockKernel {
     for (const auto& [options, _] : requests) m = std::max(m, frequencies_of(options));
     if (m) m = std::max(m, steady_m);
     if (m) periodogram_.emplace(n, m, single), powers_.emplace(m);
-    own_ordinates_.resize(m);
     bool in_lanes = periodogram_ && periodogram_->across_series();
     parts_.reserve(requests.size());
     for (const AnalysisRequest& request : requests) {
@@ -174,6 +173,7 @@ class Analysis : public BlockKernel {
 
   void call(const OwnStatistic& own, const AnalysisOutput& output, const Vec* ordinates,
             size_t first, size_t count) {
+    own_ordinates_.resize(own.m);
     for (size_t l = 0; l < count; ++l) {
       Status& status = output.status[first + l];
       // Only the spectrum needs a series that varies.

@@ -56,11 +56,7 @@ def _memory_limit() -> int:
     if hasattr(os, "sysconf"):
         limit = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
     for path in _CGROUP_LIMITS:
-        try:
-            with open(path, encoding="ascii") as file:
-                limit = min(limit, int(file.read()))
-        except (OSError, ValueError):
-            continue  # no such limit here
+        limit = min([limit, *(int(word) for word in _words(path) if word.isdigit())])
     return limit
 
 

@@ -23,10 +23,8 @@ def adjusted_power(
         return float(null.at(np.array(float(min(int(share * null.size + 1e-9), null.size - 1)))))
 
     reach = min(level, 1 - level) * min(0.9, 2 * (level * null.size) ** (-1 / 3))
-    rise, run = (
-        values.share_below(cutoff(level + reach)) - values.share_below(cutoff(level - reach))
-        for values in (alternative, null)
-    )
+    low, high = cutoff(level - reach), cutoff(level + reach)
+    rise, run = (own.share_below(high) - own.share_below(low) for own in (alternative, null))
     slope, bound = rise / run if run else 0.0, cutoff(level)
     power, size = alternative.share_below(bound), null.share_below(bound)
     if pairs:

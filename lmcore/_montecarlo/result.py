@@ -417,7 +417,7 @@ class MonteCarloResult(Tabular):
 
     def _distribution(self, number: int, statistic: str, field: str) -> Distribution:
         if "quantiles" not in self._manifest.study:
-            return Ordered(self._values(number, statistic, field))
+            return Ordered(succeeded(self._values(number, statistic, field)))
         own = tally_of(self._by_design[number], statistic).fields.get(field)
         return own.sketch if own and own.sketch else Ordered(np.empty(0))
 

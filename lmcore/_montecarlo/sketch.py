@@ -105,8 +105,8 @@ class Ordered:
     """All the values, with the methods of a sketch."""
 
     def __init__(self, values: Floats) -> None:
-        """Leave out those of failed replications."""
-        self._values = np.sort(values[~np.isnan(values)])
+        """Take those of the replications that succeeded."""
+        self._values = np.sort(values)
         self.size = self._values.size
 
     def at(self, ranks: Floats) -> Floats:
