@@ -1,6 +1,6 @@
 """The bindings of src/. Every instruction set has the same ones."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, TypeAlias
 
 from ._core.types import Codes, Flags, Floats
@@ -26,6 +26,7 @@ _Request: TypeAlias = tuple[
     tuple[int, int, int] | None,
 ]
 _Analysis: TypeAlias = tuple[Floats, Floats, Floats, Floats, Floats, Floats, Flags, Codes, Floats]
+_OfOneSeries: TypeAlias = Callable[[Floats | Source], tuple[float, ...] | None]
 
 c_api: Any
 c_api_version: tuple[int, int]
@@ -81,8 +82,10 @@ def filtered_source(
     sigma: float,
     stationary: bool,
     burn_in: int,
-    /,
+    fast: bool = False,
 ) -> Source: ...
+def fast_normal_source(key: int, first: int, count: int, length: int, /) -> Source: ...
+def key_of_seed(seed: int, /) -> int: ...
 def forecast_pair_source(pairs: _Forecasts, /) -> Source: ...
 def gaussian_source(
     key: int, first: int, count: int, length: int, fgn: bool, d: float, /
@@ -275,3 +278,16 @@ def variance_profile_task(n: int, demean: bool, kernel: _Kernel, profile: bool, 
 def wild_bootstrap_task(
     n: int, null: _Null, p: _Orders, q: _Orders, draws: int, key: int, /
 ) -> Task: ...
+
+# For one series. None stands for a result that calls for an error or a warning.
+def one_analysis(n: int, request: _Request, /) -> _OfOneSeries: ...
+def one_estimate(method: Method, /) -> _OfOneSeries: ...
+def one_mean(method: str, d: float, /) -> _OfOneSeries: ...
+def one_periodogram(series: Floats, m: int, /) -> Floats | None: ...
+def one_qu_test(m: int, first: int, bounds: _Pair, /) -> _OfOneSeries: ...
+def one_tail_probability(
+    rows: _Pair, columns: _Pair, logits: Floats, log_scales: Floats, /
+) -> Callable[[float, float], float]: ...
+def one_differential(
+    loss: str, actual: Floats, first: Floats, second: Floats, rounding: float, /
+) -> Source: ...

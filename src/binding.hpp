@@ -11,7 +11,7 @@
 #include "runtime/names.hpp"
 #include "runtime/parallel.hpp"
 #include "runtime/status.hpp"
-#include "series/source.hpp"
+#include "series/array_source.hpp"
 #include "settings.hpp"
 
 namespace lmcore::binding {
@@ -80,6 +80,33 @@ py::tuple per_series_rows(size_t count, size_t columns, Kernel kernel) {
   Status* status = data_of(statuses);
   without_gil([&] { kernel(values, status); });
   return py::make_tuple(output, statuses);
+}
+
+inline SourcePtr view_of(const py::array& array) {
+  return array_source({static_cast<const char*>(array.data()),
+                       array.dtype().kind(),
+                       size_t(array.itemsize()),
+                       {array.shape(), array.shape() + array.ndim()},
+                       {array.strides(), array.strides() + array.ndim()}});
+}
+
+// A Python function of one series, as an array or a Source, whose settings are read once. It gives
+// the numbers that kernel(source, numbers) writes, or None if that does not return true.
+template <class Kernel>
+py::cpp_function for_one_series(size_t columns, Kernel kernel) {
+  return py::cpp_function([=](py::handle series) -> py::object {
+    const SourcePtr source = py::isinstance<py::array>(series)
+                                 ? view_of(py::reinterpret_borrow<py::array>(series))
+                                 : series.cast<SourcePtr>();
+    if (source->count != 1) throw py::value_error("need one series");
+    std::vector<double> numbers(columns);
+    if (!without_gil([&] { return kernel(*source, numbers.data()); })) return py::none();
+    py::tuple results(columns);
+    for (size_t k = 0; k < columns; ++k) {
+      PyTuple_SET_ITEM(results.ptr(), k, py::float_(numbers[k]).release().ptr());
+    }
+    return results;
+  });
 }
 
 // A dict from each name to the number that stands for it in results.

@@ -90,6 +90,13 @@ void bind_diagnostics(py::module_& module) {
       run_task(source, task, workers, output, status);
     });
   });
+  module.def("one_qu_test", [](size_t m, size_t first, Pair bounds) {
+    return for_one_series(2, [=](const Source& source, double* output) {
+      Status status;
+      qu_test(source, m, first, interval(bounds), true, 1, output, &status);
+      return status == Status::kOk;
+    });
+  });
   module.def("qu_test", [](const Source& source, size_t m, size_t first, Pair bounds, bool single,
                            size_t workers) {
     return per_series_rows(source.count, 2, [&](double* output, Status* status) {

@@ -9,14 +9,28 @@ namespace {
 
 using Axis = std::pair<double, double>;  // first value and step
 
+TailTable table_of(Axis rows, Axis columns, const Doubles& logits, const Doubles& log_scales) {
+  return {{rows.first, rows.second, size_t(logits.shape(0))},
+          {columns.first, columns.second, size_t(logits.shape(1))},
+          logits.data(),
+          log_scales.data()};
+}
+
+// A function of one cutoff and one d, which sees the rows that are filled in later.
+py::cpp_function one_tail_probability(Axis rows, Axis columns, Doubles logits, Doubles log_scales) {
+  return py::cpp_function([=](double cutoff, double d) {
+    const TailTable table = table_of(rows, columns, logits, log_scales);
+    double tail;
+    tail_probabilities(table, &cutoff, table.rows.size > 1 ? &d : nullptr, 1, 1, &tail);
+    return tail;
+  });
+}
+
 template <auto Lookup>
 Doubles look_up(Axis rows, Axis columns, Doubles logits, Doubles log_scales, Doubles values,
                 std::optional<Doubles> d, size_t workers) {
   if (d && d->size() != values.size()) throw py::value_error("need one d for each value");
-  const TailTable table{{rows.first, rows.second, size_t(logits.shape(0))},
-                        {columns.first, columns.second, size_t(logits.shape(1))},
-                        logits.data(),
-                        log_scales.data()};
+  const TailTable table = table_of(rows, columns, logits, log_scales);
   const size_t count = values.size();
   Doubles output(count);
   double* results = output.mutable_data();
@@ -54,6 +68,7 @@ void bind_distributions(py::module_& module) {
   });
   module.attr("table_rows_read") = TailTable::kRowsRead;
   module.def("tail_probabilities", look_up<tail_probabilities>);
+  module.def("one_tail_probability", one_tail_probability);
   module.def("tail_cutoffs", look_up<tail_cutoffs>);
 }
 

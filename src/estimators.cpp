@@ -81,6 +81,25 @@ py::tuple bound_estimate(const Source& source, const Method& method, bool single
   return py::make_tuple(numbers, at_bound, converged, statuses);
 }
 
+py::cpp_function one_estimate(const Method& method) {
+  if (method.bandwidths.size() != 1) throw py::value_error("need one bandwidth");
+  const size_t columns = EstimateTable::kShared + method.details;
+  return for_one_series(columns, [method](const Source& source, double* numbers) {
+    bool at_bound, converged;
+    Status status;
+    estimate(source, method, true, 1, {numbers, method.details, &at_bound, &converged, &status});
+    return converged && !at_bound;
+  });
+}
+
+py::cpp_function one_mean(std::string name, double d) {
+  return for_one_series(1, [d, method = kMeanMethods(name)](const Source& source, double* mean) {
+    Status status;
+    estimate_mean(source, method, &d, false, true, 1, mean, &status);
+    return status == Status::kOk;
+  });
+}
+
 py::tuple evaluate(SeriesObjective& objective, Doubles points, bool with_gradient) {
   const size_t size = objective.parameters, count = points.size() / size;
   Doubles values(count), gradients = matrix(with_gradient ? count : 0, size);
@@ -99,6 +118,8 @@ void bind_estimators(py::module_& module) {
   bind_constants(module);
   bind_methods(module);
   module.def("estimate", bound_estimate);
+  module.def("one_estimate", one_estimate);
+  module.def("one_mean", one_mean);
   module.def("whittle_standard_error", [](size_t m, size_t short_order, int noise_order, double d) {
     const SpectralTerms terms{short_order, false, noise_order >= 0,
                               size_t(std::max(noise_order, 0))};

@@ -33,6 +33,26 @@ AnalysisOptions analysis_options(const RequestTuple& request, size_t count) {
   return options;
 }
 
+size_t share_count(const AnalysisOptions& options, size_t n) {
+  if (options.own) return options.own->columns;
+  return options.horizon ? low_frequency_edges(n, options.horizon).size() - 1 : 0;
+}
+
+// Gives the mean, d, the objective, the variance, the bandwidth, the standard error and the shares.
+py::cpp_function one_analysis(size_t n, const RequestTuple& request) {
+  const AnalysisOptions options = analysis_options(request, 1);
+  const double given_d = options.given_d ? *options.given_d : 0;
+  return for_one_series(6 + share_count(options, n), [=](const Source& source, double* x) {
+    if (source.length != n) throw std::invalid_argument("the analysis is for another length");
+    bool at_bound;
+    Status status;
+    AnalysisRequest own{options, {x, x + 1, x + 2, x + 3, x + 4, x + 5, &at_bound, &status, x + 6}};
+    if (options.given_d) own.options.given_d = &given_d;
+    analyse(source, {own}, true, 1);
+    return status == Status::kOk && !at_bound;
+  });
+}
+
 py::list bound_analyse(const Source& source, const std::vector<RequestTuple>& given, bool single,
                        size_t workers, bool steady) {
   const size_t count = source.count;
@@ -43,9 +63,7 @@ py::list bound_analyse(const Source& source, const std::vector<RequestTuple>& gi
     py::array_t<bool> at_bound(count);
     Statuses statuses(count);
     const AnalysisOptions options = analysis_options(request, count);
-    const size_t horizon = options.horizon;
-    const size_t bands = horizon ? low_frequency_edges(source.length, horizon).size() - 1 : 0;
-    Doubles shares = matrix(count, options.own ? options.own->columns : bands);
+    Doubles shares = matrix(count, share_count(options, source.length));
     requests.push_back({options,
                         {mean.mutable_data(), d.mutable_data(), objective.mutable_data(),
                          variance.mutable_data(), width.mutable_data(), error.mutable_data(),
@@ -113,6 +131,7 @@ Doubles largest_memory(size_t n, size_t horizon, Doubles shares, Doubles statist
 
 void bind_inference(py::module_& module) {
   module.def("analyse", bound_analyse);
+  module.def("one_analysis", one_analysis);
   module.def("low_frequency_test", low_frequency_test);
   module.def("low_frequency_pvalues", ask_each<&LowFrequencyMixture::two_sided_pvalue>);
   module.def("low_frequency_cutoffs", ask_each<&LowFrequencyMixture::cutoff>);

@@ -1,19 +1,7 @@
 #include "binding.hpp"
-#include "series/array_source.hpp"
 #include "series/loss.hpp"
 
 namespace lmcore::binding {
-namespace {
-
-SourcePtr view_of(const py::array& array) {
-  return array_source({static_cast<const char*>(array.data()),
-                       array.dtype().kind(),
-                       size_t(array.itemsize()),
-                       {array.shape(), array.shape() + array.ndim()},
-                       {array.strides(), array.strides() + array.ndim()}});
-}
-
-}  // namespace
 
 void bind_series(py::module_& module) {
   py::class_<Source, SourcePtr>(module, "Source", py::module_local())
@@ -22,6 +10,12 @@ void bind_series(py::module_& module) {
   module.def("array_source", view_of, py::keep_alive<0, 1>());
   module.def("loss_differential", loss_differential, py::keep_alive<0, 2>(), py::keep_alive<0, 3>(),
              py::keep_alive<0, 4>());
+  // The caller keeps the arrays alive.
+  module.def(
+      "one_differential", [](std::string_view loss, const py::array& actual, const py::array& first,
+                             const py::array& second, double rounding) {
+        return loss_differential(loss, view_of(actual), view_of(first), view_of(second), rounding);
+      });
   module.def("collect", [](const Source& source, size_t workers) {
     Doubles output = matrix(source.count, source.length);
     double* values = output.mutable_data();

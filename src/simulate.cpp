@@ -1,9 +1,11 @@
 #include "binding.hpp"
 #include "simulate/arfima_filter.hpp"
 #include "simulate/circulant.hpp"
+#include "simulate/fast_normals.hpp"
 #include "simulate/forecast_pairs.hpp"
 #include "simulate/philox.hpp"
 #include "simulate/processes.hpp"
+#include "simulate/seed.hpp"
 
 namespace lmcore::binding {
 namespace {
@@ -32,6 +34,10 @@ void bind_simulate(py::module_& module) {
   module.def("student_source", [](Key key, Key first, size_t count, size_t length, double df) {
     return student_source({key, first, count}, length, df);
   });
+  module.def("key_of_seed", key_of_seed);
+  module.def("fast_normal_source", [](Key key, Key first, size_t count, size_t length) {
+    return fast_normal_source({key, first, count}, length);
+  });
   module.def("gaussian_source", [](Key key, Key first, size_t count, size_t length, bool fgn,
                                    double d) {
     return without_gil([&] { return gaussian_source({key, first, count}, length, noise(fgn), d); });
@@ -39,11 +45,13 @@ void bind_simulate(py::module_& module) {
   module.def(
       "filtered_source",
       [](SourcePtr innovations, double d, std::vector<double> ar, std::vector<double> ma,
-         double sigma, bool stationary, size_t burn_in) {
-        return without_gil(
-            [&] { return filtered_source(innovations, {d, ar, ma, sigma, stationary, burn_in}); });
+         double sigma, bool stationary, size_t burn_in, bool fast) {
+        return without_gil([&] {
+          return filtered_source(innovations, {d, ar, ma, sigma, stationary, burn_in, fast});
+        });
       },
-      py::keep_alive<0, 1>());
+      py::keep_alive<0, 1>(), py::arg("innovations"), py::arg("d"), py::arg("ar"), py::arg("ma"),
+      py::arg("sigma"), py::arg("stationary"), py::arg("burn_in"), py::arg("fast") = false);
   module.def("noise_autocovariances", [](bool fgn, double d, size_t lags) {
     Doubles output(lags);
     double* values = output.mutable_data();

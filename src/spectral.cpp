@@ -13,6 +13,15 @@ void bind_spectral(py::module_& module) {
       periodogram(source, m, single, workers, output, status);
     });
   });
+  module.def("one_periodogram", [](const py::array& series, size_t m) -> py::object {
+    const SourcePtr source = view_of(series);
+    if (source->count != 1) throw py::value_error("need one series");
+    Doubles ordinates(m);
+    double* output = ordinates.mutable_data();
+    Status status;
+    without_gil([&] { periodogram(*source, m, true, 1, output, &status); });
+    return status == Status::kOk ? py::object(ordinates) : py::none();
+  });
   module.def("autocovariance", [](const Source& source, size_t max_lag, size_t workers) {
     return per_series_rows(source.count, max_lag + 1, [&](double* output, Status* status) {
       autocovariance(source, max_lag, workers, output, status);

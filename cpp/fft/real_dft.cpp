@@ -39,7 +39,9 @@ LMCORE_INLINE CVec twice_unpacked(const CVec& plus, const CVec& minus, const Com
 
 // Elements k .. k + kLanes - 1 of the packed sequence.
 LMCORE_INLINE CVec packed(const Centred& series, size_t k) {
-  const Vec low = series.at(2 * k), high = series.at(2 * k + kLanes);
+  const bool whole = __builtin_expect(2 * (k + kLanes) <= series.size, 1);
+  const Vec low = whole ? series.inside(2 * k) : series.at(2 * k);
+  const Vec high = whole ? series.inside(2 * k + kLanes) : series.at(2 * k + kLanes);
   return {shuffle<EveryOther<0>>(low, high), shuffle<EveryOther<1>>(low, high)};
 }
 
@@ -122,21 +124,23 @@ size_t RowDft::bytes() const {
          order_.size() * sizeof order_[0] + positions_.size() * sizeof positions_[0];
 }
 
-void RowDft::transform(const Centred& centred, CVec* __restrict scratch,
-                       CVec* __restrict output) const {
+template <class Use>
+LMCORE_INLINE void RowDft::for_each_vector(const Centred& centred, CVec* __restrict scratch,
+                                           size_t vectors, Use use) const {
   const Centred series = centred;
   const size_t filled = ceil_div(n_, 2 * kLanes);
   // sides(k) gives Z(j) and Z(-j) for the frequencies of step k.
   const auto unpack = [&](auto sides) {
     for (size_t k = 0; k < roots_.size(); ++k) {
       poll_interrupt_at(k);
+      if (order_[k] >= vectors) continue;
       const auto [plus, minus] = sides(k);
-      output[order_[k]] = scaled(twice_unpacked(plus, minus, roots_[k]), 0.5);
+      use(order_[k], plus, minus, roots_[k]);
     }
   };
   if (direct_) {
     for (size_t k = 0; k < filled; ++k) scratch[k] = packed(series, k * kLanes);
-    fft_->forward_in_pairs(scratch);
+    fft_->forward_in_pairs(scratch, m_);
     const auto pick = [&](size_t k, size_t side) {
       const auto [re, im] = load_pairs([&](size_t l) {
         return reinterpret_cast<double*>(scratch) + 2 * size_t{positions_[k * kLanes + l][side]};
@@ -154,6 +158,38 @@ void RowDft::transform(const Centred& centred, CVec* __restrict scratch,
     return std::pair{shuffled<OneLater>(scratch[k], scratch[k + 1]) * factor,
                      shuffled<Reversed>(*(last - k), *(last - k)) * factor};
   });
+}
+
+void RowDft::transform(const Centred& series, CVec* scratch, CVec* __restrict output) const {
+  for_each_vector(series, scratch, order_.size(), [=](size_t k, CVec plus, CVec minus, CVec root) {
+    output[k] = scaled(twice_unpacked(plus, minus, root), 0.5);
+  });
+}
+
+void RowDft::power(const Centred& series, double factor, CVec* scratch,
+                   double* __restrict output) const {
+  const size_t m = m_, half = n_ / 2;
+  const double quarter = factor / 4, unit = 1 / series.gain;
+  const auto ordinates = [=](CVec twice) { return squared_modulus(twice) * quarter * unit * unit; };
+  if (n_ % 2 || m != half || half < 4 * kLanes) {
+    return for_each_vector(
+        series, scratch, order_.size(), [=](size_t k, CVec plus, CVec minus, CVec root) {
+          store_within(output, k * kLanes, m, ordinates(twice_unpacked(plus, minus, root)));
+        });
+  }
+  // With the other sign of w^j, the same two values give frequency n / 2 - j. Where the two halves
+  // meet, they overlap and agree to rounding.
+  const size_t vectors = ceil_div(half / 2, kLanes);
+  for_each_vector(series, scratch, vectors, [=](size_t k, CVec plus, CVec minus, CVec root) {
+    const Vec mirrored = ordinates(twice_unpacked(plus, minus, CVec{-root.re, -root.im}));
+    store(output + half - 1 - (k + 1) * kLanes, shuffle<Reversed>(mirrored, mirrored));
+    store(output + k * kLanes, ordinates(twice_unpacked(plus, minus, root)));
+  });
+  // Z(0) is first in either layout, and its parts are the sums of the even and the odd
+  // observations.
+  const CVec& zero = scratch[0];
+  const double alternating = zero.re[0] - (direct_ ? zero.re[1] : zero.im[0]);
+  output[half - 1] = alternating * alternating * factor * unit * unit;
 }
 
 LaneDft::LaneDft(size_t n, size_t m) : fft_(n / 2, 0), steps_(m) {

@@ -22,8 +22,13 @@ class RowDft {
   size_t scratch_size() const { return fft_->vectors(); }
   // Frequencies 1..m, kLanes to a vector. The last vector's spare lanes hold finite values.
   void transform(const Centred& series, CVec* scratch, CVec* output) const;
+  // The m squared moduli, times `factor`, in the units of the data.
+  void power(const Centred& series, double factor, CVec* scratch, double* output) const;
 
  private:
+  // Calls use(k, Z(j), Z(-j), w^j) for each vector k of frequencies j below `vectors`.
+  template <class Use>
+  void for_each_vector(const Centred& series, CVec* scratch, size_t vectors, Use use) const;
   void plan_positions();
   void plan_chirp();
 

@@ -42,7 +42,7 @@ size_t RowFft::pair_position(size_t frequency) const {
   return element - lane + paired_position(lane) / 2;
 }
 
-template <bool Forward, bool Inverse, bool InPairs>
+template <bool Forward, bool Inverse, bool InPairs, bool OnlyEnds>
 void RowFft::last_step(CVec* __restrict data, const CVec* __restrict spectrum) const {
   if (Forward) std::fill(data + lanes_.size(), data + vectors(), CVec{});
   const CVec* __restrict twiddles = twiddles_.data();
@@ -70,6 +70,7 @@ void RowFft::last_step(CVec* __restrict data, const CVec* __restrict spectrum) c
       store_transposed(imaginary, im);
     } else {
       LMCORE_UNROLL for (size_t k = 0; k < kLanes; ++k) {
+        if (OnlyEnds && k > 0 && k < kLanes - 1) continue;
         if constexpr (InPairs) pair_up(x[k].re, x[k].im);
         group[k].re = x[k].re, group[k].im = x[k].im;
       }
@@ -82,9 +83,10 @@ void RowFft::forward(CVec* data) const {
   last_step<true, false>(data, nullptr);
 }
 
-void RowFft::forward_in_pairs(CVec* data) const {
+void RowFft::forward_in_pairs(CVec* data, size_t reach) const {
   lanes_.forward(data);
-  last_step<true, false, true>(data, nullptr);
+  reach < lanes_.size() ? last_step<true, false, true, true>(data, nullptr)
+                        : last_step<true, false, true>(data, nullptr);
 }
 
 void RowFft::inverse(CVec* data) const {

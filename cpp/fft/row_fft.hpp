@@ -23,8 +23,9 @@ class RowFft {
   size_t bytes() const { return lanes_.bytes() + twiddles_.bytes(); }
 
   void forward(CVec* data) const;
-  // The same, but with the two parts of each value side by side, to be picked one at a time.
-  void forward_in_pairs(CVec* data) const;
+  // The same, but with the two parts of each value side by side, to be picked one at a time. Only
+  // the frequencies within `reach` of zero are needed.
+  void forward_in_pairs(CVec* data, size_t reach) const;
   // Undoes forward() up to the factor size().
   void inverse(CVec* data) const;
   // forward(), a product with `spectrum`, and inverse(), with the middle steps in one pass.
@@ -36,7 +37,7 @@ class RowFft {
   size_t pair_position(size_t frequency) const;
 
  private:
-  template <bool Forward, bool Inverse, bool InPairs = false>
+  template <bool Forward, bool Inverse, bool InPairs = false, bool OnlyEnds = false>
   void last_step(CVec* data, const CVec* spectrum) const;
 
   LaneFft lanes_;

@@ -39,7 +39,7 @@ struct AnalysisOptions {
   // standard error is then the root of their sum.
   size_t horizon = 0;
   // If set, its results take the place of the shares.
-  std::optional<OwnStatistic> own;
+  std::optional<OwnStatistic> own = {};
 };
 
 // One element per series in each. Whatever is not asked for, or has failed, is NaN.

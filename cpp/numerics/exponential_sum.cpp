@@ -4,6 +4,7 @@
 #include "numerics/exponential_sum.hpp"
 
 #include "numerics/laplace_nodes.hpp"
+#include "simd/shuffle.hpp"
 #include "simd/vector_math.hpp"
 
 namespace lmcore {
@@ -107,6 +108,31 @@ void ExponentialSum::add_to(Vec* states, const Vec* input, const Vec* carried, s
     by_count[count - 1](&poles[done], &weights[done], states + done, input, done ? output : carried,
                         size, output);
   }
+}
+
+void ExponentialSum::filter_one(Vec* states, const Vec* input, size_t size, Vec* output) const {
+  const size_t count = poles.size();
+  const double *pole_of = poles.data(), *weight_of = weights.data();
+  const auto advance = [&](size_t t, auto steps) {
+    Vec sum = from_lanes([&](size_t l) { return input[t + (l < steps ? l : 0)][0]; });
+    for (size_t first = 0; first < count; first += kLanes) {
+      const Vec pole = load_within(pole_of, first, count);
+      Vec state = states[first / kLanes], history[kLanes];
+      LMCORE_UNROLL for (size_t l = 0; l < kLanes; ++l) {
+        history[l] = state;
+        if (l < steps) state = state * pole + input[t + l];
+      }
+      states[first / kLanes] = state;
+      transpose(history);
+      LMCORE_UNROLL for (size_t k = 0; k < kLanes; ++k) {
+        if (first + k < count) sum += weight_of[first + k] * history[k];
+      }
+    }
+    for (size_t l = 0; l < steps; ++l) output[t + l] = splat(sum[l]);
+  };
+  size_t t = 0;
+  for (; t + kLanes <= size; t += kLanes) advance(t, std::integral_constant<size_t, kLanes>{});
+  if (t < size) advance(t, size - t);
 }
 
 ExponentialSum::ExponentialSum(size_t n, double d, double tolerance) {

@@ -64,6 +64,9 @@ LMCORE_INLINE void interleave(Vec* rows) {
 
 }  // namespace detail
 
+// Transposes kLanes vectors.
+LMCORE_INLINE void transpose(Vec* square) { detail::interleave<1, kLanes>(square); }
+
 // columns[k][l] = row(l)[k]
 template <class Row>
 LMCORE_INLINE void load_transposed(Row row, Vec* columns) {
@@ -75,7 +78,7 @@ LMCORE_INLINE void load_transposed(Row row, Vec* columns) {
   detail::interleave<1, 2>(columns);
 #else
   LMCORE_UNROLL for (size_t l = 0; l < kLanes; ++l) columns[l] = load(row(l));
-  detail::interleave<1, kLanes>(columns);
+  transpose(columns);
 #endif
 }
 
@@ -88,7 +91,7 @@ LMCORE_INLINE void store_transposed(Row row, Vec* columns) {
     _mm256_storeu2_m128d(row(k % 2 + 2) + (k & 2), row(k % 2) + (k & 2), columns[k]);
   }
 #else
-  detail::interleave<1, kLanes>(columns);
+  transpose(columns);
   LMCORE_UNROLL for (size_t l = 0; l < kLanes; ++l) store(row(l), columns[l]);
 #endif
 }

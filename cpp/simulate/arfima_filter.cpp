@@ -14,6 +14,7 @@ namespace {
 
 // Time steps that pass through all stages at once, within the first-level cache.
 constexpr size_t kTile = 4096 / sizeof(Vec);
+constexpr double kFastTolerance = 1e-7;
 
 // The Cholesky factor of the covariance of FI(d) is the truncated filter between two diagonal
 // scalings. This follows from the closed form of the Durbin-Levinson coefficients (Hosking 1981):
@@ -43,7 +44,8 @@ class FilteredSource : public Source {
         filter(std::move(arfima)),
         whole(std::nearbyint(filter.d)) {
     const size_t total = length + filter.burn_in;
-    if (filter.d != whole) fraction = cached<ExponentialSum>(total, filter.d - whole);
+    const double tolerance = filter.fast ? kFastTolerance : ExponentialSum::kExact;
+    if (filter.d != whole) fraction = cached<ExponentialSum>(total, filter.d - whole, tolerance);
     if (filter.stationary && fraction) start = cached<StationaryStart>(total, filter.d);
   }
 
@@ -72,7 +74,10 @@ class FilterReader : public Reader {
     const auto outputs = lane_rows(storage, source_.length, count);
     filter(
         first, count, storage, [&](size_t) { return output_; },
-        [&](size_t t, size_t size) { lanes_to_rows(output_, size, outputs, t); });
+        [&](size_t t, size_t size) {
+          if (count > 1) return lanes_to_rows(output_, size, outputs, t);
+          for (size_t k = 0; k < size; ++k) storage[t + k] = output_[k][0];
+        });
     Rows rows;
     std::copy(outputs.begin(), outputs.end(), rows.begin());
     return rows;
@@ -88,9 +93,13 @@ class FilterReader : public Reader {
   template <class Place, class Done>
   void filter(size_t first, size_t count, double* storage, Place place, Done done) {
     const size_t burn_in = filter_.burn_in, total = source_.length + burn_in;
-    Rows inputs =
-        innovations_->read(first, count, burn_in ? with_burn_in_.at_least(count * total) : storage);
-    for (size_t l = count; l < kLanes; ++l) inputs[l] = inputs[0];
+    const bool in_stretches = innovations_->in_stretches();
+    Rows inputs{};
+    if (!in_stretches) {
+      double* rows = burn_in ? with_burn_in_.at_least(count * total) : storage;
+      inputs = innovations_->read(first, count, rows);
+      for (size_t l = count; l < kLanes; ++l) inputs[l] = inputs[0];
+    }
     std::fill_n(states_.data(), states_.size(), Vec{});
     std::fill_n(levels_.data(), levels_.size(), Vec{});
     std::fill_n(ma_window_.data(), filter_.ma.size(), Vec{});
@@ -101,21 +110,28 @@ class FilterReader : public Reader {
       if (++tiles % 64 == 0 || slow_tiles) poll_interrupt();
       size = std::min(kTile, (t < burn_in ? burn_in : total) - t);
       Vec* tile = t < burn_in ? output_ : place(t - burn_in);
-      rows_to_lanes(inputs, t, size, source_.fraction ? input_ : tile,
-                    [](size_t, Vec value) { return value; });
-      if (source_.fraction) integrate_fraction(t, size, tile);
+      Vec* input = source_.fraction ? input_ : tile;
+      if (in_stretches) {
+        innovations_->read_stretch(first, count, t, size, input);
+      } else if (count == 1) {
+        for (size_t k = 0; k < size; ++k) input[k] = splat(inputs[0][t + k]);
+      } else {
+        rows_to_lanes(inputs, t, size, input, [](size_t, Vec value) { return value; });
+      }
+      if (source_.fraction) integrate_fraction(t, size, tile, count == 1);
       integrate_whole(tile, size);
       apply_arma(tile, size);
       if (t >= burn_in) done(t - burn_in, size);
     }
   }
 
-  void integrate_fraction(size_t start, size_t size, Vec* output) {
+  void integrate_fraction(size_t start, size_t size, Vec* output, bool alone) {
     const auto scale = [&](Vec* tile, const Buffer<double>& factors) {
       for (size_t t = 0; t < size; ++t) tile[t] *= factors[start + t];
     };
     if (source_.start) scale(input_, source_.start->before);
-    source_.fraction->add_to(states_.data(), input_, input_, size, output);
+    alone ? source_.fraction->filter_one(states_.data(), input_, size, output)
+          : source_.fraction->add_to(states_.data(), input_, input_, size, output);
     if (source_.start) scale(output, source_.start->after);
   }
 

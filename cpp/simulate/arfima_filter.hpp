@@ -13,6 +13,7 @@ struct ArfimaFilter {
   // Whether the fractional part starts in its stationary state (|d| < 1/2) or from zeros.
   bool stationary = false;
   size_t burn_in = 0;  // leading outputs to drop
+  bool fast = false;   // half the recursions, and an error of about 1e-6
 };
 
 // The innovations passed through the filter, one series per lane.

@@ -9,7 +9,7 @@
 namespace lmcore {
 namespace {
 
-// Normals have the purpose 0, and from 4 on.
+// Normals have the purpose 0, and from 4 on; the fast ones have 2.
 constexpr std::uint64_t kStudentPurpose = 1;
 
 // Bailey's (1994) polar method in its trigonometric form, which never rejects.
@@ -53,13 +53,17 @@ class RandomSource : public Source {
 
 template <class Fill>
 SourcePtr random_source(Replications replications, size_t length, Fill fill) {
-  if (length > std::numeric_limits<std::uint32_t>::max()) {
-    throw std::length_error("a simulated series holds fewer than 2^32 draws");
-  }
-  return std::make_shared<RandomSource<Fill>>(replications, length, fill);
+  return std::make_shared<RandomSource<Fill>>(replications, checked_length(length), fill);
 }
 
 }  // namespace
+
+size_t checked_length(size_t length) {
+  if (length > std::numeric_limits<std::uint32_t>::max()) {
+    throw std::length_error("a simulated series holds fewer than 2^32 draws");
+  }
+  return length;
+}
 
 SourcePtr normal_source(Replications replications, size_t length) {
   return random_source(replications, length,

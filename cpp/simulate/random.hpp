@@ -11,6 +11,9 @@ struct Replications {
   size_t count;
 };
 
+// Refuses a length that the counters cannot reach.
+size_t checked_length(size_t length);
+
 SourcePtr normal_source(Replications replications, size_t length);
 
 // Student's t, scaled to unit variance; df > 2.

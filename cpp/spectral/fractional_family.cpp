@@ -8,7 +8,7 @@ namespace lmcore {
 // The gain of the filter is exp(fraction * s), where s runs from about -log n to log 2. What is
 // interpolated is the series times exp(-fraction * middle), which halves the range of s.
 struct FractionalFamily::Plan {
-  explicit Plan(size_t n) : fft(right_angle_fft(2 * n)), middle(-std::log(double(n) / 2) / 2) {
+  explicit Plan(size_t n) : middle(-std::log(double(n) / 2) / 2) {
     // Chebyshev coefficient k is about (radius / 4)^k / k!, and the least gain exp(-radius / 2).
     const double radius = std::log(2 * double(n)) / 2 + 0.25;
     size_t count = 0;
@@ -20,6 +20,8 @@ struct FractionalFamily::Plan {
       nodes.push_back(sincos_pi(splat(double(k) / double(last) - 0.5)).sin[0] / 2);
     }
     nodes[0] = -0.5, nodes[last] = 0.5;
+    if (n > kLongestTabulated) return;
+    fft = right_angle_fft(2 * n);
     for (size_t k = 0; k < count; ++k) {
       double product = std::exp(middle * nodes[k]);
       for (size_t i = 0; i < count; ++i) product *= i == k ? 1 : nodes[k] - nodes[i];
@@ -30,7 +32,7 @@ struct FractionalFamily::Plan {
       }
     }
   }
-  size_t bytes() const { return nodes.size() * spectra[0].bytes(); }
+  size_t bytes() const { return spectra.empty() ? 0 : nodes.size() * spectra[0].bytes(); }
 
   std::shared_ptr<const RowFft> fft;
   double middle;
@@ -47,14 +49,21 @@ FractionalFamily::FractionalFamily(size_t n, int centre)
       shifted_order_(centre),
       filter_(n, false),
       series_(n),
-      single_(length) {}
+      single_(length) {
+  if (n > kLongestTabulated) recursions_.emplace(n);
+}
 
 const std::vector<double>& FractionalFamily::nodes() const { return plan_->nodes; }
 
 void FractionalFamily::tabulate() {
   if (!plan_) plan_ = cached<Plan>(n_);
-  const RowFft& fft = *plan_->fft;
+  shifted_order_ = centre_, fixed_ = false;
   const size_t last = plan_->nodes.size() - 1, padding = length - n_;
+  if (recursions_) {
+    std::fill_n(central_.at_least(stride_), padding, 0);
+    return whole_difference(series_.data(), n_, centre_, central_.data() + padding);
+  }
+  const RowFft& fft = *plan_->fft;
   double* rows = central_.at_least((last + 1) * stride_);
   const auto node = [&](size_t k) { return rows + k * stride_ + padding; };
   whole_difference(series_.data(), n_, centre_, node(last / 2));
@@ -70,7 +79,6 @@ void FractionalFamily::tabulate() {
     unfold(fft, product, 1, n_, node(k));
   }
   whole_difference(node(0), n_, 1, node(last));
-  shifted_order_ = centre_, fixed_ = false;
 }
 
 void FractionalFamily::fix(double d) {
@@ -99,6 +107,7 @@ void FractionalFamily::select(double d) {
       centre_ + int(std::copysign(std::ceil(std::abs(d - centre_) - 0.5), d - centre_));
   const double fraction = d - order;
   selected_ = nodes_of_order(order);
+  if (recursions_) return recursions_->select(fraction);
   const std::vector<double>& nodes = plan_->nodes;
   weights_.resize(nodes.size());
   // Lagrange's polynomials, as the product over the nodes before times that over those after.

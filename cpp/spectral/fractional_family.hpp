@@ -3,12 +3,16 @@
 // For a fraction of d in [-1/2, 1/2], the filtered series is a smooth function of that fraction. It
 // is computed at about 15 Chebyshev nodes and interpolated between them, to about 1e-11. The whole
 // part of d is applied to the series at the nodes.
+//
+// For a long series those tables would take hundreds of megabytes, and recursions replace them.
 #pragma once
 
 #include <array>
+#include <optional>
 #include <vector>
 
 #include "spectral/fracdiff.hpp"
+#include "spectral/fractional_recursions.hpp"
 
 namespace lmcore {
 
@@ -16,6 +20,7 @@ class FractionalFamily {
  public:
   // Series are read in groups of this many vectors.
   static constexpr size_t kGroup = 4;
+  static constexpr size_t kLongestTabulated = size_t{1} << 17;
 
   // Series are preceded by zeros up to `length`, a whole number of groups; no causal filter sees
   // them.
@@ -33,8 +38,13 @@ class FractionalFamily {
 
   void select(double d);
   // Elements start .. start + size - 1 of the selected series and its first Terms - 1 derivatives.
+  // Stretches must follow each other from zero on.
   template <size_t Terms>
-  void read(size_t start, size_t size, const std::array<double*, Terms>& rows) const {
+  void read(size_t start, size_t size, const std::array<double*, Terms>& rows) {
+    if (recursions_ && !fixed_) {
+      if (start == 0) recursions_->restart();
+      return recursions_->advance<Terms>(selected_ + start, size, rows);
+    }
     for (size_t t = 0; t < size; t += kGroup * kLanes) {
       Vec sums[Terms][kGroup] = {};
       const double* values = selected_ + start + t;
@@ -66,6 +76,7 @@ class FractionalFamily {
   bool fixed_ = false;
   std::shared_ptr<const Plan> plan_;
   FractionalFilter filter_;
+  std::optional<FractionalRecursions> recursions_;
   Buffer<double> series_, central_, shifted_, single_;
   Buffer<CVec> spectrum_, product_;
   const double* selected_ = nullptr;

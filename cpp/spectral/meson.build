@@ -4,6 +4,7 @@ kernel_sources += files(
   'fracdiff.cpp',
   'fractional_dft.cpp',
   'fractional_family.cpp',
+  'fractional_recursions.cpp',
   'periodogram.cpp',
   'tapered_periodogram.cpp',
   'windows.cpp',

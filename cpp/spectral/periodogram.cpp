@@ -15,7 +15,6 @@ Periodogram::Periodogram(size_t n, size_t m, bool single)
   } else {
     row_ = cached<RowDft>(n, m);
     scratch_ = Buffer<CVec>(row_->scratch_size());
-    transform_ = Buffer<CVec>(ceil_div(m, kLanes));
   }
 }
 
@@ -25,9 +24,13 @@ Vec* Periodogram::operator()(CentredBlock& block) {
     lanes_->power(block, factor_, ordinates);
     return ordinates;
   }
+  CVec* transform = transform_.at_least(ceil_div(m_, kLanes));
   for (size_t l = 0; l < kLanes; ++l) {
     if (block.series[l].size) {
-      along(block.series[l], [&](size_t j, Vec values) { ordinates[j + l] = values; });
+      row_->transform(block.series[l], scratch_.data(), transform);
+      for (size_t j = 0; j < m_; j += kLanes) {
+        ordinates[j + l] = squared_modulus(transform[j / kLanes]) * factor_;
+      }
     } else {
       for (size_t j = 0; j < m_; j += kLanes) ordinates[j + l] = Vec{};
     }
@@ -64,11 +67,7 @@ class PeriodogramKernel : public BlockKernel {
       for (size_t j = 0; j < m; ++j) ordinates[j] = ordinates[j] * unit * unit;
       lanes_to_rows(ordinates, m, lane_rows(output, m, count), 0);
     } else {
-      for (size_t l = 0; l < count; ++l) {
-        periodogram_.along(block[l], [&, series = block[l]](size_t j, Vec values) {
-          store_within(output + l * m, j, m, series.unscaled_square(values));
-        });
-      }
+      for (size_t l = 0; l < count; ++l) periodogram_.along(block[l], output + l * m);
     }
     // No ordinate exceeds 4n in working units.
     for (size_t l = 0; l < count; ++l) status_[first + l] = block[l].status_of_squares(4.0 * n_);

@@ -24,13 +24,9 @@ class Periodogram {
   // With across_series(), the block must be in lanes, and they are overwritten.
   // The result is valid until the next call.
   Vec* operator()(CentredBlock& block);
-  // Without across_series(): one series, kLanes consecutive ordinates to a vector.
-  template <class Store>
-  void along(const Centred& series, Store store) {
-    row_->transform(series, scratch_.data(), transform_.data());
-    for (size_t k = 0; k < transform_.size(); ++k) {
-      store(k * kLanes, squared_modulus(transform_[k]) * factor_);
-    }
+  // Without across_series(): the ordinates of one series, in the units of its data.
+  void along(const Centred& series, double* output) {
+    row_->power(series, factor_, scratch_.data(), output);
   }
 
  private:

@@ -14,8 +14,8 @@ from .._core.public import public_in
 from .._core.types import Floats, NanPolicy
 from .._distributions.fixed_b.windows import kernel_name
 from .._inference.analysis import KernelSpec, Request, WhittleSpec, analyse
-from .._inference.mean_test import MIN_LENGTH, Options
 from .._inference.plug_in import EXPONENT_D, MemoryArgument, PlugIn, mac_limited, memory_frequencies
+from .._inference.procedure import MIN_LENGTH, Options
 from .._inference.test_result import ForecastTestResult
 from .._input.calendar import label_span
 from .._input.conversion import is_pandas

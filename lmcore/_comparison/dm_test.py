@@ -8,17 +8,41 @@ from numpy.typing import ArrayLike
 from .._core import backend
 from .._core.machine import require_memory, worker_count
 from .._core.public import public_in
-from .._core.types import AlongTime, NanPolicy
-from .._inference.mean_test import MIN_LENGTH, Options, test_fields
+from .._core.types import AlongTime, Floats, NanPolicy
+from .._inference.one_test import plan_one_test
 from .._inference.plug_in import EXPONENT_D, MemoryArgument
+from .._inference.procedure import MIN_LENGTH, Options, test_fields
 from .._inference.test_result import ForecastTestResult
+from .._input.batch import Batch
 from .._input.conversion import is_pandas
+from .._input.one_series import Plan, one_series, values_alongside
 from .._input.panel_result import over_panels
 from .._input.status import Status, propagates, report_rows
-from .losses import Differential, Loss, as_differential
+from .._output.result import assembled
+from .losses import DOUBLE_ROUNDING, Differential, Loss, as_differential, checked_loss
+
+
+def _plan_one(batch: Batch, options: dict[str, Any]) -> Plan | None:
+    loss, kernels = str(checked_loss(options.pop("loss"))), backend.kernels
+    if (test := plan_one_test(batch, Options(**options))) is None:
+        return None
+    horizon = int(options["horizon"])
+
+    def run(actual: Floats, given: tuple[Any, ...]) -> ForecastTestResult | None:
+        if (forecasts := values_alongside(given[0], given[1:3])) is None:
+            return None
+        if fields := test(
+            kernels.one_differential(loss, actual, forecasts[0], forecasts[1], DOUBLE_ROUNDING)
+        ):
+            fields["loss"], fields["horizon"], fields["names"] = loss, horizon, _names(*given[1:3])
+            return assembled(ForecastTestResult, fields)
+        return None
+
+    return run
 
 
 @public_in("lmcore")
+@one_series(_plan_one, MIN_LENGTH, data=3)
 @over_panels()
 def dm_test(
     actual: ArrayLike,
@@ -75,10 +99,7 @@ def dm_test(
         m, exponent, m_d, exponent_d, nan_policy, workers,
     )  # fmt: skip
     differential = _differential(actual, forecast1, forecast2, loss, axis, MIN_LENGTH)
-    names = (forecast_name(forecast1, "forecast1"), forecast_name(forecast2, "forecast2"))
-    return test_forecasts(
-        differential, options, ("forecast1", "forecast2") if names[0] == names[1] else names
-    )
+    return test_forecasts(differential, options, _names(forecast1, forecast2))
 
 
 @public_in("lmcore")
@@ -135,6 +156,11 @@ def forecast_name(forecast: Any, default: str) -> str:
     """Return the name of a Series or DataArray, or the default."""
     name = forecast.name if type(forecast).__name__ in ("Series", "DataArray") else None
     return default if name is None or (isinstance(name, str) and not name) else str(name)
+
+
+def _names(first: Any, second: Any) -> tuple[str, str]:
+    names = (forecast_name(first, "forecast1"), forecast_name(second, "forecast2"))
+    return ("forecast1", "forecast2") if names[0] == names[1] else names
 
 
 def _differential(

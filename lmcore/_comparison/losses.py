@@ -21,7 +21,7 @@ Loss: TypeAlias = str | Callable[[Floats, Floats], ArrayLike]
 LOSSES = backend.kernels.losses
 # The relative error that a computed forecast may carry: hundreds of roundings in double precision,
 # or a few in a shorter format.
-_DOUBLE_ROUNDING, _FEW_ROUNDINGS = 256 * np.finfo(np.float64).eps, 2
+DOUBLE_ROUNDING, _FEW_ROUNDINGS = 2.0**-44, 2
 
 
 def checked_loss(loss: Any) -> Loss:
@@ -48,7 +48,7 @@ def loss_values(loss: Loss, actual: Floats, forecast: Floats) -> Floats:
 @cache
 def _rounding_of(dtype: np.dtype[Any]) -> float:
     own = _FEW_ROUNDINGS * np.finfo(dtype).eps if dtype.kind == "f" else 0
-    return float(max(_DOUBLE_ROUNDING, own))
+    return float(max(DOUBLE_ROUNDING, own))
 
 
 @dataclass

@@ -3,10 +3,16 @@
 import math
 import numbers
 import operator
-from collections.abc import Collection
-from typing import Any
+import os
+from collections.abc import Callable, Collection
+from functools import lru_cache, wraps
+from typing import Any, TypeVar
 
 import numpy as np
+
+from . import backend
+
+_Checked = TypeVar("_Checked")
 
 _WHOLE_WORDS = ("PCG64", "PCG64DXSM", "SFC64", "Philox")
 
@@ -37,6 +43,33 @@ def real(name: str, value: Any) -> float:
 def has_dimensions(value: Any) -> bool:
     """Tell an array or a sequence from a scalar."""
     return type(value) not in (float, int) and np.ndim(value) > 0
+
+
+def is_immutable(value: Any) -> bool:
+    """Tell numbers, text, None and tuples of them, which may serve as the key of a cache."""
+    if type(value) is tuple:
+        return all(map(is_immutable, value))
+    return value is None or isinstance(value, (str, int, float, np.number, np.bool_))
+
+
+def remembered(check: Callable[..., _Checked]) -> Callable[..., _Checked]:
+    """Keep what a check gives for immutable arguments, and for lists of them."""
+
+    @lru_cache(256, typed=True)
+    def kept(*arguments: Any) -> _Checked:
+        if not is_immutable(arguments):
+            raise TypeError
+        return check(*arguments)
+
+    @wraps(check)
+    def call(*arguments: Any) -> _Checked:
+        try:
+            return kept(*[tuple(x) if type(x) is list else x for x in arguments])
+        except (TypeError, ValueError):
+            pass
+        return check(*arguments)  # which words any error for the arguments as they were given
+
+    return call
 
 
 def boolean(name: str, value: Any) -> bool:
@@ -109,6 +142,10 @@ def frequency_count(n: int, m: Any, exponent: Any, minimum: int, suffix: str = "
 
 def random_key(rng: Any) -> int:
     """Draw the key of the counter-based generator from a seed or a NumPy generator."""
+    if rng is None:
+        return int.from_bytes(os.urandom(8))
+    if type(rng) is int and 0 <= rng < 2**64:
+        return backend.kernels.key_of_seed(rng)
     try:
         generator = np.random.default_rng(rng)
     except (TypeError, ValueError) as error:

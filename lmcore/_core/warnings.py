@@ -2,14 +2,13 @@
 
 import sys
 import warnings
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from numbers import Real
 from types import FrameType
 from typing import Any
 
-from .planners import defaults
 from .public import public_in
 
 
@@ -60,31 +59,38 @@ class TimeAxisWarning(LmcoreWarning):
 
 _GIVEN: ContextVar[set[type] | None] = ContextVar("given", default=None)
 _MUTED = ContextVar("muted", default=False)
+_RAISING = ContextVar("raising", default=False)
 _ABOUT_THE_DATA = (DegenerateSeriesWarning, BoundaryWarning, ConvergenceWarning)
 
 
 @contextmanager
-def muted() -> Iterator[None]:
+def _holding(variable: ContextVar[Any], value: Any) -> Iterator[None]:
+    token = variable.set(value)
+    try:
+        yield
+    finally:
+        variable.reset(token)
+
+
+def muted() -> AbstractContextManager[None]:
     """Drop this thread's warnings about the data. The warnings module has no thread-safe way."""
-    token = _MUTED.set(True)
-    try:
-        yield
-    finally:
-        _MUTED.reset(token)
+    return _holding(_MUTED, True)
 
 
-@contextmanager
-def once_each() -> Iterator[None]:
+def once_each() -> AbstractContextManager[None]:
     """Give only this thread's first warning of each class."""
-    token = _GIVEN.set(set())
-    try:
-        yield
-    finally:
-        _GIVEN.reset(token)
+    return _holding(_GIVEN, set())
+
+
+def raising() -> AbstractContextManager[None]:
+    """Raise this thread's warnings as exceptions."""
+    return _holding(_RAISING, True)
 
 
 def warn(message: str, category: type[LmcoreWarning]) -> None:
     """Warn at the first caller outside this package."""
+    if _RAISING.get():
+        raise category(message)
     if _MUTED.get() and issubclass(category, _ABOUT_THE_DATA):
         return
     if (given := _GIVEN.get()) is not None:
@@ -99,10 +105,9 @@ def warn(message: str, category: type[LmcoreWarning]) -> None:
 
 
 def warn_ignored(
-    function: Callable[..., Any], method: str, given: Mapping[str, Any], unused: Iterable[str]
+    usual: Mapping[str, Any], method: str, given: Mapping[str, Any], unused: Iterable[str]
 ) -> None:
-    """Name those ``unused`` options of a function that are not at their defaults."""
-    usual = defaults(function)
+    """Name those ``unused`` options that are not at their ``usual`` values."""
     names = [
         name
         for name in unused

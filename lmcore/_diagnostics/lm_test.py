@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from .._core import backend
 from .._core.arguments import at_most, boolean, choice, integer, random_key, real, whole_if_close
+from .._core.planners import defaults
 from .._core.public import public_in
 from .._core.types import NanPolicy, PerSeries, Seed
 from .._core.warnings import warn_ignored
@@ -149,7 +150,9 @@ def lm_test(
 
     given = {"s": s, "kernel": kernel, "bandwidth": bandwidth, "c": c, "p": p, "q": q}
     given |= {"max_p": max_p, "max_q": max_q, "draws": draws}
-    warn_ignored(lm_test, method, given, (name for name in given if name not in _METHODS[method]))
+    warn_ignored(
+        defaults(lm_test), method, given, (name for name in given if name not in _METHODS[method])
+    )
 
     own: dict[str, Any]
     if method == "robust":

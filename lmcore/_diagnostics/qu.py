@@ -15,13 +15,14 @@ from .._core.arguments import (
 )
 from .._core.machine import require_memory, worker_count
 from .._core.public import public_in
-from .._core.types import NanPolicy, PerSeries
+from .._core.types import Floats, NanPolicy, PerSeries
 from .._estimators.arfima import CSS_SCRATCH
 from .._estimators.settings import DEFAULT_BOUNDS
-from .._input.batch import as_batch
+from .._input.batch import Batch, as_batch
+from .._input.one_series import Plan, one_series
 from .._input.panel_result import over_panels
-from .._input.status import propagates, report, status_field
-from .._output.result import Result
+from .._input.status import Status, propagates, report, status_field
+from .._output.result import Result, assembled
 from .prewhitening import MIN_LENGTH, PREWHITENINGS, Prewhitening
 from .simulated_limits import qu_limit
 
@@ -71,7 +72,33 @@ class QuTestResult(Result):
         return qu_limit(self.trim).isf(probability("level", level))
 
 
+def trimmed_band(n: int, m: Any, exponent: Any, trim: Any) -> tuple[int, float, int]:
+    """Give the number of frequencies, the share trimmed, and the first one of the supremum."""
+    count = frequency_count(n, m, exponent, minimum=3)
+    share = (0.05 if n < 500 else 0.02) if trim is None else real("trim", trim)
+    if not 0 <= share < 1:
+        raise ValueError(f"trim is a share of the frequencies, and must lie in [0, 1); got {trim}.")
+    return count, share, max(1, int(whole_if_close(share * count)))
+
+
+def _plan_one(batch: Batch, options: dict[str, Any]) -> Plan | None:
+    if options["prewhiten"] is not None or options["options"]:
+        return None
+    m, share, first = trimmed_band(batch.n, options["m"], options["exponent"], options["trim"])
+    kernel, limit = backend.kernels.one_qu_test(m, first, DEFAULT_BOUNDS), qu_limit(share)
+    settled = {"status": Status.OK, "m": m, "trim": share, "prewhiten": None, "n": batch.n}
+
+    def run(values: Floats, _: Any) -> QuTestResult | None:
+        if (found := kernel(values)) is None:
+            return None
+        own = {"statistic": found[0], "pvalue": limit.one_tail(found[0]), "d": found[1]}
+        return assembled(QuTestResult, own | settled)
+
+    return run
+
+
 @public_in("lmcore")
+@one_series(_plan_one, MIN_LENGTH)
 @over_panels()
 def qu_test(
     x: ArrayLike,
@@ -114,16 +141,12 @@ def qu_test(
     """
     batch, settings = as_batch(x, "x", axis, MIN_LENGTH), Prewhitening.checked(options)
     propagate, workers, kernels = propagates(nan_policy), worker_count(workers), backend.kernels
-    m = frequency_count(batch.n, m, exponent, minimum=3)
-    share = (0.05 if batch.n < 500 else 0.02) if trim is None else real("trim", trim)
-    if not 0 <= share < 1:
-        raise ValueError(f"trim is a share of the frequencies, and must lie in [0, 1); got {trim}.")
+    m, share, first = trimmed_band(batch.n, m, exponent, trim)
     source = batch.source()
     if prewhiten is not None:
         prewhiten = choice("prewhiten", prewhiten, PREWHITENINGS)
         require_memory(CSS_SCRATCH * batch.n * min(workers, batch.count), "The prewhitening")
         source = kernels.task_source(source, settings.task(batch, prewhiten, m))
-    first = max(1, int(whole_if_close(share * m)))
     rows, codes = kernels.qu_test(source, m, first, DEFAULT_BOUNDS, not batch.shape, workers)
     report(batch, codes, propagate)
     statistic, d = rows.T.copy()

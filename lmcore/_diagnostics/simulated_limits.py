@@ -1,5 +1,9 @@
 """The limits of Qu's W and of supF, simulated from a fixed seed for any trimming."""
 
+import json
+import math
+import os
+from bisect import bisect
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -13,6 +17,9 @@ _DRAWS, _KEY = 50_000, 2011
 _QU_STEPS, _SUP_F_STEPS = 2500, 1000
 # The share of the draws from which the tail is extrapolated.
 _TAIL = 0.004
+_TAILS = np.geomspace(1, _TAIL, 400)
+# What `simulate_qu_limit` gives for the default trimmings; `./dev limits` writes it.
+STORED_LIMITS = os.path.join(os.path.dirname(__file__), "qu_limits.json")
 
 
 class SimulatedLimit(NamedTuple):
@@ -28,10 +35,9 @@ class SimulatedLimit(NamedTuple):
         """Run a task on standard normals."""
         source = backend.kernels.gaussian_source(_KEY, 0, _DRAWS, steps, False, 0.0)
         draws = backend.kernels.run_task(source, task, 1)[0][:, 0] ** power
-        tails = np.geomspace(1, _TAIL, 400)
-        values = np.quantile(draws, 1 - tails)
+        values = np.quantile(draws, 1 - _TAILS)
         return cls(
-            power, values, np.log(tails), float(np.mean(draws[draws > values[-1]]) - values[-1])
+            power, values, np.log(_TAILS), float(np.mean(draws[draws > values[-1]]) - values[-1])
         )
 
     def sf(self, statistic: Floats) -> Floats:
@@ -39,6 +45,18 @@ class SimulatedLimit(NamedTuple):
         x = statistic**self.power
         beyond = np.maximum(x - self.values[-1], 0) / self.tail_scale
         return np.asarray(np.exp(np.interp(x, self.values, self.log_tails) - beyond))
+
+    def one_tail(self, statistic: float) -> float:
+        """Give `sf` for one statistic."""
+        x, values, logs = statistic**self.power, self.values, self.log_tails
+        if (k := bisect(values, x)) == values.size:
+            return math.exp(logs[-1] - (x - values[-1]) / self.tail_scale)
+        if k == 0:
+            return 1.0
+        return math.exp(
+            logs[k - 1]
+            + (logs[k] - logs[k - 1]) * (x - values[k - 1]) / (values[k] - values[k - 1])
+        )
 
     def isf(self, level: float) -> float:
         """Invert `sf`."""
@@ -49,6 +67,15 @@ class SimulatedLimit(NamedTuple):
 @lru_cache(maxsize=64)
 def qu_limit(trim: float) -> SimulatedLimit:
     """Give the limit of W."""
+    with open(STORED_LIMITS, encoding="ascii") as file:
+        stored = json.load(file).get(repr(trim))
+    if stored is None:
+        return simulate_qu_limit(trim)
+    return SimulatedLimit(2, np.array(stored["values"]), np.log(_TAILS), stored["tail_scale"])
+
+
+def simulate_qu_limit(trim: float) -> SimulatedLimit:
+    """Compute the limit of W anew."""
     task = backend.kernels.qu_limit_task(
         _QU_STEPS, max(1, min(round(trim * _QU_STEPS), _QU_STEPS - 2))
     )

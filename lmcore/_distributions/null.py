@@ -1,5 +1,7 @@
 """Null distributions of the tests of the mean, and how the alternatives use them."""
 
+import math
+from collections.abc import Callable
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
@@ -38,6 +40,14 @@ class Student(NamedTuple):
 
         return -(special.ndtri(q) if self.df is None else special.stdtrit(self.df, q))
 
+    def two_sided_tail(self) -> Callable[[float, float], float]:
+        """Give P(|t| > c) as a function of one c, and of a d that does not matter."""
+        if self.df is None:
+            return lambda cutoff, _: math.erfc(cutoff * 0.7071067811865476)
+        from scipy.special import stdtr
+
+        return lambda cutoff, _: 2 * float(stdtr(self.df, -cutoff))
+
 
 def pvalues(null: Null, statistic: Floats, alternative: str, workers: int) -> Floats:
     """Return the p-values of flat statistics."""
@@ -53,6 +63,13 @@ def sided(two_sided: Floats, statistic: Floats, alternative: str) -> Floats:
     if alternative == "two-sided":
         return two_sided
     return np.where((statistic < 0) == (alternative == "greater"), 1 - two_sided / 2, two_sided / 2)
+
+
+def one_pvalue(two_sided: float, statistic: float, alternative: str) -> float:
+    """Do for one statistic what `sided` does."""
+    if alternative == "two-sided":
+        return two_sided
+    return 1 - two_sided / 2 if (statistic < 0) == (alternative == "greater") else two_sided / 2
 
 
 def cutoff(null: Null, level: float, alternative: str) -> Any:

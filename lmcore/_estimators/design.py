@@ -1,21 +1,26 @@
 """Run an estimator: from its checked settings to the kernel, and from there to the result."""
 
 from collections.abc import Callable
+from dataclasses import fields
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._core import backend
 from .._core.machine import require_memory, worker_count
-from .._core.planners import Planners
+from .._core.planners import Planners, defaults
 from .._core.types import Codes, Flags, Floats, Method, PerSeries
 from .._core.warnings import BoundaryWarning, ConvergenceWarning, warn
 from .._input.batch import SCRATCH, ArrayBatch, Batch, as_batch
+from .._input.one_series import Plan, one_series
 from .._input.status import Status, propagates, report, status_field
+from .._output.result import assembled
 from .result import MemoryEstimate
 from .settings import Bandwidths, Bounds
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
 
 MIN_LENGTH = 4
 _SHARED = backend.kernels.shared_columns
@@ -70,8 +75,43 @@ class Design(NamedTuple):
         return Estimates(*(np.concatenate(parts) for parts in zip(*pieces, strict=True)))
 
 
-# Enters a public estimator, with the function that checks its settings against a batch.
-estimator: Planners[Batch, Design] = Planners()
+ESTIMATORS: Planners[Batch, Design] = Planners()
+
+
+def estimator(planner: Callable[..., Design]) -> Callable[[_Function], _Function]:
+    """Enter a public estimator, with the function that checks its settings against a batch."""
+
+    def plan_one(batch: Batch, options: dict[str, Any]) -> Plan | None:
+        _, *wanted = defaults(planner)
+        return _plan_one(planner(batch, **{name: options[name] for name in wanted}), batch.n)
+
+    return lambda function: ESTIMATORS(planner)(one_series(plan_one, MIN_LENGTH)(function))
+
+
+def _plan_one(design: Design, n: int) -> Plan | None:
+    if design.bandwidths.several or design.own_fields:
+        return None
+    require_memory(design.scratch * n, design.name)
+    kernel, names = backend.kernels.one_estimate(design.method()), list(design.box)[1:]
+    settled = {
+        **dict.fromkeys(field.name for field in fields(MemoryEstimate)),
+        "m": design.bandwidths.counts[0],
+        "n": n,
+        "at_bound": False,
+        "converged": True,
+        "status": Status.OK,
+        "method": design.name,
+    }
+
+    def run(values: Floats, _: Any) -> MemoryEstimate | None:
+        if (found := kernel(values)) is None:
+            return None
+        own = settled.copy()
+        own["d"], own["se"], own["objective"] = found[:_SHARED]
+        own["parameters"] = dict(zip(names, found[_SHARED:], strict=True)) if names else {}
+        return assembled(MemoryEstimate, own)
+
+    return run
 
 
 def estimate(
@@ -83,9 +123,6 @@ def estimate(
     design = plan(batch)
     found = design.run(batch, worker_count(workers))
     counts, several = design.bandwidths
-    plain = not (batch.shape or several or design.own_fields)
-    if plain and found.converged.item() and not found.at_bound.item():
-        return _one_sound_estimate(design, batch.n, *found.numbers[0].tolist())
     shape: Shaper = batch.per_series
     codes = found.status
     if several:
@@ -112,24 +149,6 @@ def estimate(
         converged=shape(found.converged),
         status=shape(found.status) if several else status_field(batch, found.status),
         method=design.name,
-    )
-
-
-def _one_sound_estimate(
-    design: Design, n: int, d: float, se: float, objective: float, *details: float
-) -> MemoryEstimate:
-    """Skip the array operations, which for one series cost more than the kernel."""
-    return MemoryEstimate(
-        d=d,
-        se=se,
-        m=design.bandwidths.counts[0],
-        n=n,
-        objective=objective,
-        at_bound=False,
-        converged=True,
-        status=Status.OK,
-        method=design.name,
-        parameters=dict(zip(list(design.box)[1:], details, strict=True)) if details else {},
     )
 
 

@@ -16,7 +16,7 @@ def estimators() -> dict[str, Callable[..., Any]]:
     """Give lmcore's estimators of d by name."""
     names = (name for name, home in public.HOMES.items() if home.startswith("_estimators."))
     loaded = {name.replace("_", "-"): public.load(name) for name in sorted(names)}
-    return {name: item for name, item in loaded.items() if item in design.estimator}
+    return {name: item for name, item in loaded.items() if item in design.ESTIMATORS}
 
 
 class OwnEstimator(NamedTuple):
@@ -33,7 +33,7 @@ class OwnEstimator(NamedTuple):
         options = {}
         if type(estimator) is partial and not estimator.args:
             estimator, options = estimator.func, estimator.keywords
-        return cls(estimator, options) if estimator in design.estimator else None
+        return cls(estimator, options) if estimator in design.ESTIMATORS else None
 
     def takes(self, parameter: str) -> bool:
         """Tell whether the estimator has a parameter."""
@@ -44,7 +44,7 @@ class OwnEstimator(NamedTuple):
         if "exponent" in self.options:
             defaults.pop("m", None)
         known = {key: value for key, value in defaults.items() if self.takes(key)}
-        planned = design.estimator.plan(self.function, batch, known | self.options)
+        planned = design.ESTIMATORS.plan(self.function, batch, known | self.options)
         if planned.bandwidths.several:
             raise ValueError(f"Give {planned.name} one bandwidth here, not a sequence.")
         return planned

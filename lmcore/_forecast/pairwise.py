@@ -9,7 +9,7 @@ import numpy as np
 from .._core.arguments import choice
 from .._core.public import public_in
 from .._core.types import Floats
-from .._inference.mean_test import METHODS, MIN_LENGTH, Options, test_fields
+from .._inference.procedure import METHODS, MIN_LENGTH, Options, test_fields
 from .._input.batch import ArrayBatch, as_batch
 from .._output.result import text_table
 from .._output.table import Table, Tabular, tidy

@@ -1,6 +1,6 @@
 """Estimators of the mean under long memory."""
 
-from typing import cast
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,13 +13,24 @@ from .._core.types import Floats, NanPolicy, PerSeries
 from .._core.warnings import BoundaryWarning, warn
 from .._estimators.design import MIN_LENGTH
 from .._estimators.settings import WIDEST_BOUND
-from .._input.batch import as_batch
+from .._input.batch import Batch, as_batch
+from .._input.one_series import Plan, one_series
 from .._input.panel_result import over_panels
 from .._input.status import propagates, report
 from .plug_in import MemoryArgument, PlugIn, is_one_number, memory_values
 
 
+def _plan_one(_: Batch, options: dict[str, Any]) -> Plan | None:
+    method = choice("method", options["method"], backend.kernels.mean_methods)
+    d = 0.0 if method == "arithmetic" else options["d"]
+    if not is_one_number(d) or abs(real("d", d)) > WIDEST_BOUND:
+        return None
+    kernel = backend.kernels.one_mean(method, float(d))
+    return lambda values, _: (found := kernel(values)) and found[0]
+
+
 @public_in("lmcore")
+@one_series(_plan_one, min_length=1)
 @over_panels()
 def estimate_mean(
     x: ArrayLike,

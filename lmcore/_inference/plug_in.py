@@ -52,6 +52,11 @@ class PlugIn(NamedTuple):
         return cls(found.numbers[:, 0].copy(), found.at_bound, found.status, found.numbers[:, 1])
 
     @classmethod
+    def in_one_pass(cls, batch: Batch, d: Any, m_d: Any, exponent_d: Any) -> "PlugIn | None":
+        """Give what `checked` does, if that needs no data."""
+        return cls.checked(batch, d, m_d, exponent_d, 1) if d is None or is_one_number(d) else None
+
+    @classmethod
     def checked(cls, batch: Batch, d: Any, m_d: Any, exponent_d: Any, workers: int) -> "PlugIn":
         """Build from the users' arguments; this calls a user's estimator."""
         if d is None:

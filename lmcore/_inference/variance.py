@@ -1,21 +1,25 @@
 """Estimates of the long-run variance."""
 
+import sys
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._core import backend
 from .._core.machine import worker_count
 from .._core.public import public_in
-from .._core.types import NanPolicy, PerSeries
-from .._input.batch import as_batch
+from .._core.types import Floats, NanPolicy, PerSeries
+from .._input.batch import Batch, as_batch
+from .._input.one_series import Plan, one_series
 from .._input.panel_result import over_panels
 from .._input.status import Status, propagates, report, status_field
-from .._output.result import Result
+from .._output.result import Result, assembled
 from .analysis import Analysis, KernelSpec, Request, analyse
 from .plug_in import MemoryArgument, PlugIn, mac_frequencies
 
-_SMALLEST = np.finfo(np.float64).smallest_normal
+_SMALLEST, _LARGEST, _OK = sys.float_info.min, sys.float_info.max, Status.OK
 
 
 @public_in("lmcore")
@@ -67,7 +71,25 @@ class MacVariance(Result):
     status: PerSeries
 
 
+def _plan_one_by_kernel(batch: Batch, options: dict[str, Any]) -> Plan:
+    spec = KernelSpec.checked(
+        batch.n, options["kernel"], options["bandwidth"], options["prewhiten"]
+    )
+    request = Request(kernel=spec, allow_negative=bool(options["allow_negative"]))
+    analysis, kernel = backend.kernels.one_analysis(batch.n, request), spec.kernel
+
+    def run(values: Floats, _: Any) -> LongRunVariance | None:
+        if (found := analysis(values)) is None:
+            return None
+        _, _, _, variance, bandwidth, _ = found
+        fields = {"variance": variance, "bandwidth": bandwidth, "kernel": kernel, "status": _OK}
+        return assembled(LongRunVariance, fields) if _SMALLEST <= variance <= _LARGEST else None
+
+    return run
+
+
 @public_in("lmcore")
+@one_series(_plan_one_by_kernel, min_length=3)
 @over_panels()
 def long_run_variance(
     x: ArrayLike,
@@ -118,7 +140,27 @@ def long_run_variance(
     )
 
 
+def _plan_one_by_mac(batch: Batch, options: dict[str, Any]) -> Plan | None:
+    m = mac_frequencies(batch.n, options["m"], options["exponent"])
+    plug_in = PlugIn.in_one_pass(batch, options["d"], options["m_d"], options["exponent_d"])
+    if plug_in is None:
+        return None
+    analysis, limit = backend.kernels.one_analysis(batch.n, plug_in.request(m, None)), plug_in.limit
+
+    def run(values: Floats, _: Any) -> MacVariance | None:
+        if (found := analysis(values)) is None:
+            return None
+        _, d, _, variance, _, _ = found
+        if not (_SMALLEST <= variance <= _LARGEST and -limit <= d <= limit):
+            return None
+        fields = {"variance": variance, "d": d, "m": m, "at_bound": False, "status": _OK}
+        return assembled(MacVariance, fields)
+
+    return run
+
+
 @public_in("lmcore")
+@one_series(_plan_one_by_mac, min_length=4)
 @over_panels()
 def mac_variance(
     x: ArrayLike,
@@ -166,8 +208,6 @@ def mac_variance(
 
 def _flag_out_of_range(result: Analysis) -> None:
     """Flag variances that overflow or underflow. Tests need only their roots, which do not."""
-    if result.variance.size == 1 and _SMALLEST <= result.variance.item() < np.inf:
-        return
     size = abs(result.variance)
     if np.count_nonzero(lost := (size < _SMALLEST) | (size == np.inf)):
         result.status[lost] = Status.OUT_OF_RANGE

@@ -8,7 +8,7 @@ import numpy as np
 
 from .batch import ArrayBatch, as_batch, require_same_coordinates
 from .frames import foreign
-from .time_axis import as_dates
+from .time_axis import same_labels
 
 
 def aligned(
@@ -53,23 +53,13 @@ def broadcast(part: ArrayBatch, shape: tuple[int, ...]) -> ArrayBatch:
     return replace(part, shape=shape, values=values, original=part)
 
 
-def _same(first: Any, second: Any) -> bool:
-    if first.equals(second):
-        return True
-    if len(first) != len(second) or first.nlevels > 1 or second.nlevels > 1:
-        return False
-    # The same dates may be written differently, or counted in another unit.
-    first, second = as_dates(first), as_dates(second)
-    return bool(first.dtype.kind == second.dtype.kind and (first == second).all())
-
-
 def _require_same_axes(parts: list[ArrayBatch]) -> None:
     for one, other in combinations(parts, 2):
         if one.template is not None and other.template is not None:
             require_same_coordinates(one.name, one.template, other.name, other.template)
         axes = {"indexes": (one.index, other.index), "columns": (one.labels, other.labels)}
         for what, (first, second) in axes.items():
-            if first is not None and second is not None and not _same(first, second):
+            if first is not None and second is not None and not same_labels(first, second):
                 raise ValueError(
                     f"The {what} of {one.name} and {other.name} differ, and lmcore does not pair "
                     "them by position. Align them first, for example with "

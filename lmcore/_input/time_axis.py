@@ -45,6 +45,17 @@ def as_dates(index: Any) -> Any:
     return pandas.DatetimeIndex(micros.astype("M8[us]"), name=index.name)
 
 
+def same_labels(first: Any, second: Any) -> bool:
+    """Tell whether two indexes hold the same labels or dates."""
+    if first is second or first.equals(second):
+        return True
+    if len(first) != len(second) or first.nlevels > 1 or second.nlevels > 1:
+        return False
+    # The same dates may be written differently, or counted in another unit.
+    first, second = as_dates(first), as_dates(second)
+    return bool(first.dtype.kind == second.dtype.kind and (first == second).all())
+
+
 def holds_times(name: Any, values: Any) -> bool:
     """Tell a column of a data frame that is its time axis, and no series."""
     pandas = sys.modules["pandas"]

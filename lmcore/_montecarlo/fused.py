@@ -8,8 +8,9 @@ from .._core.types import Floats, Source
 from .._estimators.design import Design, Estimates
 from .._estimators.lookup import OwnEstimator
 from .._inference.analysis import Request, WhittleSpec, analyse_source
-from .._inference.mean_test import MIN_LENGTH, MeanTest, Options, mean_test
+from .._inference.mean_test import mean_test
 from .._inference.plug_in import PlugIn, is_one_number
+from .._inference.procedure import MIN_LENGTH, MeanTest, Options
 from .._input.batch import Batch, as_batch
 from .callables import unwrapped
 from .compiled import CompiledStatistic

@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 from .._core.arguments import choice
 from .._core.types import Codes, Floats
 from .._estimators.lookup import estimators
-from .._inference.mean_test import METHODS, mean_test
+from .._inference.mean_test import mean_test
+from .._inference.procedure import METHODS
 from .._input.conversion import real_array
 from .._input.status import Status
 from .callables import NUMERICAL_ERRORS, batch_generator, bound_arguments, parameters, unwrapped

@@ -2,12 +2,15 @@
 
 from dataclasses import fields
 from enum import Enum
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
 from .._core.public import public_in
 from .._core.types import PerSeries
+
+_Kind = TypeVar("_Kind")
+_new, _set = object.__new__, object.__setattr__
 
 
 @public_in("lmcore")
@@ -36,6 +39,13 @@ def text_table(rows: list[list[str]]) -> str:
     """Align cells to the right."""
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return "\n".join("  ".join(map(str.rjust, row, widths)) for row in rows)
+
+
+def assembled(kind: type[_Kind], values: dict[str, Any]) -> _Kind:
+    """Make a result that owns these fields. A frozen dataclass would set them one by one."""
+    result = _new(kind)
+    _set(result, "__dict__", values)
+    return result
 
 
 class Result:

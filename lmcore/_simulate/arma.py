@@ -1,6 +1,7 @@
 """The short-memory part of an ARFIMA process."""
 
 import math
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -25,7 +26,7 @@ class Arma(NamedTuple):
         """Count the steps after which the starting values are lost in rounding error."""
         if not self.ar:
             return len(self.ma)
-        radius = float(np.abs(np.roots([1.0, *(-value for value in self.ar)])).max())
+        radius = _largest_inverse_root(*self.ar)
         # The extra e-folds cover the polynomial factor that repeated roots add to the decay.
         e_folds = 37 + 4 * (len(self.ar) - 1)
         if radius >= math.exp(-e_folds / _LONGEST_BURN_IN):
@@ -35,6 +36,11 @@ class Arma(NamedTuple):
                 "explosive root, simulate with kind='truncated'."
             )
         return len(self.ma) + len(self.ar) + math.ceil(-e_folds / math.log(max(radius, 1e-300)))
+
+
+@lru_cache(maxsize=256)
+def _largest_inverse_root(*ar: float) -> float:
+    return float(np.abs(np.roots([1.0, *(-value for value in ar)])).max())
 
 
 def _coefficients(name: str, value: Any) -> list[float]:

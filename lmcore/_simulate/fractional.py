@@ -1,12 +1,12 @@
 """ARFIMA processes and fractional Gaussian noise."""
 
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .._core import backend
-from .._core.arguments import choice, integer, real, size_shape, stationary_memory
+from .._core.arguments import choice, integer, real, remembered, size_shape, stationary_memory
 from .._core.machine import require_memory, worker_count
 from .._core.public import public_in
 from .._core.types import Floats, Seed, Source
@@ -19,20 +19,47 @@ _NO_ARMA = Arma([], [])
 _TRUNCATED_REMEDY = "For other values of d, simulate with kind='truncated'."
 
 
-def _checked_memory(d: Any, kind: Any) -> tuple[float, bool]:
-    """Give d, and whether the kind is stationary."""
+class _Model(NamedTuple):
+    """The checked options of `arfima`."""
+
+    d: float
+    stationary: bool
+    df: float | None
+    arma: Arma
+    sigma: float
+    fast: bool
+
+    def source(self, draws: Draws) -> Source:
+        """Return its draws."""
+        d, stationary, df, arma, sigma, fast = self
+        return fractional_noise(draws, d, stationary, df, 0, arma, sigma, fast)
+
+
+@remembered
+def _model(
+    d: Any, ar: Any, ma: Any, kind: Any, sigma: Any, innovations: Any, df: Any, sampler: Any
+) -> _Model:
+    sigma = _checked_sigma(sigma)
     stationary = choice("kind", kind, ("stationary", "truncated")) == "stationary"
     memory = stationary_memory(d, _TRUNCATED_REMEDY) if stationary else real("d", d)
     check_order(memory)
-    return memory, stationary
+    arma, df = Arma.checked(ar, ma), degrees_of_freedom(innovations, df)
+    fast = choice("sampler", sampler, ("exact", "fast")) == "fast"
+    return _Model(memory, stationary, df, arma, sigma, fast)
 
 
 def _arfima(
-    draws: Draws, d: Any, ar: Any, ma: Any, kind: Any, sigma: Any, innovations: Any, df: Any
+    draws: Draws,
+    d: Any,
+    ar: Any,
+    ma: Any,
+    kind: Any,
+    sigma: Any,
+    innovations: Any,
+    df: Any,
+    sampler: Any,
 ) -> Source:
-    sigma, (d, stationary) = _checked_sigma(sigma), _checked_memory(d, kind)
-    arma, df = Arma.checked(ar, ma), degrees_of_freedom(innovations, df)
-    return fractional_noise(draws, d, stationary, df, 0, arma, sigma)
+    return _model(d, ar, ma, kind, sigma, innovations, df, sampler).source(draws)
 
 
 @public_in("lmcore.simulate")
@@ -49,6 +76,7 @@ def arfima(
     sigma: float = 1.0,
     innovations: Literal["normal", "t"] | ArrayLike = "normal",
     df: float | None = None,
+    sampler: Literal["exact", "fast"] = "exact",
     start: int = 0,
     workers: int = 1,
 ) -> Floats:
@@ -77,6 +105,9 @@ def arfima(
         a stationary process with an ARMA part needs one.
     df : float, optional
         The degrees of freedom of "t", above 2.
+    sampler : {"exact", "fast"}
+        "fast" is for large studies. It gives other draws from the same seed, whose autocovariances
+        are right to about 1e-5 of the variance.
     start : int
         The number of the first replication. With a fixed seed, it continues an earlier call.
     workers : int
@@ -89,13 +120,14 @@ def arfima(
     """
     if isinstance(innovations, str):
         draws = Draws.checked(n, size, rng, start, workers)
-        return draws.collect(_arfima(draws, d, ar, ma, kind, sigma, innovations, df))
-    n, sigma, workers = integer("n", n, 1), _checked_sigma(sigma), worker_count(workers)
-    (d, stationary), arma = _checked_memory(d, kind), Arma.checked(ar, ma)
-    degrees_of_freedom(innovations, df)
+        return draws.collect(_arfima(draws, d, ar, ma, kind, sigma, innovations, df, sampler))
+    n, workers = integer("n", n, 1), worker_count(workers)
+    d, stationary, _, arma, sigma, fast = _model(d, ar, ma, kind, sigma, innovations, df, sampler)
     own = _own_innovations(innovations, n, arma.burn_in() if stationary else 0, size)
     require_room(own.shape, n, own.n - n)
-    source = backend.kernels.filtered_source(own.source(), d, *arma, sigma, stationary, own.n - n)
+    source = backend.kernels.filtered_source(
+        own.source(), d, *arma, sigma, stationary, own.n - n, fast
+    )
     return collect(source, own.shape, workers)
 
 
@@ -223,16 +255,22 @@ def fractional_noise(
     stream: int = 0,
     arma: Arma = _NO_ARMA,
     sigma: float = 1.0,
+    fast: bool = False,
 ) -> Source:
     """Return ARFIMA draws with normal or t innovations."""
     burn_in, kernels = arma.burn_in() if stationary else 0, backend.kernels
-    draws.require_room(burn_in)
-    if stationary and df is None:
+    if burn_in:
+        draws.require_room(burn_in)
+    if fast and df is None:
+        source = kernels.fast_normal_source(*draws.stream(stream), draws.n + burn_in)
+    elif stationary and df is None:
         source = kernels.gaussian_source(*draws.stream(stream), draws.n + burn_in, False, d)
+        if not burn_in and sigma == 1:
+            return source
         d = 0.0
     else:
         source = draws.innovations(df, stream, burn_in)
-    return kernels.filtered_source(source, d, *arma, sigma, stationary, burn_in)
+    return kernels.filtered_source(source, d, *arma, sigma, stationary, burn_in, fast)
 
 
 def _own_innovations(innovations: Any, n: int, burn_in: int, size: Any) -> ArrayBatch:

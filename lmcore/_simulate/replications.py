@@ -13,6 +13,9 @@ from .._core.public import public_in
 from .._core.types import Floats, Seed, Source
 from .._input.batch import SCRATCH
 
+# Below this many doubles, wording a refusal would take longer than the draws.
+_SURELY_FITS = 1 << 20
+
 
 @public_in("lmcore.simulate")
 def key(rng: Seed = None) -> np.uint64:
@@ -69,6 +72,8 @@ class Draws(NamedTuple):
 
     def stream(self, number: int) -> Replications:
         """Give the same replications of one of many independent streams."""
+        if not number:
+            return self.replications
         key, first, total = self.replications
         return Replications((key + number) % 2**64, first, total)
 
@@ -97,7 +102,8 @@ simulator: "Planners[Draws, Source | tuple[Floats, ...]]" = Planners()
 def require_room(shape: tuple[int, ...], n: int, burn_in: int) -> None:
     """Refuse a simulation that cannot fit in memory."""
     count = math.prod(shape)
-    require_memory(count * n + SCRATCH * (n + burn_in), f"size={count:,} series of n={n:,}")
+    if (doubles := count * n + SCRATCH * (n + burn_in)) > _SURELY_FITS:
+        require_memory(doubles, f"size={count:,} series of n={n:,}")
 
 
 def collect(source: Source, shape: tuple[int, ...], workers: int) -> Floats:

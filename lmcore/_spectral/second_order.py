@@ -1,6 +1,8 @@
 """The periodogram and the sample autocovariances."""
 
+import sys
 from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,10 +12,14 @@ from .._core.arguments import at_most, frequency_count, integer
 from .._core.machine import require_memory, worker_count
 from .._core.public import public_in
 from .._core.types import AlongTime, Floats, NanPolicy, PerSeries
-from .._input.batch import as_batch
+from .._input.batch import Batch, as_batch
+from .._input.one_series import Plan, one_series
 from .._input.panel_result import over_panels
-from .._input.status import propagates, report_rows, status_field
-from .._output.result import Result
+from .._input.status import Status, propagates, report_rows, status_field
+from .._output.result import Result, assembled
+
+# A plan holds its frequencies.
+_LONGEST_PLANNED = 1 << 16
 
 
 @public_in("lmcore")
@@ -35,8 +41,46 @@ class Periodogram(Result):
     ordinates: AlongTime
     status: PerSeries
 
+    def __getstate__(self) -> dict[str, Any]:
+        return {"frequencies": self.frequencies, "ordinates": self.ordinates, "status": self.status}
+
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> Any:
+            # A Series takes ten times as long as a short transform, so it waits until it is read.
+            if name != "ordinates" or "_unlabelled" not in vars(self):
+                raise AttributeError(f"'Periodogram' object has no attribute {name!r}")
+            pandas, (values, frequencies, label) = sys.modules["pandas"], self._unlabelled
+            index = pandas.Index(frequencies.copy(), name="frequency", copy=False)
+            return vars(self).setdefault(name, pandas.Series(values, index, name=label, copy=False))
+
+
+def _frequencies(n: int, m: Any, exponent: Any) -> Floats:
+    count = frequency_count(n, n // 2 if m is None and exponent is None else m, exponent, minimum=1)
+    return np.arange(1.0, count + 1) * (2 * np.pi / n)
+
+
+def _plan_one(batch: Batch, options: dict[str, Any]) -> Plan | None:
+    if batch.n > _LONGEST_PLANNED:
+        return None
+    frequencies = _frequencies(batch.n, options["m"], options["exponent"])
+    kernel, m, ok = backend.kernels.one_periodogram, frequencies.size, Status.OK
+
+    def run(values: Floats, given: tuple[Any, ...]) -> Periodogram | None:
+        if (ordinates := kernel(values, m)) is None:
+            return None
+        fields: dict[str, Any] = {"frequencies": frequencies.copy(), "status": ok}
+        if given[0] is values:
+            fields["ordinates"] = ordinates
+        else:
+            fields["_unlabelled"] = ordinates, frequencies, given[0].name
+        return assembled(Periodogram, fields)
+
+    return run
+
 
 @public_in("lmcore")
+@one_series(_plan_one, min_length=2)
 @over_panels()
 def periodogram(
     x: ArrayLike,
@@ -70,15 +114,13 @@ def periodogram(
     """
     batch = as_batch(x, "x", axis, min_length=2)
     propagate = propagates(nan_policy)
-    if m is None and exponent is None:
-        m = batch.n // 2
-    m = frequency_count(batch.n, m, exponent, minimum=1)
+    frequencies = _frequencies(batch.n, m, exponent)
+    m = frequencies.size
     require_memory(batch.count * m, "The periodogram of x")
     rows, codes = backend.kernels.periodogram(
         batch.source(), m, not batch.shape, worker_count(workers)
     )
     report_rows(batch, rows, codes, propagate)
-    frequencies = np.arange(1.0, m + 1) * (2 * np.pi / batch.n)
     return Periodogram(
         frequencies=frequencies,
         ordinates=batch.along_time(rows, frequencies, "frequency"),

@@ -13,6 +13,7 @@ from scipy.signal import lfilter
 import lmcore as lm
 from lmcore import simulate
 from lmcore._diagnostics import bridge
+from lmcore._diagnostics.simulated_limits import qu_limit, simulate_qu_limit
 
 pytestmark = pytest.mark.filterwarnings("ignore::lmcore.BoundaryWarning")
 
@@ -346,3 +347,11 @@ def test_the_table_of_the_report():
 def test_bad_arguments(rng, call, message):
     with pytest.raises((ValueError, TypeError), match=message):
         call(rng.normal(size=100))
+
+
+@pytest.mark.once
+@pytest.mark.parametrize("trim", [0.02, 0.05])
+def test_the_stored_limits_of_qu_are_the_simulated_ones(trim):
+    stored, simulated = qu_limit(trim), simulate_qu_limit(trim)
+    np.testing.assert_allclose(stored.values, simulated.values, rtol=1e-9)
+    assert stored.tail_scale == pytest.approx(simulated.tail_scale, rel=1e-9)

@@ -132,3 +132,12 @@ def test_labels():
     fit = lm.fit_arfima(frame, 2)
     assert fit.residuals.axes[0].equals(dates)
     assert fit.parameters["ar2"]["b"] == fit.ar[1, 1] == lm.fit_arfima(frame["b"], 2).ar[1]
+
+
+@pytest.mark.parametrize("d", [-0.4, 0.3, 1.2])
+def test_long_series_agree_with_the_tabulated_fit(d):
+    # Leading zeros change no residual, and take the series past the length that is tabulated.
+    x = lm.simulate.arfima(2**17, d, [0.5], [0.3], kind="truncated", rng=1)
+    short, long = (lm.fit_arfima(y, 1, 1, demean=False) for y in (x, np.r_[0, x]))
+    np.testing.assert_allclose([long.d, long.se], [short.d, short.se], atol=1e-7)
+    np.testing.assert_allclose(long.residuals[1:], short.residuals, atol=1e-5)

@@ -1,6 +1,7 @@
 """The distribution object."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -233,6 +234,12 @@ def fixed_b(kernel: str, b: float, d: ArrayLike = 0.0, n: int | None = None) -> 
 def null_of_test(kernel: str, b: float, d: float | Floats, n: int) -> FixedB:
     """Return what a test refers to: the limit, unless the kernel's jump makes n matter."""
     return FixedB(kernel=kernel, b=b, d=d, n=n if windows.has_jump(kernel, b) else None)
+
+
+def two_sided_tail(null: FixedB) -> Callable[[float, float], float]:
+    """Give P(|t| > c) as a function of one c and one d. It keeps no table alive."""
+    design = null.kernel, null.b, null.n, null.d if isinstance(null.d, float) else None
+    return lambda cutoff, d: tail_table(*design).probability(cutoff, d)
 
 
 def whole_table(kernel: str, b: float, n: int, reach: float) -> tuple[Any, ...]:

@@ -37,7 +37,7 @@ class Limit:
 
     def noise(self, d: float) -> NoiseMoments:
         """Return the moments under fractional Gaussian noise."""
-        form = _form(_power_transform(d, 0), _power_transform(d, 1))
+        form = _form(*_power_transforms(d))
         form.diagonal[0] = 1.0
         spectrum = math.gamma(2 + 2 * d) * math.cos(math.pi * d) * self._far_frequencies ** (-2 * d)
         far = 2 * np.sum(self._far_squares * spectrum**2)
@@ -103,11 +103,12 @@ def _gauss_legendre() -> tuple[Floats, Floats]:
 
 
 @cache
-def _contour_rule() -> tuple[NDArray[np.complex128], Floats]:
-    """Return log(1 + i y / w) at the nodes y of a Gauss-Laguerre rule, and the rule's weights."""
+def _contour_rule() -> tuple[NDArray[np.complex128], NDArray[np.complex128], Floats]:
+    """Return 1 + i y / w at the nodes y of a Gauss-Laguerre rule, its log, and the weights."""
     points, weights = np.polynomial.laguerre.laggauss(40)
     keep = weights > 1e-18
-    return np.log(1 + 1j * points[keep] / _FREQUENCIES[1:, None]), weights[keep]
+    line = 1 + 1j * points[keep] / _FREQUENCIES[1:, None]
+    return line, np.log1p(line.imag**2) / 2 + 1j * np.arctan(line.imag), weights[keep]
 
 
 def _form(plain: NDArray[np.complex128], weighted: NDArray[np.complex128]) -> CosineForm:
@@ -117,20 +118,30 @@ def _form(plain: NDArray[np.complex128], weighted: NDArray[np.complex128]) -> Co
     return CosineForm(_FREQUENCIES / 2, np.ones(RESOLVED + 1), 2 * plain.imag, diagonal)
 
 
+def _waves(frequencies: Floats, nodes: Floats) -> NDArray[np.complex128]:
+    """Give exp(i w node) for evenly spaced w from zero on, as products of few exponentials."""
+    near, far = (np.exp(1j * np.outer(own, nodes)) for own in (frequencies[:6], frequencies[::6]))
+    waves: NDArray[np.complex128] = (far[:, None] * near).reshape(-1, nodes.size)
+    return waves[: frequencies.size]
+
+
 def _harmonic_sums(nodes: Floats, masses: list[Floats]) -> list[NDArray[np.complex128]]:
     """Sum mass * exp(i pi j node) for every j, writing j = 32 a + c to make it a matrix product."""
-    fine = np.exp(1j * np.outer(_FREQUENCIES[:32], nodes))
-    coarse = np.exp(1j * np.outer(_FREQUENCIES[::32], nodes))
+    fine, coarse = _waves(_FREQUENCIES[:32], nodes), _waves(_FREQUENCIES[::32], nodes)
     return [np.einsum("an,cn", coarse * mass, fine).ravel()[: RESOLVED + 1] for mass in masses]
 
 
-def _power_transform(d: float, moment: int) -> NDArray[np.complex128]:
-    """Integrate H 2d u^(2d - 1 + moment) exp(i w u) over (0, 1); zero stands in at w = 0.
+def _power_transforms(d: float) -> list[NDArray[np.complex128]]:
+    """Integrate H 2d u^(2d - 1 + k) exp(i w u) over (0, 1) for k = 0, 1; zero stands in at w = 0.
 
     The integral to infinity is a gamma function; the part beyond 1 is taken up the line 1 + i y.
     """
-    w, power = _FREQUENCIES[1:], 2 * d + moment
-    logs, weights = _contour_rule()
-    whole = math.gamma(1 + 2 * d) * (2 * d) ** moment * np.exp(0.5j * np.pi * power) * w**-power
-    beyond = 2j * d * np.cos(w) / w * np.sum(np.exp((power - 1) * logs) * weights, axis=1)
-    return np.append(0, (d + 0.5) * (whole - beyond))
+    w, transforms = _FREQUENCIES[1:], []
+    line, logs, weights = _contour_rule()
+    terms = np.exp((2 * d - 1) * logs) * weights
+    for moment, own in enumerate((terms, terms * line)):
+        power = 2 * d + moment
+        factor = math.gamma(1 + 2 * d) * (2 * d) ** moment * np.exp(0.5j * np.pi * power)
+        beyond = 2j * d * np.cos(w) / w * own.sum(axis=1)
+        transforms.append(np.append(0, (d + 0.5) * (factor * w**-power - beyond)))
+    return transforms

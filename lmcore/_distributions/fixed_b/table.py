@@ -42,8 +42,22 @@ class TailTable:
         self._logits = np.zeros((rows, self._cutoffs.size))
         self._log_scales = np.zeros(rows)
         self._filled = [False] * rows
+        self._one = backend.kernels.one_tail_probability(
+            _ROWS, self._columns, self._logits, self._log_scales
+        )
+        # Within this range of d, all the rows that a lookup reads are filled.
+        self._covered = (math.inf, -math.inf) if d is None else (-math.inf, math.inf)
         if d is not None:
             self._fill(0, d)
+
+    def probability(self, cutoff: float, d: float) -> float:
+        """Return P(|t| > cutoff)."""
+        lowest, highest = self._covered
+        if not lowest <= d <= highest:
+            covered = min(lowest, d), max(highest, d)
+            self._cover(*covered)
+            self._covered = covered
+        return self._one(cutoff, d)
 
     def probabilities(self, cutoffs: Floats, d: Floats | None, workers: int) -> Floats:
         """Return P(|t| > cutoff), for flat arrays."""
