@@ -23,19 +23,21 @@ class Report:
     def __init__(self) -> None:
         self.sections: dict[str, list[str]] = {}
         self.missed = 0
+        self.speed_ups: dict[tuple[str, int], dict[str, float]] = {}
 
     def add(self, section: str, line: str, target: float = 0, met: bool = True) -> None:
         self.sections.setdefault(section, []).append(line + self._verdict(target, met))
 
     def ratios(self, name: str, n: int, seconds: dict[str, float], targets: dict) -> None:
         ours = seconds["lmcore"]
+        self.speed_ups[name, n] = {peer: time / ours for peer, time in seconds.items()}
         ratios = (
             f"{peer} {time / ours:.2f}" + self._verdict(target, time / ours >= target)
             for peer, time in seconds.items()
             for target in [targets.get(peer, 0)]
             if peer != "lmcore"
         )
-        line = f"{name:<31}{n or '':>8}{ours * 1e6:>11.2f}  {'; '.join(ratios)}"
+        line = f"{name:<34}{n or '':>8}{ours * 1e6:>11.2f}  {'; '.join(ratios)}"
         self.add("T, microseconds a series, and how many times as fast as others", line)
 
     def _verdict(self, target: float, met: bool) -> str:
@@ -53,9 +55,14 @@ def report() -> Report:
 
 def pytest_addoption(parser: pytest.Parser) -> None:
     parser.addoption("--require-targets", action="store_true", help="fail if a target is missed")
+    parser.addoption("--picture", metavar="FILE", help="draw the speed-ups at T = 2000")
 
 
 def pytest_sessionfinish(session: pytest.Session) -> None:
+    if path := session.config.getoption("--picture"):
+        from timings.picture import draw
+
+        draw(REPORT.speed_ups, path)
     if REPORT.missed and session.config.getoption("--require-targets") and not session.exitstatus:
         session.exitstatus = pytest.ExitCode.TESTS_FAILED
 

@@ -134,7 +134,10 @@ void bind_estimators(py::module_& module) {
       .def("__call__", evaluate);
   module.def("estimate_mean", [](const Source& source, std::string method, Doubles d,
                                  bool one_per_series, bool single, size_t workers) {
-    if (size_t(d.size()) != source.count) throw py::value_error("need one d for each series");
+    const bool common = !one_per_series && kMeanMethods(method) == MeanMethod::kRobinson;
+    if (size_t(d.size()) != (common ? 1 : source.count)) {
+      throw py::value_error("need one d for each series");
+    }
     return per_series_rows(source.count, 1, [&](double* output, Status* status) {
       estimate_mean(source, kMeanMethods(method), d.data(), one_per_series, single, workers, output,
                     status);

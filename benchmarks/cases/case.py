@@ -24,6 +24,7 @@ class Case:
     tolerance: float = 1e-8
     random: bool = False  # then answers agree in distribution only
     minimised: bool = False  # then answers are objectives, and may be different local minima
+    local: tuple[str, ...] = ()  # contenders that may end in another minimum, for one series in 8
     floors: tuple[str, ...] = ()  # contenders with another job, whose answers are not compared
 
 

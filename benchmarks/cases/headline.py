@@ -21,14 +21,14 @@ def bandwidths(n: int) -> tuple[int, int, int]:
 
 
 def study(
-    n: int, count: int, kind: str = "truncated", **options: Any
+    n: int, count: int, kind: str = "truncated", sampler: str = "exact", **options: Any
 ) -> lm.montecarlo.MonteCarloResult:
-    process = partial(lm.simulate.arfima, n, D, kind=kind)
+    process = partial(lm.simulate.arfima, n, D, kind=kind, sampler=sampler)
     return lm.montecarlo.run(process, METHODS, count, 1, progress=False, **options)
 
 
-def with_lmcore(n: int, count: int, workers: int = 1, kind: str = "truncated") -> Array:
-    return np.column_stack(list(map(study(n, count, kind, workers=workers).values, METHODS)))
+def with_lmcore(n: int, count: int, workers: int = 1, **options: str) -> Array:
+    return np.column_stack(list(map(study(n, count, workers=workers, **options).values, METHODS)))
 
 
 def normals_alone(n: int, count: int) -> Array:

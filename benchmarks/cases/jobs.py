@@ -36,12 +36,14 @@ def headline_cases(n: int) -> Iterator[Case]:
     targets = dict.fromkeys(references, HEADLINE_TARGETS[n])
     yield Case("headline job", n, contenders, targets, random=True, floors=tuple(floors))
     job = partial(headline.with_lmcore, n, 16 * count)
-    kinds = {"lmcore": partial(job, kind="stationary"), "truncated draws": job}
-    yield Case("headline job, stationary draws", n, kinds, floors=("truncated draws",))
-
-    job = partial(headline.with_lmcore, n, 200 * count)
-    threads = {"lmcore": partial(job, workers=2), "one thread": job}
-    yield Case("headline job, two threads", n, threads, {"one thread": 1.8}, tolerance=0)
+    fast = partial(job, sampler="fast")
+    contenders = {"lmcore": fast, "exact sampler": job, **references}
+    yield Case("headline job, fast sampler", n, contenders, random=True)
+    for name, draw, targets in (("exact", job, {}), ("fast", fast, {"truncated draws": 1 / 1.15})):
+        kinds = {"lmcore": partial(draw, kind="stationary"), "truncated draws": draw}
+        yield Case(
+            f"headline job, stationary, {name}", n, kinds, targets, floors=("truncated draws",)
+        )
 
 
 def low_frequency_case(n: int) -> Case:

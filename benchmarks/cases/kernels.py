@@ -15,6 +15,7 @@ from references import (
     numba_reference as nb,
     numpy_reference as ref,
     scipy_reference,
+    search_reference as searches,
 )
 from references.numpy_reference import Array, by_blocks
 from statsmodels.tsa.stattools import acovf
@@ -25,6 +26,8 @@ from cases.case import Case, looped
 # 3953 is 59 times 67.
 BATCH_LENGTHS, LONGEST = (250, 2000, 3953, 20_000), 10**6
 D = 0.3
+# Over every rival, in a batch at T = 20,000.
+LEADS = {"periodogram": 2, "local_whittle": 2.5}
 
 Function = Callable[[Array], Array]
 
@@ -41,6 +44,7 @@ class Family(NamedTuple):
     random: bool = False
     minimised: bool = False
     arma: tuple[list[float], list[float]] = ([], [])
+    slow: bool = False  # then a few series suffice
     in_lanes: Function | None = None  # takes a whole batch
 
 
@@ -153,23 +157,34 @@ def estimators(n: int) -> Iterator[Family]:
         {"NumPy": lambda x: x @ ref.robinson_weights(n, D)},
     )
     # pyelw's search for Hou-Perron stops about 1e-4 from the minimum.
-    for ours, peer, target, tolerance in (
-        (lm.exact_local_whittle, ELW(mean_est="mean"), 20, 1e-6),
-        (lm.two_step_local_whittle, TwoStepELW(), 20, 1e-6),
-        (lm.hou_perron, LWLFC(), 50, 5e-3),
+    exact = partial(searches.exact_whittle, m=m)
+    for ours, numba, peer, target, tolerance in (
+        (lm.exact_local_whittle, partial(exact, adaptive=False), ELW(mean_est="mean"), 20, 1e-6),
+        (lm.two_step_local_whittle, partial(exact, adaptive=True), TwoStepELW(), 20, 1e-6),
+        (lm.hou_perron, partial(searches.hou_perron, m=m), LWLFC(), 50, 5e-3),
     ):
         memory = partial(lambda fit, x: fit(x).d, ours)
-        yield Family(ours.__name__, memory, {}, of_pyelw(peer), {"pyelw": target}, tolerance)
-    search = partial(Family, references={}, tolerance=1e-7, minimised=True)
+        yield Family(
+            ours.__name__,
+            memory,
+            {"numba": numba},
+            of_pyelw(peer),
+            {"pyelw": target},
+            tolerance,
+            slow=True,
+        )
+    search = partial(Family, tolerance=1e-7, minimised=True, slow=True)
     yield search(
         "lpwn(1, 0)",
         lambda x: lm.lpwn(x).objective,
+        {"numba": partial(searches.lpwn, m=m)},
         peers={"SciPy": partial(scipy_reference.lpwn, m=m)},
         targets={"SciPy": 30},
     )
     yield search(
         "fit_arfima(1, d, 1)",
         lambda x: lm.fit_arfima(x, 1, 1).objective,
+        {"numba": searches.arfima},
         peers={"SciPy": scipy_reference.arfima},
         targets={"SciPy": 10},
         arma=([0.5], [0.3]),
@@ -198,19 +213,27 @@ def cases(n: int) -> Iterator[Case]:
     for family in families(n):
         if repr(family.arma) not in shared:
             shared[repr(family.arma)] = series(family, n)
-        x = shared[repr(family.arma)]
+        x = shared[repr(family.arma)][: 16 if family.slow else None]
         case = partial(
-            Case, n=n, tolerance=family.tolerance, random=family.random, minimised=family.minimised
+            Case,
+            n=n,
+            tolerance=family.tolerance,
+            random=family.random,
+            minimised=family.minimised,
+            local=("numba",) * (family.name == "two_step_local_whittle"),
         )
         peers = {name: looped(peer, x) for name, peer in family.peers.items()}
         targets = dict.fromkeys([*family.references, *peers], 1.0)
         if n < LONGEST:
-            # The searches are slow enough with few series.
-            ours = partial(family.ours, x if family.references else x[:32])
+            ours = partial(family.ours, x)
             blocks = {name: partial(by_blocks, f, x) for name, f in family.references.items()}
             if family.in_lanes:
                 blocks["numba in lanes"] = partial(family.in_lanes, x)
             higher = {"NumPy": 2.5} | (family.targets if n == 2000 else {})
+            if family.name == "estimate_mean":  # one product, and bound by memory
+                higher = {}
+            if n == 20_000 and (lead := LEADS.get(family.name)):
+                higher |= dict.fromkeys(blocks.keys() - {"NumPy"}, lead)
             yield case(
                 family.name,
                 contenders={"lmcore": ours, **blocks, **peers},

@@ -2,7 +2,6 @@
 
 import ctypes
 import importlib
-import os
 import shutil
 import subprocess
 import sys
@@ -10,6 +9,7 @@ from pathlib import Path
 
 import numba
 import numpy as np
+from references.native import compiled
 
 import lmcore as lm
 from lmcore import numba_api as api
@@ -17,18 +17,10 @@ from timings.timing import least_seconds
 
 ROOT = Path(__file__).parents[2]
 N, M = 250, 36
-AVX2 = ["-mavx2", "-mfma"]
-FLAGS = {"baseline": [], "avx2": AVX2, "avx512": [*AVX2, "-mavx512f", "-mavx512dq", "-mavx512vl"]}
 
 
 def bare(folder):
-    info = lm.build_info()
-    flags = ["-std=c++17", "-O3", "-ffp-contract=fast", "-fno-math-errno", *FLAGS[info["simd"]]]
-    flags += [f"-DLMCORE_LANES={info['lanes']}", f"-I{ROOT / 'cpp'}", "-shared", "-fPIC"]
-    flags += ["-fno-semantic-interposition", "-Wl,-Bsymbolic", "-o", folder / "bare.so"]
-    source = ROOT / "benchmarks" / "references" / "bare_whittle.cpp"
-    subprocess.run([os.environ.get("CXX", "c++"), *flags, source], check=True)
-    function = ctypes.CDLL(folder / "bare.so").rolling_memory
+    function = compiled("bare_whittle", folder).rolling_memory
     array = np.ctypeslib.ndpointer(np.float64)
     function.argtypes = [array, *[ctypes.c_size_t] * 3, array]
 

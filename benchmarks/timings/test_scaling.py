@@ -21,7 +21,7 @@ every_family = pytest.mark.parametrize(
 def job(number, n):
     family = families(n)[number]
     x = series(family, n)
-    x = x if family.references else x[:16]
+    x = x[:16] if family.slow else x
     return partial(family.ours, x[0] if len(x) == 1 else x), len(x)
 
 
@@ -60,4 +60,4 @@ def test_memory(report, number, monkeypatch):
     with context.Pool(1, maxtasksperchild=1) as pool:
         short, long = (pool.apply(added_memory, (number, n)) for n in (10**5, 10**6))
     line = f"{families(250)[number].name:<31}{short:>8.1f}{long:>8.1f}"
-    report.add("MB for one series of 10^5 and 10^6", line, 11, long <= 11 * short + 1)
+    report.add("MB for one series of 10^5 and 10^6", line, 150, long <= min(11 * short + 1, 150))

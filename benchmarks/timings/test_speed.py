@@ -16,7 +16,7 @@ def require_same_mean(squares, inflation=1):
     assert abs(squares[0].mean() - squares[1].mean()) < 4 * error
 
 
-def require_agreement(case, ours, theirs):
+def require_agreement(case, name, ours, theirs):
     if case.random:
         # Differences have little memory, so even one series gives a precise mean square.
         require_same_mean([np.diff(answer) ** 2 for answer in (ours, theirs)], inflation=2)
@@ -29,6 +29,8 @@ def require_agreement(case, ours, theirs):
         assert excess.max() > -1000 * case.tolerance
         if case.n < 20_000:  # from there on, SciPy's LPWN stops further above our minimum
             assert np.median(abs(excess)) < case.tolerance
+    elif name in case.local:
+        assert np.mean(abs(ours[: len(theirs)] - theirs) > case.tolerance) <= 1 / 8
     else:
         bound = case.tolerance * abs(theirs).max()
         np.testing.assert_allclose(ours[: len(theirs)], theirs, rtol=0, atol=bound)
@@ -39,7 +41,7 @@ def test_case(benchmark, report, case):
     answers = {name: contender() for name, contender in case.contenders.items()}
     assert np.isfinite(answers["lmcore"]).all()
     for name in answers.keys() - {"lmcore", *case.floors}:
-        require_agreement(case, answers["lmcore"], answers[name])
+        require_agreement(case, name, answers["lmcore"], answers[name])
     seconds = benchmark.pedantic(least_seconds, (case.contenders,))
     benchmark.extra_info |= {name: seconds[name] / len(answers[name]) for name in answers}
     report.ratios(case.name, case.n, benchmark.extra_info, case.targets)

@@ -163,6 +163,11 @@ class MeanKernel : public BlockKernel {
 void estimate_mean(const Source& source, MeanMethod method, const double* d, bool one_per_series,
                    bool single, size_t workers, double* output, Status* status) {
   if (method == MeanMethod::kRobinson && !one_per_series && source.count) {
+    if (source.count == 1) {  // the loop over blocks would take longer than the product
+      Buffer<double> storage(source.length);
+      return CommonWeightsKernel(source.length, *d, output, status)
+          .process(0, 1, source.reader()->read(0, 1, storage.data()));
+    }
     return run_kernel<CommonWeightsKernel>(source, workers, source.length, *d, output, status);
   }
   run_kernel<MeanKernel>(source, workers, source.length, method, d, single, output, status);

@@ -42,6 +42,7 @@ void for_each_block(Workload workload, size_t workers,
                     const std::function<BlockTask()>& make_task) {
   const size_t items = workload.items, block = workload.block;
   if (items == 0) return;
+  if (items == 1) return make_task()(0, 1);
   const size_t cost = std::max<size_t>(workload.cost, 1);
   const size_t claim = round_up(ceil_div(kClaim, cost), block);
   const size_t worthwhile = ceil_div(items, std::max(claim, kWorthAThread / cost));

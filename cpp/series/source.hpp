@@ -32,7 +32,7 @@ class Reader {
   virtual bool read_lanes(size_t /*first*/, size_t /*count*/, double* /*storage*/, Vec* /*lanes*/) {
     return false;
   }
-  // Some readers can also make any stretch of time in that layout, without what comes before it.
+  // Some readers can also make that layout a stretch of time after the other, from zero on.
   virtual bool in_stretches() const { return false; }
   virtual void read_stretch(size_t /*first*/, size_t /*count*/, size_t /*start*/, size_t /*size*/,
                             Vec* /*lanes*/) {}

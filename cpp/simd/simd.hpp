@@ -86,8 +86,17 @@ LMCORE_INLINE Vec lane_numbers() {
 }
 
 LMCORE_INLINE Vec abs(Vec value) { return Vec(Bits(value) & ~(std::uint64_t{1} << 63)); }
+// GCC would compare and blend, which takes three times as long.
+#if defined(__AVX512F__) && LMCORE_LANES == 8
+LMCORE_INLINE Vec max(Vec a, Vec b) { return _mm512_maskz_max_pd(0xff, a, b); }
+LMCORE_INLINE Vec min(Vec a, Vec b) { return _mm512_maskz_min_pd(0xff, a, b); }
+#elif defined(__AVX2__) && LMCORE_LANES == 4
+LMCORE_INLINE Vec max(Vec a, Vec b) { return _mm256_max_pd(a, b); }
+LMCORE_INLINE Vec min(Vec a, Vec b) { return _mm256_min_pd(a, b); }
+#else
 LMCORE_INLINE Vec max(Vec a, Vec b) { return a > b ? a : b; }
 LMCORE_INLINE Vec min(Vec a, Vec b) { return a < b ? a : b; }
+#endif
 
 LMCORE_INLINE double sum_lanes(Vec value) {
   double total = value[0];

@@ -1,5 +1,6 @@
-// Counter k yields draws 4 k to 4 k + 3. Words 0 and 2 give two radii, and words 1 and 3 their
-// angles; both pairs share one vector of floats.
+// Each replication has its own xoshiro256++ (Blackman and Vigna 2021), whose state Philox draws.
+// Two outputs make four normals: the halves of the first give two radii, and those of the second
+// their angles.
 #include "simulate/fast_normals.hpp"
 
 #include "runtime/parallel.hpp"
@@ -15,15 +16,33 @@ using Singles = float __attribute__((vector_size(sizeof(Vec))));
 using HalfSingles = float __attribute__((vector_size(sizeof(Vec) / 2)));
 using Halves = std::int32_t __attribute__((vector_size(sizeof(Vec))));
 
-// The words of a, and then those of b.
-template <size_t... L>
-LMCORE_INLINE Halves side_by_side(Bits a, Bits b, std::index_sequence<L...>) {
-#if defined(__clang__)
-  return __builtin_shufflevector(Halves(a), Halves(b), 2 * L...);
-#else
-  return __builtin_shuffle(Halves(a), Halves(b), Halves{2 * L...});
-#endif
-}
+class Xoshiro {
+ public:
+  Xoshiro() = default;
+  Xoshiro(const Philox& philox, Bits replication) {
+    for (size_t k = 0; k < 2; ++k) {
+      const Words word =
+          philox({Bits{} + k, Bits{} + kFastPurpose, replication, replication >> 32});
+      for (size_t i = 0; i < 2; ++i) {
+        s_[2 * k + i] = word[2 * i] << 32 | (word[2 * i + 1] & 0xffffffffu);
+      }
+    }
+  }
+
+  LMCORE_INLINE Halves operator()() {
+    const auto [a, b, c, d] = s_;
+    s_ = {a ^ b ^ d, a ^ b ^ c, a ^ c ^ (b << 17), rotated<45>(b ^ d)};
+    return Halves(rotated<23>(a + d) + a);
+  }
+
+ private:
+  template <int Turn>
+  static LMCORE_INLINE Bits rotated(Bits x) {
+    return x << Turn | x >> (64 - Turn);
+  }
+
+  std::array<Bits, 4> s_;
+};
 
 template <class... Terms>
 LMCORE_INLINE Singles horner(Singles x, double first, Terms... rest) {
@@ -34,7 +53,7 @@ LMCORE_INLINE Singles horner(Singles x, double first, Terms... rest) {
   }
 }
 
-// sqrt(-2 log u), with u in (0, 1] from 31 bits.
+// sqrt(-2 log u), with u in (0, 1] from 31 bits, and the sign from the last.
 LMCORE_INLINE Singles radius_of(Halves words) {
   constexpr std::int32_t kRootHalf = 0x3f3504f3;
   const Singles u = __builtin_convertvector(words & 0x7fffffff, Singles) * 0x1p-31f + 0x1p-32f;
@@ -43,33 +62,42 @@ LMCORE_INLINE Singles radius_of(Halves words) {
   Singles radius = s * horner(s * s, 4, 4. / 3, 4. / 5, 4. / 7) -
                    __builtin_convertvector(exponent, Singles) * 1.3862944f;
   for (size_t l = 0; l < 2 * kLanes; ++l) radius[l] = __builtin_sqrtf(radius[l]);
-  return radius;
+  return Singles(Halves(radius) ^ (words & INT32_MIN));
 }
 
-LMCORE_INLINE void widen(Singles values, Vec& first, Vec& second) {
+template <size_t... L>
+LMCORE_INLINE Singles evens_then_odds(Singles x, std::index_sequence<L...>) {
+#if defined(__clang__)
+  return __builtin_shufflevector(x, x, 2 * L..., (2 * L + 1)...);
+#else
+  return __builtin_shuffle(x, Halves{2 * L..., (2 * L + 1)...});
+#endif
+}
+
+// The two floats of each lane.
+LMCORE_INLINE void widen(Singles pairs, Vec& first, Vec& second) {
+  const Singles values = evens_then_odds(pairs, std::make_index_sequence<kLanes>{});
   HalfSingles halves[2];
   std::memcpy(halves, &values, sizeof values);
-#if defined(__AVX512F__) && LMCORE_LANES == 8
   // GCC would convert each in two parts.
+#if defined(__AVX512F__) && LMCORE_LANES == 8
   first = _mm512_maskz_cvtps_pd(0xff, halves[0]), second = _mm512_maskz_cvtps_pd(0xff, halves[1]);
+#elif defined(__AVX2__) && LMCORE_LANES == 4
+  first = _mm256_cvtps_pd(halves[0]), second = _mm256_cvtps_pd(halves[1]);
 #else
   first = __builtin_convertvector(halves[0], Vec), second = __builtin_convertvector(halves[1], Vec);
 #endif
 }
 
-LMCORE_INLINE void four_normals(const Words& word, Vec* draws) {
-  constexpr auto all = std::make_index_sequence<2 * kLanes>{};
-  const Halves first = side_by_side(word[0], word[2], all);
-  const Singles radius = radius_of(first);
-  // The angle covers half the circle, and the bit that the radius left gives the other half.
-  const Singles angle =
-      __builtin_convertvector(side_by_side(word[1], word[3], all), Singles) * float(kPi * 0x1p-32);
+// The angle covers half the circle, and the sign of the radius gives the other half.
+LMCORE_INLINE void four_normals(Singles radius, Halves words, Vec* draws) {
+  const Singles angle = __builtin_convertvector(words, Singles) * float(kPi * 0x1p-32);
   const Singles square = angle * angle;
   const Singles sine =
       angle * horner(square, 1, -1. / 6, 1. / 120, -1. / 5040, 1. / 362880, -1. / 39916800);
   const Singles cosine =
       horner(square, 1, -1. / 2, 1. / 24, -1. / 720, 1. / 40320, -1. / 3628800, 1. / 479001600);
-  widen(Singles(Halves(radius * cosine) ^ (first & INT32_MIN)), draws[0], draws[2]);
+  widen(radius * cosine, draws[0], draws[2]);
   widen(radius * sine, draws[1], draws[3]);
 }
 
@@ -95,30 +123,39 @@ class FastNormalReader : public Reader {
   bool in_stretches() const override { return true; }
 
   void read_stretch(size_t first, size_t count, size_t start, size_t size, Vec* lanes) override {
-    Bits replication = {};
-    for (size_t l = 0; l < kLanes; ++l) replication[l] = first_ + first + (l < count ? l : 0);
-    for (size_t t = start - start % kStep, end = start + size; t < end; t += kStep) {
-      Words sets[kSets];
-      LMCORE_UNROLL for (size_t s = 0; s < kSets; ++s) {
-        sets[s] = {Bits{} + (t / 4 + s), Bits{} + kFastPurpose, replication, replication >> 32};
-      }
-      philox_(sets);
-      Vec edge[kStep];
-      Vec* draws = t >= start && t + kStep <= end ? lanes + (t - start) : edge;
-      LMCORE_UNROLL for (size_t s = 0; s < kSets; ++s) four_normals(sets[s], draws + 4 * s);
-      if (draws != edge) continue;
-      for (size_t k = std::max(t, start); k < std::min(t + kStep, end); ++k) {
-        lanes[k - start] = edge[k - t];
-      }
+    if (start == 0) {
+      Bits replication = {};
+      for (size_t l = 0; l < kLanes; ++l) replication[l] = first_ + first + (l < count ? l : 0);
+      generator_ = Xoshiro(philox_, replication);
+    }
+    for (size_t t = start, end = start + size; t < end;) {
+      const size_t used = t % kStretch, taken = std::min(kStretch - used, end - t);
+      if (used == 0) fill(taken == kStretch ? lanes : held_);
+      if (taken < kStretch) std::copy_n(held_ + used, taken, lanes);
+      t += taken, lanes += taken;
     }
   }
 
  private:
-  static constexpr size_t kSets = kLanes == 8 ? 4 : 2, kStep = 4 * kSets, kStretch = 64;
+  static constexpr size_t kStretch = 64;
+
+  // In short loops, whose turns overlap.
+  void fill(Vec* __restrict draws) {
+    Halves words[kStretch / 2];
+    Singles radii[kStretch / 4];
+    Xoshiro generator = generator_;
+    for (Halves& word : words) word = generator();
+    generator_ = generator;
+    for (size_t k = 0; k < kStretch / 4; ++k) radii[k] = radius_of(words[2 * k]);
+    for (size_t k = 0; k < kStretch / 4; ++k)
+      four_normals(radii[k], words[2 * k + 1], draws + 4 * k);
+  }
 
   std::uint64_t first_;
   size_t length_;
   Philox philox_;
+  Xoshiro generator_;
+  Vec held_[kStretch];
 };
 
 class FastNormalSource : public Source {

@@ -75,7 +75,7 @@ def estimate_mean(
     batch = as_batch(x, "x", axis, min_length=1 if known else MIN_LENGTH)
     propagate, workers = propagates(nan_policy), worker_count(workers)
     if known:
-        found = PlugIn(np.full(batch.count, real("d", d)))
+        found = PlugIn(np.full(1 if method == "robinson" else batch.count, real("d", d)))
     else:
         found = memory_values(batch, "local-whittle" if d is None else d, m_d, exponent_d, workers)
     memory, at_bound, faults = cast(Floats, found.d), found.at_bound, found.faults

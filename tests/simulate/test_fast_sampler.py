@@ -11,12 +11,23 @@ fast = partial(lm.simulate.arfima, sampler="fast")
 
 
 def test_normals_follow_box_and_muller_in_double_precision():
-    key, first = int(lm.simulate.key(3)), 2**32 + 5
-    words = np.array([backend.kernels.philox(key, [k, 2, 5, 1]) for k in range(500)], np.uint32)
-    radius = np.sqrt(-2 * np.log(((words[:, ::2] & 0x7FFFFFFF) + 0.5) / 2**31))
-    angle = words[:, 1::2].view(np.int32) * np.pi / 2**32
-    sign = np.where(words[:, ::2] >> 31, -1, 1)
-    expected = np.stack([sign * radius * np.cos(angle), radius * np.sin(angle)], axis=2).ravel()
+    key, first, mask = int(lm.simulate.key(3)), 2**32 + 5, 2**64 - 1
+    seeds = [word for k in range(2) for word in backend.kernels.philox(key, [k, 2, 5, 1])]
+    s, outputs = [seeds[k] << 32 | seeds[k + 1] for k in range(0, 8, 2)], []
+
+    def rotated(x, turn):
+        return (x << turn | x >> 64 - turn) & mask
+
+    for _ in range(1000):
+        outputs.append(rotated(s[0] + s[3] & mask, 23) + s[0] & mask)
+        shifted = s[1] << 17 & mask
+        for target, source in ((2, 0), (3, 1), (1, 2), (0, 3)):
+            s[target] ^= s[source]
+        s[2], s[3] = s[2] ^ shifted, rotated(s[3], 45)
+    words = np.array(outputs, "<u8").view("<i4").reshape(-1, 2, 2)
+    radius = np.sqrt(-2 * np.log(((words[:, 0] & 0x7FFFFFFF) + 0.5) / 2**31))
+    points = np.copysign(radius, words[:, 0]) * np.exp(1j * np.pi * words[:, 1] / 2**32)
+    expected = points.view(float).ravel()
     # A small radius comes from a uniform near one, which has few digits left.
     slack = 2e-6 + 1e-7 / radius.repeat(2)
     assert (abs(fast(2000, 0.0, rng=3, start=first) - expected) < slack).all()
