@@ -12,6 +12,7 @@ folders = [
   'estimators',
   'arma',
   'inference',
+  'comparison',
   'diagnostics',
   'forecast',
   'realized',

@@ -8,8 +8,38 @@ from . import (
     simulate as simulate,
 )
 from ._comparison.compare import compare as compare
+from ._comparison.conditional import (
+    FluctuationResult as FluctuationResult,
+    fluctuation_test as fluctuation_test,
+    giacomini_white_test as giacomini_white_test,
+)
 from ._comparison.dm_test import dm_test as dm_test, loss_differential as loss_differential
+from ._comparison.encompassing import (
+    EncompassingResult as EncompassingResult,
+    clark_west_test as clark_west_test,
+    encompassing_test as encompassing_test,
+)
+from ._comparison.loss_sets import losses as losses
+from ._comparison.multi_horizon import (
+    MultiHorizonResult as MultiHorizonResult,
+    multi_horizon_test as multi_horizon_test,
+)
+from ._comparison.one_forecast import (
+    DirectionTestResult as DirectionTestResult,
+    MincerZarnowitzResult as MincerZarnowitzResult,
+    mincer_zarnowitz as mincer_zarnowitz,
+    pesaran_timmermann_test as pesaran_timmermann_test,
+)
+from ._comparison.ranking import Ranking as Ranking
 from ._comparison.result import Comparison as Comparison
+from ._comparison.selection import (
+    model_confidence_set as model_confidence_set,
+    spa_test as spa_test,
+)
+from ._comparison.selection_result import (
+    ModelConfidenceSet as ModelConfidenceSet,
+    SpaTestResult as SpaTestResult,
+)
 from ._comparison.transmission import (
     loss_differential_memory as loss_differential_memory,
     product_memory as product_memory,
@@ -22,6 +52,7 @@ from ._core.warnings import (
     DegenerateSeriesWarning as DegenerateSeriesWarning,
     IgnoredOptionWarning as IgnoredOptionWarning,
     LmcoreWarning as LmcoreWarning,
+    LongMemoryWarning as LongMemoryWarning,
     NoLimitWarning as NoLimitWarning,
     NonStationaryWarning as NonStationaryWarning,
     TimeAxisWarning as TimeAxisWarning,
@@ -80,6 +111,7 @@ from ._inference.variance import (
 from ._input.panel import Panel as Panel, panel as panel
 from ._input.panel_result import PanelResult as PanelResult
 from ._input.status import Status as Status
+from ._output.hypothesis import HypothesisTest as HypothesisTest
 from ._output.result import ConfidenceInterval as ConfidenceInterval
 from ._output.table import Table as Table
 from ._spectral.fracdiff import fracdiff as fracdiff

@@ -24,9 +24,11 @@ _Request: TypeAlias = tuple[
     bool,
     int,
     tuple[int, int, int] | None,
+    int,
 ]
 _Analysis: TypeAlias = tuple[Floats, Floats, Floats, Floats, Floats, Floats, Flags, Codes, Floats]
 _OfOneSeries: TypeAlias = Callable[[Floats | Source], tuple[float, ...] | None]
+_Resampling: TypeAlias = tuple[str, int, int, int]
 
 c_api: Any
 c_api_version: tuple[int, int]
@@ -47,6 +49,8 @@ widest_bound: float
 
 # The names of choices; in a dict, with the numbers that stand for them in results
 bandwidth_rules: dict[str, int]
+block_kinds: dict[str, int]
+recentrings: dict[str, int]
 ets_trends: dict[str, int]
 kernel_names: tuple[str, ...]
 levels: dict[str, int]
@@ -278,6 +282,21 @@ def variance_profile_task(n: int, demean: bool, kernel: _Kernel, profile: bool, 
 def wild_bootstrap_task(
     n: int, null: _Null, p: _Orders, q: _Orders, draws: int, key: int, /
 ) -> Task: ...
+
+class Procedure: ...
+
+def bootstrap_procedure(
+    resampling: _Resampling, by_range: bool, recentring: str, studentise: bool, /
+) -> Procedure: ...
+def fluctuation_task(n: int, window: int, lags: int, path: bool, /) -> Task: ...
+def giacomini_white_task(n: int, horizon: int, /) -> Task: ...
+def multi_horizon_pvalues(
+    differentials: Floats, first: int, resampling: _Resampling, statistics: Floats, workers: int, /
+) -> Floats: ...
+def pooled_procedure(horizon: int, /) -> Procedure: ...
+def select_models(
+    losses: Floats, first: int, benchmark: int | None, procedure: Procedure, workers: int, /
+) -> Floats: ...
 
 # For one series. None stands for a result that calls for an error or a warning.
 def one_analysis(n: int, request: _Request, /) -> _OfOneSeries: ...

@@ -1,6 +1,6 @@
 """Pictures, with matplotlib. Each function draws on ``ax`` or on a new figure, and returns it."""
 
-from ._plot.forecasts import cumulative_loss, forecast
+from ._plot.forecasts import cumulative_loss, forecast, ranking
 from ._plot.memory import autocorrelations, bandwidths, periodogram
 from ._plot.stability import breaks, time_varying, variance_profile
 from ._plot.studies import rejection_curves
@@ -12,6 +12,7 @@ __all__ = [
     "cumulative_loss",
     "forecast",
     "periodogram",
+    "ranking",
     "rejection_curves",
     "time_varying",
     "variance_profile",

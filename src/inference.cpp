@@ -6,17 +6,18 @@ namespace lmcore::binding {
 namespace {
 
 // Local Whittle's settings, given values of d, MAC's m and limit on d, a kernel, whether its
-// estimate may be negative, the horizon of the low-frequency bands, and a user's function: its
-// address, its ordinates and its results.
+// estimate may be negative, the horizon of the low-frequency bands, a user's function (its
+// address, its ordinates and its results), and a number of cosine transforms.
 using RequestTuple =
     std::tuple<std::optional<std::tuple<size_t, double, double>>, std::optional<Doubles>, size_t,
                double, std::optional<KernelTuple>, bool, size_t,
-               std::optional<std::tuple<std::uintptr_t, size_t, size_t>>>;
+               std::optional<std::tuple<std::uintptr_t, size_t, size_t>>, size_t>;
 
 AnalysisOptions analysis_options(const RequestTuple& request, size_t count) {
-  const auto& [whittle, given_d, mac_m, mac_d_limit, kernel, allow_negative, horizon, own] =
-      request;
-  AnalysisOptions options{{}, nullptr, mac_m, mac_d_limit, {}, allow_negative, horizon, {}};
+  const auto& [whittle, given_d, mac_m, mac_d_limit, kernel, allow_negative, horizon, own,
+               cosines] = request;
+  AnalysisOptions options{{},      nullptr, mac_m,  mac_d_limit, {}, allow_negative,
+                          horizon, {},      cosines};
   if (own) {
     const auto [address, m, columns] = *own;
     options.own = {reinterpret_cast<OwnStatistic::Function>(address), m, columns};
@@ -35,7 +36,7 @@ AnalysisOptions analysis_options(const RequestTuple& request, size_t count) {
 
 size_t share_count(const AnalysisOptions& options, size_t n) {
   if (options.own) return options.own->columns;
-  return options.horizon ? low_frequency_edges(n, options.horizon).size() - 1 : 0;
+  return std::max<size_t>(cosine_edges(options, n).size(), 1) - 1;
 }
 
 // Gives the mean, d, the objective, the variance, the bandwidth, the standard error and the shares.

@@ -1,5 +1,6 @@
 binding_sources = files(
   'capi.cpp',
+  'comparison.cpp',
   'diagnostics.cpp',
   'distributions.cpp',
   'estimators.cpp',

@@ -52,6 +52,7 @@ PYBIND11_MODULE(LMCORE_MODULE, module) {
   bind_estimators(module);
   bind_inference(module);
   bind_diagnostics(module);
+  bind_comparison(module);
   bind_forecast(module);
   bind_realized(module);
   bind_capi(module);

@@ -5,18 +5,16 @@ many more designs instead. The seeds are not those of the prior's fit.
 """
 
 import itertools
-import re
 import sys
 import warnings
 import zlib
-from pathlib import Path
 
 import numpy as np
 from designs import DESIGNS, shift_of
+from pages import write_table
 
 import lmcore as lm
 
-PAGE = Path(__file__).parents[1] / "docs" / "choosing-a-test.md"
 SAMPLES, MEMORIES = 10_000, (0.0, 0.2, 0.4)
 METHODS = {
     "Low-frequency": "low-frequency",
@@ -60,14 +58,14 @@ def pvalues(
         )
 
 
-def table() -> str:
+def table() -> list[list[str]]:
     """Give size/power in percent at the 5% level."""
-    lines = [["Process", "n", "h", "d", *METHODS], ["---"] * (4 + len(METHODS))]
+    lines = [["Process", "n", "h", "d", *METHODS]]
     for (name, n, h), d in itertools.product(ROWS, MEMORIES):
         rates = 100 * np.mean(pvalues(name, n, h, d, list(METHODS.values())) <= 0.05, axis=-1)
         head = ["", "", ""] if d else [name, str(n), str(h)]
         lines.append([*head, f"{d:g}", *(f"{size:.1f}/{power:.0f}" for size, power in rates)])
-    return "".join(f"| {' | '.join(line)} |\n" for line in lines)
+    return lines
 
 
 def print_wide() -> None:
@@ -89,5 +87,4 @@ if __name__ == "__main__":
     if sys.argv[1:] == ["--wide"]:
         print_wide()
     else:
-        text = re.sub(r"\| Process \| n .*\n(\|.*\n)+", table(), PAGE.read_text("utf-8"), count=1)
-        PAGE.write_text(text, "utf-8")
+        write_table("choosing-a-test.md", table())

@@ -1,5 +1,7 @@
 #include "inference/low_frequency.hpp"
 
+#include <numeric>
+
 #include "runtime/cache.hpp"
 #include "runtime/parallel.hpp"
 
@@ -74,7 +76,30 @@ LMCORE_INLINE void LowFrequencyMixture::for_each_likelihood(Places places, Vec l
   }
 }
 
-void LowFrequencyMixture::load(const double* shares) {
+void LowFrequencyMixture::blend_priors(double share, Vec* prior) const {
+  const auto total = [](const Buffer<Vec>& weights) {
+    return sum_lanes(std::accumulate(weights.data(), weights.data() + weights.size(), Vec{}));
+  };
+  const double own = share / total(models_->priors),
+               other = (1 - share) / total(models_->many_priors);
+  for (size_t at = 0; at < squares_.size(); ++at) {
+    if (at % Models::kGroups >= Models::kStationaryGroups) continue;
+    prior[among_stationary(at)] = own * models_->priors[at] + other * models_->many_priors[at];
+  }
+}
+
+void LowFrequencyMixture::likelihoods(const double* shares, Vec* output) {
+  weigh_squares(shares);
+  const double least = least_squares(0, Models::kStationaryGroups);
+  const Places places = select(0, Models::kStationaryGroups, least);
+  std::fill_n(output, vectors(), Vec{});
+  for_each_likelihood(places, splat(least), [&](size_t k, Vec likelihood, Vec) {
+    output[among_stationary(places.at[k])] =
+        likelihood > kNegligibleLikelihood ? likelihood : Vec{};
+  });
+}
+
+void LowFrequencyMixture::load(const double* shares, const Vec* prior) {
   const Models& models = *models_;
   constexpr size_t tested = Models::kStationaryGroups, groups = Models::kGroups;
   weigh_squares(shares);
@@ -88,7 +113,7 @@ void LowFrequencyMixture::load(const double* shares) {
     const size_t at = places.at[k];
     likelihood = likelihood > kNegligibleLikelihood ? likelihood : Vec{};
     memory_[at % groups] += likelihood * models.even_priors[at];
-    total += weights_[k] = likelihood * models.priors[at];
+    total += weights_[k] = likelihood * (prior ? prior[among_stationary(at)] : models.priors[at]);
     inverse_error += weights_[k] * (slopes_[k] = sqrt(models.mean_precisions[at] * inverse));
   });
   count_ = places.count, total_ = sum_lanes(total);

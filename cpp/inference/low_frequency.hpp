@@ -16,8 +16,16 @@ class LowFrequencyMixture {
 
   size_t bands() const { return models_->bands; }
 
-  // Takes each band's share of the sum of squares of the transforms.
-  void load(const double* shares);
+  // Takes each band's share of the sum of squares of the transforms. A `prior` replaces the
+  // test's own.
+  void load(const double* shares, const Vec* prior = nullptr);
+
+  // A prior, and the likelihoods, are so many vectors with a value for each stationary model.
+  size_t vectors() const { return models_->gains * Models::kStationaryGroups; }
+  // Mixes this share of the test's own prior with that for many models. It sums to one.
+  void blend_priors(double share, Vec* prior) const;
+  // Relative to the largest. This leaves no series loaded.
+  void likelihoods(const double* shares, Vec* output);
 
   // The weighted harmonic mean of the models' standard errors of the mean, over the root of that
   // sum of squares. The statistic divides by it, and so is the weighted mean of their t statistics.
@@ -39,6 +47,9 @@ class LowFrequencyMixture {
     size_t count;
   };
 
+  static size_t among_stationary(size_t at) {
+    return at / Models::kGroups * Models::kStationaryGroups + at % Models::kGroups;
+  }
   void weigh_squares(const double* shares);
   double least_squares(size_t first_group, size_t end_group) const;
   Places select(size_t first_group, size_t end_group, double least);

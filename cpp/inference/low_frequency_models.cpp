@@ -33,6 +33,20 @@ constexpr double kLeastOverlapGain = 0.01;
 // In the even prior, the weight of no short-run dynamics against each other shape.
 constexpr double kFlatShapeWeight = 15;
 
+// The density of the prior for many models. Their p-values lie far out in the tail, where any
+// weight near d = 1/2 would decide them, so it ends at 0.47. The figures were searched for on the
+// designs of docs/many-forecasts.md, for the most power within limits on the size.
+double many_models_weight(double d, ShortRunShape shape) {
+  const double by_memory = d > 0.47    ? 0
+                           : d == 0.47 ? 1.15
+                           : d == 0.45 ? 11.5
+                           : d >= 0.3  ? 0.75
+                           : d >= 0.1  ? 1
+                                       : 0.2;
+  if (shape.power != 0 || shape.noise > 3) return 0.002 * by_memory;
+  return (shape.noise == 0 ? 1 : shape.noise == 1 ? 1.6 : 0.22) * by_memory;
+}
+
 // The variances of the transforms of FI(d), up to a factor. With the autocorrelations r_l they are
 // 1 + (2 / n) sum_l r_l ((n - l) cos l w - sin l w / sin w), at w = pi j / n. For j > 0 the formula
 // continues to d > 1/2, where the factor is negative.
@@ -135,7 +149,8 @@ LowFrequencyModels::LowFrequencyModels(size_t n, size_t horizon)
       precisions(gains * kGroups * bands),
       mean_precisions(gains * kGroups),
       priors(gains * kGroups),
-      even_priors(gains * kGroups) {
+      even_priors(gains * kGroups),
+      many_priors(gains * kGroups) {
   std::vector<Spectrum> memories;
   for (const double d : kMemories) memories.push_back(fractional_variances(n, d, q));
   const FittedPrior prior(q, horizon);
@@ -166,6 +181,8 @@ LowFrequencyModels::LowFrequencyModels(size_t n, size_t horizon)
       for (size_t b = 0; b < bands; ++b) precisions[at * bands + b][l] = scale / means[b];
       mean_precisions[at][l] = stationary ? scale / variance(0) : 0;
       priors[at][l] = stationary ? prior(overlap, shape, k) : 0;
+      many_priors[at][l] =
+          many_models_weight(kMemories[k], kShapes[shape]) * (memory_edge(k + 1) - memory_edge(k));
       even_priors[at][l] = (memory_edge(k + 1) - memory_edge(k)) * (shape ? 1 : kFlatShapeWeight);
     }
   }

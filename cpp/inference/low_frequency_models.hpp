@@ -27,7 +27,7 @@ struct LowFrequencyModels {
   static constexpr size_t kStationaryGroups = kStationaryMemories / kLanes;
 
   LowFrequencyModels(size_t n, size_t horizon);
-  size_t bytes() const { return precisions.bytes() + 3 * priors.bytes(); }
+  size_t bytes() const { return precisions.bytes() + 4 * priors.bytes(); }
 
   const std::vector<size_t> edges;
   const size_t q, bands, gains;
@@ -36,8 +36,8 @@ struct LowFrequencyModels {
   // likelihood is the power -q / 2 of the weighted sum of squares.
   Buffer<Vec> precisions;
   // By gain and group: the precision of sqrt(n) times the mean; the prior that was fitted for the
-  // test; and an even one, for the distribution of d.
-  Buffer<Vec> mean_precisions, priors, even_priors;
+  // test; an even one, for the distribution of d; and that from which many models start.
+  Buffer<Vec> mean_precisions, priors, even_priors, many_priors;
 };
 
 }  // namespace lmcore

@@ -35,8 +35,8 @@ class Analysis : public BlockKernel {
       if (request.options.whittle) part.memory = memory_for(*request.options.whittle);
       if (request.options.kernel) part.kernel.emplace(*request.options.kernel);
       in_lanes |= part.kernel && part.kernel->across_series() && !single && n <= kLongestInLanes;
-      if (const size_t horizon = request.options.horizon) {
-        part.cosines.emplace(n, low_frequency_edges(n, horizon), single);
+      if (const auto edges = cosine_edges(request.options, n); !edges.empty()) {
+        part.cosines.emplace(n, edges, single);
         in_lanes |= part.cosines->across_series();
       }
     }
@@ -133,7 +133,8 @@ class Analysis : public BlockKernel {
     }
     Vec rate = splat(1 / double(n_));
     if (options.mac_m) {
-      const Vec limit = splat(options.mac_d_limit), d = min(max(fit.d, -limit), limit);
+      const Vec limit = splat(options.mac_d_limit);
+      const Vec d = options.whittle || options.given_d ? min(max(fit.d, -limit), limit) : Vec{};
       flag(without_power(ordinates, options.mac_m, sound), Status::kNoPower);
       variance = mac_variance(*powers_, ordinates, options.mac_m, n_, d);
       bandwidth = splat(double(options.mac_m));
@@ -202,6 +203,11 @@ class Analysis : public BlockKernel {
 };
 
 }  // namespace
+
+std::vector<size_t> cosine_edges(const AnalysisOptions& options, size_t n) {
+  if (options.cosines) return {0, options.cosines};
+  return options.horizon ? low_frequency_edges(n, options.horizon) : std::vector<size_t>{};
+}
 
 std::unique_ptr<BlockKernel> analysis_kernel(size_t n, const std::vector<AnalysisRequest>& requests,
                                              bool single) {

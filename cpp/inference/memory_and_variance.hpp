@@ -32,7 +32,7 @@ struct AnalysisOptions {
   const double* given_d = nullptr;
   // The variance comes from MAC with this many frequencies, or from a kernel, or is not needed.
   size_t mac_m = 0;
-  double mac_d_limit = 0;  // MAC clips d to plus or minus this
+  double mac_d_limit = 0;  // MAC clips d to plus or minus this, and takes no d as zero
   std::optional<KernelOptions> kernel;
   bool allow_negative = false;
   // If set, the bands of the low-frequency test at this horizon take the place of a variance. The
@@ -40,7 +40,12 @@ struct AnalysisOptions {
   size_t horizon = 0;
   // If set, its results take the place of the shares.
   std::optional<OwnStatistic> own = {};
+  // If set, one band of so many cosine transforms takes the place of those of a horizon.
+  size_t cosines = 0;
 };
+
+// The edges of the bands that the options ask for; none if they ask for none.
+std::vector<size_t> cosine_edges(const AnalysisOptions& options, size_t n);
 
 // One element per series in each. Whatever is not asked for, or has failed, is NaN.
 struct AnalysisOutput {

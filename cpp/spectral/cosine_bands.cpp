@@ -81,19 +81,23 @@ void CosineBands::in_lanes(CentredBlock& block) {
   }
 }
 
-void CosineBands::along(const Centred& series, size_t lane) {
+void CosineBands::transforms_of(const Centred& series, double* output) {
   fold(series.values, n_, folded_row_.data());
   Centred folded = series;
   folded.values = folded_row_.data();
   row_->transform(folded, scratch_.data(), transform_.data());
   for (size_t k = 0; k < turns_->values.size(); ++k) {
     transform_[k] = transform_[k] * turns_->values[k];
-    store(squares_.data() + k * kLanes, transform_[k].re * transform_[k].re);
+    store(output + k * kLanes, transform_[k].re);
   }
   for (size_t j = m_ + 1; j <= q_; ++j) {
-    const double value = transform_[(n_ - j - 1) / kLanes].im[(n_ - j - 1) % kLanes];
-    squares_[j - 1] = value * value;
+    output[j - 1] = transform_[(n_ - j - 1) / kLanes].im[(n_ - j - 1) % kLanes];
   }
+}
+
+void CosineBands::along(const Centred& series, size_t lane) {
+  transforms_of(series, squares_.data());
+  for (size_t j = 0; j < q_; ++j) squares_[j] *= squares_[j];
   for (size_t band = 0; band < sums_.size(); ++band) {
     sums_[band][lane] = std::accumulate(&squares_[edges_[band]], &squares_[edges_[band + 1]], 0.0);
   }

@@ -24,6 +24,8 @@ class CosineBands {
   // In working units, with one series per lane. With across_series(), the block must be in lanes.
   // The result is valid until the next call.
   const Vec* operator()(CentredBlock& block);
+  // Without across_series(): the transforms themselves. `output` needs room for a vector more.
+  void transforms_of(const Centred& series, double* output);
 
  private:
   struct Turns;

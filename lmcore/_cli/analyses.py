@@ -4,6 +4,7 @@ import textwrap
 from argparse import Namespace
 from collections.abc import Callable
 from dataclasses import replace
+from pathlib import Path
 from typing import Any, cast
 
 import numpy as np
@@ -13,6 +14,7 @@ from .._core.arguments import choice
 from .._estimators.lookup import estimators
 from .._files.columns import Reading, read_columns
 from .._files.series import Columns
+from .._output.table import Tabular
 from .._plot.canvas import literal
 from .output import Output, tell
 
@@ -37,7 +39,9 @@ def _analysed(options: Namespace, names: list[str] | None, analysis: _Analysis) 
             continue
         read = textwrap.fill(columns.text(), 100, break_on_hyphens=False)
         data |= {"read": columns.summary(), "notes": columns.notes}
-        outputs[entity] = Output(f"{text}\n\n{read}", data, draw)
+        # A ranking is the conclusion, and so comes last.
+        parts = (read, text) if "ranking" in data else (text, read)
+        outputs[entity] = Output("\n\n".join(parts), data, draw)
     if not outputs:
         raise ValueError(f"No {options.by} has a result.")
     return outputs.get(None) or _of_entities(options.by, outputs, failures)
@@ -72,6 +76,10 @@ def run_compare(options: Namespace) -> Output:
     """Test forecasts for equal accuracy."""
     if len(options.forecasts) < 2:
         raise ValueError("--forecasts needs at least two columns.")
+    if options.table and (options.by or options.table.suffix.lower() not in (".csv", ".tex")):
+        raise ValueError(
+            "--table needs a file that ends in .csv or .tex, and does not go with --by."
+        )
     options.estimator = options.estimator and choice("--estimator", options.estimator, estimators())
     return _analysed(options, [options.actual, *options.forecasts], _compared)
 
@@ -86,7 +94,7 @@ def _compared(options: Namespace, columns: Columns) -> Output:
     forecasts = dict(zip(options.forecasts, series, strict=True))
     settings = {
         name: getattr(options, name)
-        for name in ("loss", "horizon", "alternative", "level", "kernel")
+        for name in ("loss", "horizon", "alternative", "level", "set_level", "kernel")
     }
     result = compare(
         actual, forecasts, d=options.estimator or options.d, workers=options.workers, **settings
@@ -105,10 +113,23 @@ def _compared(options: Namespace, columns: Columns) -> Output:
         "verdict": result.verdict,
     }
 
+    if result.ranking is not None:
+        data["ranking"] = list(result.ranking.table())
+    if options.table:
+        _export(result.ranking or result, options.table)
+
     def draw(figure: Any) -> None:
-        plot.cumulative_loss(actual, forecasts, options.loss, ax=figure.subplots())
+        first, *others = figure.subplots(1, 1 if result.ranking is None else 2, squeeze=False)[0]
+        plot.cumulative_loss(actual, forecasts, options.loss, ax=first)
+        if result.ranking is not None:
+            figure.figure.set_size_inches(11, max(4.8, 0.22 * len(forecasts)))
+            plot.ranking(result.ranking, ax=others[0])
 
     return Output(str(result), data, draw)
+
+
+def _export(result: Tabular, path: Path) -> None:
+    (result.to_csv if path.suffix.lower() == ".csv" else result.to_latex)(path)
 
 
 def _memory(options: Namespace, columns: Columns) -> Output:

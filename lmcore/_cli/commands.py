@@ -181,6 +181,8 @@ def _add_compare_flags(comparison: argparse.ArgumentParser) -> None:
         help="greater: a rival is better",
     )
     add("--level", type=float, default=0.05, help="the significance level (default: 0.05)")
+    add("--set-level", type=float, default=0.1, help="that of the confidence set (default: 0.1)")
+    add("--table", type=Path, metavar="FILE", help="write the last table to a .csv or .tex file")
     add("--kernel", default="bartlett", help="of the HAC, FB and EFB tests (default: bartlett)")
     memory = comparison.add_mutually_exclusive_group().add_argument
     memory("--d", type=float, help="the memory of the loss differential (default: estimated)")

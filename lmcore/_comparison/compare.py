@@ -1,7 +1,7 @@
 """Run all the tests of equal forecast accuracy."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -12,18 +12,20 @@ from .._core.arguments import at_most, integer, probability
 from .._core.machine import worker_count
 from .._core.public import public_in
 from .._core.types import Floats, NanPolicy
+from .._core.warnings import DegenerateSeriesWarning, warn
 from .._distributions.fixed_b.windows import kernel_name
 from .._inference.analysis import KernelSpec, Request, WhittleSpec, analyse
 from .._inference.plug_in import EXPONENT_D, MemoryArgument, PlugIn, mac_limited, memory_frequencies
 from .._inference.procedure import MIN_LENGTH, Options
 from .._inference.test_result import ForecastTestResult
 from .._input.calendar import label_span
-from .._input.conversion import is_pandas
-from .._input.frames import columns_of, is_xarray, time_dimension
 from .._input.panel_result import over_panels
-from .._input.status import propagates, report
-from .dm_test import forecast_name, test_forecasts
+from .._input.status import Status, propagates, report
+from .dm_test import test_forecasts
+from .loss_sets import of_forecasts
 from .losses import Differential, Loss, as_differential, checked_loss
+from .names import by_forecast, forecast_name, named_forecasts
+from .ranking import ranking_of
 from .result import Comparison
 from .verdict import LEADING
 
@@ -44,6 +46,7 @@ def compare(
     horizon: int = 1,
     alternative: str = "two-sided",
     level: float = 0.05,
+    set_level: float = 0.1,
     kernel: str = "bartlett",
     d: MemoryArgument = None,
     m_d: int | None = None,
@@ -55,7 +58,7 @@ def compare(
     """Say which forecast is more accurate, and how sure that is.
 
     The verdict follows the low-frequency test. The published tests come with it, as in Table 10 of
-    Kruse, Leschinski and Will (2017).
+    Kruse, Leschinski and Will (2017). Three or more forecasts are also ranked in one table.
 
     Parameters
     ----------
@@ -69,6 +72,8 @@ def compare(
         As in `dm_test`, with the benchmark as forecast1.
     level : float
         The significance level of the critical values and the verdict.
+    set_level : float
+        That of the model confidence set, in the ranking of three or more forecasts.
     kernel : str
         The kernel of the HAC, fixed-b and EFB tests.
     d, m_d, exponent_d
@@ -82,8 +87,9 @@ def compare(
         Print it for the verdict and the table.
     """
     level, kernel = probability("level", level), kernel_name(kernel)
+    set_level = probability("set_level", set_level)
     propagate, workers = propagates(nan_policy), worker_count(workers)
-    benchmark, *rivals = named_forecasts(_by_forecast(actual, forecasts, axis))
+    benchmark, *rivals = named_forecasts(by_forecast(actual, forecasts, axis))
     horizon, data = integer("horizon", horizon, 1), [("actual", actual), benchmark]
     if not propagate and len(rivals) > 1:
         _require_one_rival(data, rivals, loss, axis)
@@ -104,7 +110,10 @@ def compare(
         own_m = memory_frequencies(pair.n, d, m_d, exponent_d, horizon)
         plug_in = PlugIn.checked(pair, d, own_m, exponent_d, workers)
         summary = plug_in.analyse(pair, workers, kernel=_SAMPLE_VARIANCE)
-        report(pair, summary.status, propagate or pair.fails_only_by_sign())
+        if len(rivals) > 1 and not pair.shape and summary.status[0] == Status.CONSTANT:
+            warn(pair.constant_message(), DegenerateSeriesWarning)
+        else:
+            report(pair, summary.status, propagate or pair.fails_only_by_sign())
         plug_in.warn_at_bound(pair, summary)
         options = replace(shared, d=plug_in._replace(d=summary.d, at_bound=summary.at_bound))
         tests[rival[0]] = {
@@ -120,6 +129,11 @@ def compare(
         if horizon == 1 and not pair.shape and _looks_overlapping(pair, tests[rival[0]][LEADING]):
             overlapping.append(rival[0])
     index = next((part.index for part in pair.inputs if part.index is not None), None)
+    least_loss = pair.per_series(_mean_loss(pair, 0)) if pair.loss == "qlike" else 0.0
+    ranking = None
+    if len(rivals) > 1:
+        sets, _ = of_forecasts(actual, [benchmark, *rivals], pair.loss, axis, MIN_LENGTH)
+        ranking = ranking_of(sets, least_loss, horizon, set_level, workers)
     return Comparison(
         benchmark=benchmark[0],
         level=level,
@@ -129,7 +143,8 @@ def compare(
         tests=tests,
         actual=forecast_name(actual, "actual"),
         span=None if index is None else label_span(index),
-        least_loss=pair.per_series(_mean_loss(pair, 0)) if pair.loss == "qlike" else 0.0,
+        least_loss=least_loss,
+        ranking=ranking,
         overlapping=tuple(overlapping),
     )
 
@@ -168,52 +183,6 @@ def _looks_overlapping(pair: Differential, test: ForecastTestResult) -> bool:
     m = pair.n // 2
     (steepness,) = analyse(pair, Request(WhittleSpec(m)), 1).d
     return bool(steepness - 1 / math.sqrt(m) > min(max(test.d, 0) + 0.15, 0.5))
-
-
-def _by_forecast(actual: Any, forecasts: Any, axis: Any) -> Any:
-    """Turn a matrix so that `named_forecasts` finds the forecasts in it."""
-    shape: tuple[int, ...] = getattr(forecasts, "shape", ())
-    if len(shape) != 2:
-        return forecasts
-    if is_pandas(forecasts):
-        return forecasts.T if axis in (1, -1) and np.shape(actual) == shape[1:] else forecasts
-    if hasattr(forecasts, "columns") or is_xarray(forecasts) or np.shape(actual) != shape[:1]:
-        return forecasts
-    if axis in (0, -2):
-        return np.transpose(forecasts)
-    if shape[0] != shape[1]:
-        raise ValueError(f"forecasts has shape {shape}. If each column is a forecast, pass axis=0.")
-    return forecasts
-
-
-def named_forecasts(forecasts: Any) -> list[tuple[str, Any]]:
-    """Check ``forecasts=``."""
-    if isinstance(forecasts, Mapping):
-        named = [(str(name), values) for name, values in forecasts.items()]
-    elif (columns := columns_of(forecasts, "forecasts")) is not None:
-        named = [(str(name), values) for name, values in columns]
-    elif is_xarray(forecasts) and forecasts.ndim > 1:
-        time = forecasts.dims[time_dimension(forecasts, "forecasts")]
-        dim = next(dim for dim in forecasts.dims if dim != time)
-        named = [
-            (str(key), forecasts.isel({dim: k}, drop=True))
-            for k, key in enumerate(forecasts[dim].values)
-        ]
-    elif isinstance(forecasts, list | tuple) or np.ndim(forecasts) > 1:
-        names = [forecast_name(values, f"forecast{k}") for k, values in enumerate(forecasts, 1)]
-        if len(set(names)) < len(names):
-            names = [f"forecast{k}" for k in range(1, len(names) + 1)]
-        named = list(zip(names, forecasts, strict=True))
-    else:
-        named = []
-    if len(named) < 2 or np.isscalar(named[0][1]):
-        raise ValueError(
-            "forecasts must hold at least two forecasts: a dict by name, a DataFrame with one in "
-            "each column, or a list."
-        )
-    if len(dict(named)) < len(named):
-        raise ValueError("Two of the forecasts have the same name. Rename one.")
-    return named
 
 
 def _mean_loss(pair: Differential, side: int) -> Floats:

@@ -20,6 +20,7 @@ from .._input.panel_result import over_panels
 from .._input.status import Status, propagates, report_rows
 from .._output.result import assembled
 from .losses import DOUBLE_ROUNDING, Differential, Loss, as_differential, checked_loss
+from .names import pair_names
 
 
 def _plan_one(batch: Batch, options: dict[str, Any]) -> Plan | None:
@@ -34,7 +35,11 @@ def _plan_one(batch: Batch, options: dict[str, Any]) -> Plan | None:
         if fields := test(
             kernels.one_differential(loss, actual, forecasts[0], forecasts[1], DOUBLE_ROUNDING)
         ):
-            fields["loss"], fields["horizon"], fields["names"] = loss, horizon, _names(*given[1:3])
+            fields["loss"], fields["horizon"], fields["names"] = (
+                loss,
+                horizon,
+                pair_names(*given[1:3]),
+            )
             return assembled(ForecastTestResult, fields)
         return None
 
@@ -98,8 +103,8 @@ def dm_test(
         method, kernel, b, d, alternative, null_mean, horizon, bandwidth, prewhiten,
         m, exponent, m_d, exponent_d, nan_policy, workers,
     )  # fmt: skip
-    differential = _differential(actual, forecast1, forecast2, loss, axis, MIN_LENGTH)
-    return test_forecasts(differential, options, _names(forecast1, forecast2))
+    differential = pair_differential(actual, forecast1, forecast2, loss, axis, MIN_LENGTH)
+    return test_forecasts(differential, options, pair_names(forecast1, forecast2))
 
 
 @public_in("lmcore")
@@ -128,7 +133,7 @@ def loss_differential(
     ndarray, Series or DataFrame
         Laid out like the inputs.
     """
-    differential = _differential(actual, forecast1, forecast2, loss, axis, min_length=1)
+    differential = pair_differential(actual, forecast1, forecast2, loss, axis, min_length=1)
     propagate, workers = propagates(nan_policy), worker_count(workers)
     require_memory(differential.count * differential.n, "The loss differential")
     pieces = [backend.kernels.collect(source, workers) for source in differential.sources()]
@@ -152,19 +157,9 @@ def test_forecasts(
     )
 
 
-def forecast_name(forecast: Any, default: str) -> str:
-    """Return the name of a Series or DataArray, or the default."""
-    name = forecast.name if type(forecast).__name__ in ("Series", "DataArray") else None
-    return default if name is None or (isinstance(name, str) and not name) else str(name)
-
-
-def _names(first: Any, second: Any) -> tuple[str, str]:
-    names = (forecast_name(first, "forecast1"), forecast_name(second, "forecast2"))
-    return ("forecast1", "forecast2") if names[0] == names[1] else names
-
-
-def _differential(
+def pair_differential(
     actual: Any, forecast1: Any, forecast2: Any, loss: Any, axis: int | None, min_length: int
 ) -> Differential:
+    """Check the arguments of a test of two forecasts."""
     data = [("actual", actual), ("forecast1", forecast1), ("forecast2", forecast2)]
     return as_differential(data, loss, axis, min_length)

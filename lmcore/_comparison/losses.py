@@ -1,6 +1,6 @@
 """The loss differential of two forecasts, computed block by block and never held whole."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any, TypeAlias
@@ -13,7 +13,7 @@ from .._core.arguments import choice
 from .._core.machine import require_memory
 from .._core.types import Flags, Floats, Source
 from .._core.warnings import DegenerateSeriesWarning, warn
-from .._input.alignment import aligned, broadcast
+from .._input.alignment import aligned, broadcast, joint_batch
 from .._input.batch import SCRATCH, ArrayBatch, Batch
 from .._input.conversion import real_array
 
@@ -43,6 +43,20 @@ def loss_values(loss: Loss, actual: Floats, forecast: Floats) -> Floats:
             "It must give one loss for each observation, not their mean."
         )
     return values.astype(np.float64)
+
+
+def rows_of_losses(loss: Loss, actual: Floats, forecast: Floats, single: bool) -> Floats:
+    """Give `loss_values` for matrices, with NaN at gaps. A user's loss sees one series as flat."""
+    with np.errstate(all="ignore"):
+        values = loss_values(loss, *((actual[0], forecast[0]) if single else (actual, forecast)))
+    return np.where(np.isfinite(actual) & np.isfinite(forecast), values, np.nan)
+
+
+def layout_of(parts: Sequence[ArrayBatch]) -> ArrayBatch:
+    """Return the one of several broadcast inputs whose axes and labels a result takes on."""
+    if whole := [part for part in parts if part.original is None]:
+        return max(whole, key=lambda part: part.index is not None)
+    return replace(parts[0], axis=len(parts[0].shape), pandas_input=None, dimension=None)
 
 
 @cache
@@ -75,10 +89,7 @@ class Differential(Batch):
 
     def layout(self) -> ArrayBatch:
         """Return the input whose axes and labels a result takes on."""
-        whole = [part for part in self.inputs if part.original is None]
-        if not whole:
-            return replace(self.inputs[0], axis=len(self.shape), pandas_input=None, dimension=None)
-        return max(whole, key=lambda part: part.index is not None)
+        return layout_of(self.inputs)
 
     def sources(self) -> Iterator[Source]:
         """Yield the series for the kernels; a user's loss function makes them in chunks."""
@@ -106,14 +117,11 @@ class Differential(Batch):
                 flat = np.isfinite(errors[:, 0]) & (np.ptp(rows, axis=1) <= 2 * errors[:, 0])
                 rows[flat] = np.where(abs(rows[:, :1]) > errors, rows[:, :1], 0)[flat]
                 rows[self._same(first, second)] = 0
-        # The user's function may have hidden a gap.
-        rows[~(np.isfinite(actual) & np.isfinite(first) & np.isfinite(second))] = np.nan
         return rows
 
     def losses(self, actual: Floats, forecast: Floats) -> Floats:
         """Return the losses of one forecast, for matrices of series."""
-        arguments = (actual, forecast) if self.shape else (actual[0], forecast[0])
-        return loss_values(self.loss, *arguments).reshape(actual.shape)
+        return rows_of_losses(self.loss, actual, forecast, not self.shape)
 
     def fails_only_by_sign(self) -> bool:
         """Tell whether finite data have a second forecast that QLIKE cannot take."""
@@ -162,25 +170,24 @@ def as_differential(
     loss = checked_loss(loss)
     parts, shape = aligned(data, axis, min_length)
     if loss == "qlike":
-        _require_positive(parts, lenient)
-    n = parts[0].n
-    labels = next((p.labels for p in parts if p.labels is not None and p.shape == shape), None)
-    template = next(
-        (p.template for p in parts if p.template is not None and p.shape == shape), None
-    )
+        require_variances(parts[0], parts[1:], lenient)
     inputs = tuple(broadcast(part, shape) for part in parts)
     require_memory(SCRATCH * inputs[0].count, f"A batch of shape {shape}")
-    return Differential("the loss differential", shape, n, labels, inputs, loss, template=template)
+    return Differential(
+        **vars(joint_batch("the loss differential", parts, shape)), inputs=inputs, loss=loss
+    )
 
 
-def _require_positive(parts: list[ArrayBatch], lenient: bool) -> None:
+def require_variances(
+    actual: ArrayBatch, forecasts: list[ArrayBatch], lenient: bool = False
+) -> None:
     """Refuse QLIKE for forecasts that are not positive, and for negative outcomes."""
     need = "QLIKE needs positive variances"
     hint = "Are the data logarithms? Then exponentiate them, or use the MSE loss."
-    actual, first, second = parts
-    first.require(lambda rows: rows <= 0, need, hint)
+    forecasts[0].require(lambda rows: rows <= 0, need, hint)
     try:
-        second.require(lambda rows: rows <= 0, need, hint)
+        for rival in forecasts[1:]:
+            rival.require(lambda rows: rows <= 0, need, hint)
     except ValueError as error:
         if not lenient:
             raise

@@ -12,6 +12,7 @@ from .._inference.plug_in import mac_limited
 from .._inference.test_result import ForecastTestResult, memory_text, one_of
 from .._input.status import Status
 from .._output.table import Table, Tabular, tidy
+from .ranking import Ranking
 from .verdict import LEADING, Verdict
 from .wording import average, number, p_text, percent, rate, share
 
@@ -56,6 +57,8 @@ class Comparison(Tabular):
     overlapping : tuple of str
         The rivals whose differential looks like that of multi-step forecasts, although the horizon
         is 1.
+    ranking : Ranking or None
+        The table of three or more forecasts, with p-values that allow for their number.
     """
 
     benchmark: str
@@ -68,6 +71,7 @@ class Comparison(Tabular):
     span: tuple[str, str] | None = None
     least_loss: PerSeries = 0.0
     overlapping: tuple[str, ...] = ()
+    ranking: Ranking | None = None
 
     @property
     def outcomes(self) -> dict[str, PerSeries]:
@@ -100,7 +104,11 @@ class Comparison(Tabular):
         return tidy(records, note=self.verdict)
 
     def __repr__(self) -> str:
-        return "\n\n\n".join(map(self._section, self.tests))
+        ranking = [] if self.ranking is None else [repr(self.ranking)]
+        return "\n\n\n".join([*map(self._section, self.tests), *ranking])
+
+    def _repr_html_(self) -> str:
+        return super()._repr_html_() + (self.ranking._repr_html_() if self.ranking else "")
 
     def _of_each_series(self) -> list["Comparison"]:
         """Take a batch apart, for a panel."""

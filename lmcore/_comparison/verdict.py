@@ -111,7 +111,10 @@ class Verdict(NamedTuple):
     def _without_result(self) -> str:
         test = self.test
         cause = "the loss differential does not vary at low frequencies"
-        if test.status == Status.NOT_FINITE:
+        if test.status == Status.CONSTANT:
+            cause = f"their losses differ by {abs(test.mean):.3g} at every date"
+            cause = cause if test.mean else "their losses are the same"
+        elif test.status == Status.NOT_FINITE:
             cause = "a value is missing" + ", or not positive as QLIKE needs" * (
                 test.loss == "qlike"
             )

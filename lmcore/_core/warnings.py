@@ -57,10 +57,15 @@ class TimeAxisWarning(LmcoreWarning):
     """The times of the data suggest that they are not one series."""
 
 
+@public_in("lmcore")
+class LongMemoryWarning(LmcoreWarning):
+    """A test that holds only under short memory was given data that show long memory."""
+
+
 _GIVEN: ContextVar[set[type] | None] = ContextVar("given", default=None)
 _MUTED = ContextVar("muted", default=False)
 _RAISING = ContextVar("raising", default=False)
-_ABOUT_THE_DATA = (DegenerateSeriesWarning, BoundaryWarning, ConvergenceWarning)
+_ABOUT_THE_DATA = (DegenerateSeriesWarning, BoundaryWarning, ConvergenceWarning, LongMemoryWarning)
 
 
 @contextmanager
@@ -75,6 +80,11 @@ def _holding(variable: ContextVar[Any], value: Any) -> Iterator[None]:
 def muted() -> AbstractContextManager[None]:
     """Drop this thread's warnings about the data. The warnings module has no thread-safe way."""
     return _holding(_MUTED, True)
+
+
+def is_muted() -> bool:
+    """Tell whether work that serves only a warning about the data can be left out."""
+    return _MUTED.get()
 
 
 def once_each() -> AbstractContextManager[None]:

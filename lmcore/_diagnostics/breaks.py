@@ -15,9 +15,9 @@ from .._estimators.design import whole_numbers
 from .._input.batch import as_batch
 from .._input.panel_result import over_panels
 from .._input.status import status_field
+from .._input.tasks import run_task
 from .._output.result import Result
 from .simulated_limits import SupF
-from .tasks import run_task
 
 TRIM = 0.15
 

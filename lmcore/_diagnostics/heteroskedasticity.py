@@ -14,9 +14,9 @@ from .._inference.analysis import KernelSpec
 from .._input.batch import as_batch
 from .._input.panel_result import over_panels
 from .._input.status import status_field
+from .._input.tasks import run_task
 from .._output.result import Result
 from . import bridge
-from .tasks import run_task
 
 PROFILE_TESTS = backend.kernels.profile_columns
 _MOST_LAGS = 1000

@@ -20,8 +20,8 @@ from .._inference.analysis import KernelSpec
 from .._input.batch import as_batch
 from .._input.panel_result import over_panels
 from .._input.status import status_field
+from .._input.tasks import run_task
 from .._output.result import Result
-from .tasks import run_task
 
 # With the options that each uses.
 _METHODS = {

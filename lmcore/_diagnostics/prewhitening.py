@@ -20,9 +20,9 @@ from .._estimators.lookup import OwnEstimator
 from .._estimators.settings import Bounds, OrderRange, checked_bounds
 from .._input.batch import ArrayBatch, as_batch
 from .._input.panel_result import over_panels
+from .._input.tasks import run_task
 from .breaks import TRIM, shortest_regime
 from .simulated_limits import SupF
-from .tasks import run_task
 from .time_varying import checked_smoothing
 
 PREWHITENINGS = ("qu", "kruse", "extended", "random-coefficient")

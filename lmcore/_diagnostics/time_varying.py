@@ -16,8 +16,8 @@ from .._estimators.result import normal_interval
 from .._input.batch import as_batch
 from .._input.panel_result import over_panels
 from .._input.status import status_field
+from .._input.tasks import run_task
 from .._output.result import Result
-from .tasks import run_task
 
 
 @public_in("lmcore")

@@ -1,20 +1,17 @@
 """Tests of equal accuracy for every pair of models."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from .._core.arguments import choice
 from .._core.public import public_in
 from .._core.types import Floats
-from .._inference.procedure import METHODS, MIN_LENGTH, Options, test_fields
+from .._inference.procedure import MIN_LENGTH, PUBLIC_OPTIONS, Options, at_horizon, test_fields
 from .._input.batch import ArrayBatch, as_batch
 from .._output.result import text_table
 from .._output.table import Table, Tabular, tidy
-
-_OPTIONS = {field.name for field in fields(Options)} - {"quiet"}
 
 
 @public_in("lmcore.forecast")
@@ -102,7 +99,7 @@ def pairwise_tests(
     """Test losses that run by model and then by time."""
     if len(names) < 2:
         raise ValueError("A test needs two models, and the backtest has one.")
-    if unknown := options.keys() - _OPTIONS:
+    if unknown := options.keys() - PUBLIC_OPTIONS:
         raise TypeError(f"mean_test has no option {', '.join(map(repr, sorted(unknown)))}.")
     rows, columns = np.nonzero(~np.eye(len(names), dtype=bool))
     differences = losses[..., rows, :] - losses[..., columns, :]
@@ -110,10 +107,7 @@ def pairwise_tests(
         **vars(as_batch(differences, "the loss differentials", None, MIN_LENGTH)),
         pairs=tuple(f"{names[i]!r} less {names[j]!r}" for i, j in zip(rows, columns, strict=True)),
     )
-    settings = Options(**options)
-    if "horizon" not in METHODS[choice("method", settings.method, METHODS)]:
-        settings.horizon = 1  # it came from the backtest, and is no cause for a warning
-    found = test_fields(batch, settings)
+    found = test_fields(batch, at_horizon(Options(**options)))
     matrices = {}
     for key in ("statistic", "pvalue", "d", "mean"):
         matrix = np.full((*losses.shape[:-1], len(names)), np.nan)

@@ -9,11 +9,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._comparison.compare import compare
-from .._comparison.losses import Loss, checked_loss, loss_values
+from .._comparison.loss_sets import of_forecasts
+from .._comparison.losses import Loss, checked_loss, loss_values, rows_of_losses
+from .._comparison.names import require_keys
+from .._comparison.ranking import Ranking, ranking_of
 from .._comparison.result import Comparison
-from .._core.arguments import one_or_several
+from .._core.arguments import at_most, one_or_several
 from .._core.public import public_in
 from .._core.types import Codes, Floats
+from .._inference.procedure import MIN_LENGTH
 from .._input.calendar import label_span
 from .._output.result import text_table
 from .._output.table import Table, Tabular, tidy
@@ -24,6 +28,8 @@ from .pairwise import PairwiseTests, pairwise_tests
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Backtest(Tabular):
     """The result of `backtest`. It prints as a table of relative mean squared errors.
+
+    With three or more models, their `ranking` at the first horizon follows.
 
     Tables have a row for each target date and a column for each horizon, and are NaN where there
     is no forecast. They are DataFrames for a pandas Series, and otherwise arrays with the batch's
@@ -225,6 +231,48 @@ class Backtest(Tabular):
         )
         return replace(found, span=label_span(self.index[rows]))
 
+    def ranking(
+        self,
+        horizon: int | None = None,
+        names: Any = None,
+        *,
+        level: float = 0.1,
+        drop_missing: bool = False,
+        workers: int = 1,
+    ) -> Ranking:
+        """Rank the models, with p-values that allow for long memory and for their number.
+
+        Parameters
+        ----------
+        horizon, names
+            As in `compare`.
+        level : float
+            Of the model confidence set.
+        drop_missing : bool
+            Leave out the dates at which a model has no forecast. By default that model is left out.
+        workers : int
+            Threads; -1 uses all processors.
+
+        Returns
+        -------
+        Ranking
+        """
+        chosen = self._known(self.names if names is None else names)
+        require_keys(chosen, "names", "model")
+        column, rows = self._complete(horizon, chosen if drop_missing else (), True)
+        actual, *forecasts = (
+            self._in_units_of_loss(values[..., rows, column])
+            for values in (self._actual, *map(self._forecasts.__getitem__, chosen))
+        )
+        sets, _ = of_forecasts(
+            actual, list(zip(chosen, forecasts, strict=True)), self.loss, -1, MIN_LENGTH
+        )
+        steps, least = int(self.horizons[column]), 0.0
+        at_most("horizon", steps, rows.size - 1, rows.size)
+        if self.loss == "qlike":
+            least = rows_of_losses("qlike", actual, actual, False).mean(axis=-1)
+        return ranking_of(sets, least, steps, level, workers)
+
     def table(self) -> Table:
         """Give the errors of each model at each horizon; for a batch, their means over the series.
 
@@ -265,7 +313,11 @@ class Backtest(Tabular):
             [str(horizon), f"{first:.5g}", *(f"{value:.3f}" for value in others)]
             for horizon, first, *others in zip(self.horizons, *means, strict=True)
         ]
-        return f"{title}\n\n{text_table([['horizon', *self.names], *rows])}"
+        text = f"{title}\n\n{text_table([['horizon', *self.names], *rows])}"
+        first = int(self.horizons[0])
+        if batch or len(self.names) < 3 or len(self.index) < max(MIN_LENGTH, first + 1):
+            return text
+        return f"{text}\n\n{self.ranking(first)!r}"
 
     @cached_property
     def _losses(self) -> dict[str, Floats]:

@@ -74,6 +74,7 @@ class Request(NamedTuple):
     allow_negative: bool = False
     horizon: int = 0  # if set, the low-frequency bands take the place of a variance
     own: tuple[int, int, int] | None = None  # a compiled function: address, ordinates, results
+    cosines: int = 0  # if set, the sum of so many squared cosine transforms is the variance
 
 
 def analyse_source(

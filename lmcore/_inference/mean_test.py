@@ -60,6 +60,8 @@ def mean_test(
         - "hln": the same, corrected for small samples (Harvey, Leybourne and Newbold 1997).
         - "hac": a kernel with an automatic bandwidth (Andrews 1991).
         - "fixed-b": a kernel with bandwidth b n (Kiefer and Vogelsang 2005).
+        - "ewc": the mean square of m cosine transforms (Lazarus, Lewis, Stock and Watson 2018).
+        - "fixed-m": the mean of m periodogram ordinates (Coroneo and Iacone 2020).
 
         Valid for any |d| < 1/2:
 
@@ -92,7 +94,8 @@ def mean_test(
     prewhiten : bool
         For "hac"; see `long_run_variance`.
     m, exponent : optional
-        The frequencies of "mac": m, or floor(n ** exponent). The default exponent is 0.8.
+        The frequencies of "mac": m, or floor(n ** exponent). The default exponent is 0.8, and
+        1/3 for "fixed-m". The default m of "ewc" is floor(0.4 n ** (2/3)).
     m_d, exponent_d : optional
         The same for lmcore's estimators of d, unless a partial sets its own.
     axis, nan_policy, workers
@@ -106,6 +109,8 @@ def mean_test(
     -----
     NonStationaryWarning, BoundaryWarning
         If an estimate of d was clipped from above, or from below.
+    LongMemoryWarning
+        If "ewc" or "fixed-m" is given a series that shows long memory.
     IgnoredOptionWarning
         If an option is given that the method does not use.
     """

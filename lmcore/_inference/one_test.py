@@ -14,7 +14,7 @@ from .._input.batch import Batch
 from .._input.status import Status
 from .._output.result import assembled
 from .plug_in import PlugIn
-from .procedure import MeanTest, Options
+from .procedure import WARY_METHODS, MeanTest, Options
 
 _Fields = dict[str, Any]
 # From the analysis: the standard error, P(|t| > |statistic|), d and the null distribution.
@@ -26,6 +26,8 @@ def plan_one_test(
 ) -> Callable[[Floats | Source], _Fields | None] | None:
     """Give a function with the results of `test_fields`, or None where that must warn or raise."""
     test, plug_in = MeanTest.checked(batch.n, options), None
+    if test.method in WARY_METHODS:
+        return None
     if test.needs_memory:
         plug_in = PlugIn.in_one_pass(batch, options.d, test.options.m_d, options.exponent_d)
         if plug_in is None or test.method == "efb-calibrated":

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._core import backend
-from .._core.arguments import at_most, choice, frequency_count, integer, real
+from .._core.arguments import at_most, choice, frequency_count, integer, real, whole_if_close
 from .._core.machine import worker_count
 from .._core.types import Floats
 from .._core.warnings import NonStationaryWarning, warn, warn_ignored
@@ -21,6 +21,7 @@ from .._input.batch import Batch
 from .._input.status import propagates, report, status_field
 from .analysis import Analysis, KernelSpec, Request, analyse
 from .plug_in import EXPONENT_D, PlugIn, mac_frequencies, memory_frequencies
+from .short_memory import long_memory_text, warn_of_long_memory
 
 LONG_MEMORY_METHODS = ("mac", "efb", "efb-calibrated")
 _OF_MEMORY = ("horizon", "d", "m_d", "exponent_d")
@@ -34,10 +35,14 @@ METHODS = {
     "efb": ("kernel", "b", *_OF_MEMORY),
     "efb-calibrated": ("kernel", "b", *_OF_MEMORY),
     "low-frequency": ("horizon",),
+    "ewc": ("m", "horizon"),
+    "fixed-m": ("m", "exponent", "horizon"),
 }
 _UNUSED = {
     method: sorted(set().union(*METHODS.values()) - {*own}) for method, own in METHODS.items()
 }
+# These warn of long memory. The older short-memory methods do so only where a caller asks.
+WARY_METHODS = ("ewc", "fixed-m")
 _FIXED_B_METHODS = ("fixed-b", "efb", "efb-calibrated")
 MIN_LENGTH = 4
 
@@ -62,9 +67,13 @@ class Options:
     nan_policy: Any = "raise"
     workers: Any = 1
     quiet: bool = False  # leave errors and warnings to the caller
+    wary: bool = False  # warn of long memory if the method assumes none
 
 
 _USUAL = vars(Options())
+
+
+PUBLIC_OPTIONS = _USUAL.keys() - {"quiet", "wary"}
 
 
 class Conclusion(NamedTuple):
@@ -86,7 +95,7 @@ class MeanTest(NamedTuple):
     null_mean: float
     horizon: int
     kernel: KernelSpec | None
-    mac_m: int
+    m: int  # the frequencies of MAC and "fixed-m", or the cosine transforms of "ewc"
     options: Options
 
     @classmethod
@@ -98,13 +107,13 @@ class MeanTest(NamedTuple):
         horizon = integer("horizon", options.horizon, 1)
         at_most("horizon", horizon, n - 1, n)
         spec = _kernel_spec(method, n, horizon, options)
-        mac_m = mac_frequencies(n, options.m, options.exponent, horizon) if method == "mac" else 0
+        m = _frequencies(method, n, horizon, options)
         if not options.quiet:
             warn_ignored(_USUAL, method, vars(options), _UNUSED[method])
         if horizon > 1 and method in LONG_MEMORY_METHODS:
             m_d = memory_frequencies(n, options.d, options.m_d, options.exponent_d, horizon)
             options = replace(options, m_d=m_d)
-        return cls(n, method, alternative, null_mean, horizon, spec, mac_m, options)
+        return cls(n, method, alternative, null_mean, horizon, spec, m, options)
 
     @property
     def needs_memory(self) -> bool:
@@ -132,8 +141,10 @@ class MeanTest(NamedTuple):
         if self.method == "low-frequency":
             return Request(horizon=self.horizon)
         if plug_in:
-            return plug_in.request(self.mac_m, self.kernel)
-        return Request(kernel=self.kernel, allow_negative=self.method == "fixed-b")
+            return plug_in.request(self.m, self.kernel)
+        if self.method == "ewc":
+            return Request(cosines=self.m)
+        return Request(mac_m=self.m, kernel=self.kernel, allow_negative=self.method == "fixed-b")
 
     def conclude(self, result: Analysis, plug_in: PlugIn | None, workers: int) -> Conclusion:
         """Turn the answer to the `request` into statistics and p-values."""
@@ -151,13 +162,17 @@ class MeanTest(NamedTuple):
     @property
     def correction(self) -> float:
         """The factor on the standard error."""
+        if self.method == "ewc":
+            return 1 / math.sqrt(self.m * self.n)
         left = self.n - self.horizon
         return self.n / math.sqrt(left * (left + 1)) if self.method == "hln" else 1.0
 
     def null(self, plug_in: PlugIn | None, d: Floats, unclipped: Floats) -> Null:
         """Give the null distribution, for any method but the low-frequency one."""
         if not self.kernel or self.method not in _FIXED_B_METHODS:
-            return Student(self.n - 1 if self.method == "hln" else None)
+            return Student(
+                {"hln": self.n - 1, "ewc": self.m, "fixed-m": 2 * self.m}.get(self.method)
+            )
         design = self.kernel.kernel, float(self.options.b)
         if not plug_in or plug_in.known is not None:
             return null_of_test(*design, (plug_in and plug_in.known) or 0.0, self.n)
@@ -193,6 +208,9 @@ def test_fields(batch: Batch, options: Options) -> dict[str, Any]:
     found = test.conclude(result, plug_in, workers)
     if not options.quiet:
         report(batch, result.status, propagate)
+        if (options.wary or test.method in WARY_METHODS) and not test.gives_memory:
+            finding = long_memory_text(batch.name, "this test")
+            warn_of_long_memory(batch.sources(), test.horizon, finding, workers)
         if plug_in:
             plug_in.warn_at_bound(batch, result)
         elif stuck := np.count_nonzero(result.at_bound):
@@ -216,6 +234,23 @@ def test_fields(batch: Batch, options: Options) -> dict[str, Any]:
         **test.settings,
         "_null": found.null,
     }
+
+
+def _frequencies(method: str, n: int, horizon: int, options: Options) -> int:
+    m, exponent = options.m, options.exponent
+    if method == "ewc":
+        usual = max(int(whole_if_close(0.4 * n ** (2 / 3))), 1)
+        at_most("m", count := usual if m is None else integer("m", m, 1), n - 1, n)
+        return count
+    if method == "fixed-m":
+        return frequency_count(n, m, 1 / 3 if exponent is None else exponent, 1)
+    return mac_frequencies(n, m, exponent, horizon) if method == "mac" else 0
+
+
+def at_horizon(options: Options) -> Options:
+    """Drop a horizon that belongs to the forecasts, if the method has no use for it."""
+    uses = "horizon" in METHODS[choice("method", options.method, METHODS)]
+    return options if uses else replace(options, horizon=1)
 
 
 def _kernel_spec(method: str, n: int, horizon: int, options: Options) -> KernelSpec | None:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .batch import ArrayBatch, as_batch, require_same_coordinates
+from .batch import ArrayBatch, Batch, as_batch, require_same_coordinates
 from .frames import foreign
 from .time_axis import same_labels
 
@@ -43,6 +43,14 @@ def _is_one_series(values: Any) -> bool:
         return not any(map(np.ndim, values[:1]))
     column = foreign(values)
     return getattr(values, "ndim", None) == 1 or not (column is None or hasattr(column, "columns"))
+
+
+def joint_batch(name: str, parts: list[ArrayBatch], shape: tuple[int, ...]) -> Batch:
+    """Give the layout and labels of what is computed from `aligned` arguments."""
+    whole = [part for part in parts if part.shape == shape]
+    labels = next((part.labels for part in whole if part.labels is not None), None)
+    template = next((part.template for part in whole if part.template is not None), None)
+    return Batch(name, shape, parts[0].n, labels, template=template)
 
 
 def broadcast(part: ArrayBatch, shape: tuple[int, ...]) -> ArrayBatch:

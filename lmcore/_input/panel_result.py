@@ -19,6 +19,9 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 # Fields whose arrays are not by series; and those of a backtest that run along its dates.
 _SHARED = {"frequencies", "horizons", "m"}
 _BY_TARGET_DATE = {"actual", "forecasts", "errors", "losses", "status", "loss_matrix"}
+# Arguments that hold several named series; and those that hold one, dated like the panel.
+_SEVERAL = ("forecasts", "losses", "exog")
+_ALONGSIDE = ("actual", "forecast", "forecast1", "forecast2", "small", "large", "vix", "variance")
 
 
 class _Place(NamedTuple):
@@ -183,13 +186,13 @@ def _share(name: str, value: Any, panel: Panel, group: list[int], by_dates: bool
             return Group(source._rows(source.columns[0], group), panel.entities[group])
         return frame(source, source.columns[0])
 
-    if isinstance(value, Panel) and name in ("forecasts", "exog"):
+    if isinstance(value, Panel) and name in _SEVERAL:
         return {column: frame(value, column) for column in value.columns}
-    if isinstance(value, Mapping) and name in ("forecasts", "exog"):
+    if isinstance(value, Mapping) and name in _SEVERAL:
         return {key: series(item) for key, item in value.items()}
     if name == "forecasts":
         return {getattr(item, "columns", [k])[0]: series(item) for k, item in enumerate(value)}
-    if isinstance(value, Panel) or name in ("actual", "forecast1", "forecast2", "vix", "variance"):
+    if isinstance(value, Panel) or name in _ALONGSIDE:
         return series(value)
     if name == "d" and isinstance(value, PanelResult):
         if value._panel._is_aligned(panel) and group in value._groups:

@@ -1,7 +1,6 @@
 """Tests of the mean and estimators of d, computed together so that they share their work."""
 
 from collections.abc import Callable, Hashable
-from dataclasses import fields
 from typing import Any
 
 from .._core.types import Floats, Source
@@ -10,14 +9,12 @@ from .._estimators.lookup import OwnEstimator
 from .._inference.analysis import Request, WhittleSpec, analyse_source
 from .._inference.mean_test import mean_test
 from .._inference.plug_in import PlugIn, is_one_number
-from .._inference.procedure import MIN_LENGTH, MeanTest, Options
+from .._inference.procedure import MIN_LENGTH, PUBLIC_OPTIONS, MeanTest, Options
 from .._input.batch import Batch, as_batch
 from .callables import unwrapped
 from .compiled import CompiledStatistic
 from .statistics import status_causes
 from .tally import Outcome
-
-_OPTIONS = {field.name for field in fields(Options)} - {"quiet"}
 
 # Local Whittle in the same pass; another of our estimators; or what `PlugIn.checked` takes.
 _Memory = WhittleSpec | Design | Any
@@ -29,7 +26,7 @@ def is_fusable(function: Any) -> bool:
         return True
     inner, arguments, keywords = unwrapped(function)
     if inner is mean_test:
-        return not arguments and keywords.keys() <= _OPTIONS
+        return not arguments and keywords.keys() <= PUBLIC_OPTIONS
     return bool(OwnEstimator.recognised("statistics", function)) and "axis" not in keywords
 
 

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .._comparison.selection_result import ModelConfidenceSet, SpaTestResult
 from .._core.arguments import choice
 from .._core.types import Codes, Floats
 from .._estimators.lookup import estimators
@@ -121,7 +122,12 @@ class PlainStatistic:
         named = {
             name: getattr(result, name) for name in _FIELDS if np.ndim(getattr(result, name, 0))
         }
-        if isinstance(result, Mapping):
+        if isinstance(result, ModelConfidenceSet | SpaTestResult):
+            # Their statistic and d may be absent where the p-values are sound.
+            named = {"pvalue": result.pvalue} | {
+                f"pvalue of {key}": p for key, p in result.pvalues.items()
+            }
+        elif isinstance(result, Mapping):
             named = dict(result)
         elif hasattr(result, "_asdict"):
             named = result._asdict()

@@ -5,9 +5,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._comparison.compare import named_forecasts
 from .._comparison.dm_test import loss_differential
 from .._comparison.losses import Loss
+from .._comparison.names import named_forecasts
+from .._comparison.ranking import Ranking
 from .._core.public import public_in
 from .._forecast.model import Forecast
 from .._input.conversion import is_pandas
@@ -81,4 +82,41 @@ def cumulative_loss(
     ax.set_ylabel(f"cumulative loss of {literal(benchmark)} less the rival's")
     legend(ax, labelled)
     time_axis(ax, when)
+    return ax
+
+
+@public_in("lmcore.plot")
+def ranking(result: Ranking, *, ax: Axes | None = None) -> Axes:
+    """Draw each forecast's mean loss over the benchmark's, and mark those in the confidence set.
+
+    Parameters
+    ----------
+    result : Ranking
+        Of one series, from ``compare(...).ranking`` or ``backtest(...).ranking()``.
+    ax : matplotlib.axes.Axes, optional
+        As in `periodogram`.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Examples
+    --------
+    >>> y, *others = lm.simulate.arfima(300, 0.2, size=4, rng=1)
+    >>> ax = lm.plot.ranking(lm.compare(y, others).ranking)
+    """
+    require_type("result", result, Ranking, "Comparison.ranking or Backtest.ranking")
+    if np.ndim(result.d):
+        raise ValueError("A picture takes one series, but result has a batch. Use its of_series.")
+    table, ax, labelled = result.table(), axes(ax), []
+    places, ratios, inside = np.arange(len(table)), table["ratio"], table["in_set"]
+    ax.hlines(places, 1, ratios, color="0.75", linewidth=1, zorder=1)
+    for chosen, face, label in ((inside, "C0", "in"), (~inside, "white", "not in")):
+        (dots,) = ax.plot(ratios[chosen], places[chosen], "o", color="C0", markerfacecolor=face)
+        labelled.append((dots, f"{label} the set at {100 * result.level:g}%"))
+    ax.axvline(1, **GUIDE)
+    ax.set_yticks(places, map(literal, table["model"]))
+    ax.set_ylim(len(table) - 0.5, -0.5)
+    ax.set_xlabel(f"mean loss over that of {literal(result.benchmark)}")
+    legend(ax, labelled)
     return ax

@@ -26,7 +26,21 @@ IGNORED = {
     "FixedB.ppf": {"q"},
 }
 GENERAL = "GB of memory|no finite forecast"
-SERIES = ("x", "y", "z", "actual", "forecast1", "forecast2", "returns", "prices", "vix", "variance")
+SERIES = (
+    "x",
+    "y",
+    "z",
+    "actual",
+    "forecast",
+    "forecast1",
+    "forecast2",
+    "small",
+    "large",
+    "returns",
+    "prices",
+    "vix",
+    "variance",
+)
 
 
 def message_of(call, **spoiled):
@@ -69,7 +83,7 @@ def test_options(name, tmp_path, monkeypatch):
         (name, argument)
         for name, (_, arguments) in FUNCTIONS.items()
         for argument in SERIES
-        if np.ndim(arguments.get(argument))
+        if np.ndim(arguments.get(argument)) == 1
     ],
 )
 def test_data(name, argument):

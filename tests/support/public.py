@@ -26,7 +26,24 @@ WITHOUT_INPUT = {lm.build_info, lm.get_include, lm.c_api}
 WITHOUT_INPUT |= {montecarlo.load, montecarlo.merge, montecarlo.compiled}
 
 ARGUMENTS = {
+    lm.clark_west_test: {"actual": X[0], "small": X[1], "large": X[2], "method": "published"},
     lm.compare: RIVALS,
+    lm.encompassing_test: PAIR,
+    lm.fluctuation_test: PAIR,
+    lm.giacomini_white_test: PAIR,
+    lm.losses: RIVALS,
+    lm.mincer_zarnowitz: {"actual": X[0], "forecast": X[1]},
+    lm.model_confidence_set: {"losses": X, "method": "bootstrap"},
+    lm.multi_horizon_test: {
+        "actual": X[0],
+        "forecast1": X[:2],
+        "forecast2": X[1:],
+        "kind": "average",
+        "method": "bootstrap",
+    },
+    lm.pesaran_timmermann_test: {"actual": X[0], "forecast": X[1]},
+    lm.spa_test: {"losses": X, "method": "bootstrap"},
+    plot.ranking: {"result": lm.compare(X[0], [X[1], X[2], X[1] + X[2]]).ranking},
     lm.dm_test: PAIR,
     lm.fixed_b: {"kernel": "bartlett", "b": 0.6},
     lm.fracdiff: {"x": X[0], "d": 0.3},
@@ -100,6 +117,7 @@ FUNCTIONS |= {
         (TEST.critical_value, {}),
         (BACKTEST.compare, {"horizon": 1}),
         (BACKTEST.loss_matrix, {"horizon": 1}),
+        (BACKTEST.ranking, {"horizon": 1}),
         (BACKTEST.tests, {"horizon": 1}),
         (RESULT.accuracy, {"field": "statistic"}),
         (RESULT.rejection_rates, {}),

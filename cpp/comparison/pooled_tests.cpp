@@ -1,0 +1,185 @@
+#include "comparison/pooled_tests.hpp"
+
+#include "inference/low_frequency.hpp"
+#include "runtime/parallel.hpp"
+#include "series/layout.hpp"
+#include "spectral/cosine_bands.hpp"
+#include "spectral/periodogram.hpp"
+
+namespace lmcore {
+namespace {
+
+// Beyond this many differentials, an even selection of them finds the prior.
+constexpr size_t kMostPooled = 1000;
+constexpr size_t kMostPasses = 25;
+constexpr double kKept = 0.03;
+
+// The loss of one model less that of another.
+struct ModelPair {
+  size_t first, second;
+  double statistic = 0, pvalue = 0;  // against the hypothesis that the first is no worse
+};
+
+class PooledTests : public Procedure {
+ public:
+  PooledTests(size_t n, size_t horizon)
+      : edges_(low_frequency_edges(n, horizon)),
+        cosines_(n, edges_, true),
+        mixture_(n, horizon),
+        prior_(mixture_.vectors()),
+        average_(mixture_.vectors()) {}
+
+  Finding confidence_set(const LossSet& set, const ModelList& models, double* pvalues) override {
+    pairs_.clear();
+    for (const size_t i : models) {
+      for (const size_t j : models) {
+        if (std::pair{set.means[i], i} > std::pair{set.means[j], j}) pairs_.push_back({i, j});
+      }
+    }
+    const Finding found = test_pairs(set, models, 3 * (models.size() - 2) / 2);
+    std::vector<bool> removed(set.models);
+    double left = double(models.size()), largest = 0;
+    for (const ModelPair& pair : pairs_) {
+      if (removed[pair.first] || removed[pair.second]) continue;
+      largest = std::max(largest, std::min(left * (left - 1) * pair.pvalue, 1.0));
+      pvalues[pair.first] = largest, removed[pair.first] = true, --left;
+    }
+    return found;
+  }
+
+  Finding step_down(const LossSet& set, size_t benchmark, const ModelList& rivals,
+                    double* pvalues) override {
+    pairs_.clear();
+    for (const size_t rival : rivals) pairs_.push_back({benchmark, rival});
+    ModelList models = rivals;
+    models.push_back(benchmark);
+    const Finding found = test_pairs(set, models, models.size() - 2);
+    double left = double(rivals.size()), largest = 0;
+    for (const ModelPair& pair : pairs_) {
+      pvalues[pair.second] = largest = std::max(largest, std::min(left-- * pair.pvalue, 1.0));
+    }
+    return found;
+  }
+
+ private:
+  size_t bands() const { return edges_.size() - 1; }
+
+  // Leaves the pairs in the order of their p-values.
+  Finding test_pairs(const LossSet& set, const ModelList& models, size_t passes) {
+    find_bands(set, models);
+    find_prior(models.size(), std::min(passes, kMostPasses));
+    std::vector<double> memories;
+    for (size_t p = 0; p < pairs_.size(); ++p) {
+      if (p % 256 == 255) poll_interrupt();
+      ModelPair& pair = pairs_[p];
+      const double gap = set.means[pair.first] - set.means[pair.second];
+      if (totals_[p] == 0) {  // an exact cycle, whose mean is known to within one observation
+        const bool clear = std::abs(gap) * double(set.n) > 4;
+        pair.statistic = clear ? gap * HUGE_VAL : 0, pair.pvalue = clear ? gap < 0 : 0.5;
+        continue;
+      }
+      mixture_.load(&shares_[p * bands()], prior_.data());
+      pair.statistic = gap / std::sqrt(totals_[p]) / mixture_.standard_error();
+      const double half = mixture_.two_sided_pvalue(pair.statistic) / 2;
+      pair.pvalue = gap > 0 ? half : 1 - half;
+      memories.push_back(mixture_.memory_quantile(0.5));
+    }
+    std::sort(pairs_.begin(), pairs_.end(), [](const ModelPair& a, const ModelPair& b) {
+      return std::pair{a.pvalue, -a.statistic} < std::pair{b.pvalue, -b.statistic};
+    });
+    std::sort(memories.begin(), memories.end());
+    return {pairs_[0].statistic, memories.empty() ? kNaN : memories[(memories.size() - 1) / 2]};
+  }
+
+  // The transforms are linear, so each model needs one.
+  void find_bands(const LossSet& set, const ModelList& models) {
+    const size_t q = edges_.back(), stride = q + kLanes;
+    double* transforms = transforms_.at_least(set.models * stride);
+    std::vector<double> energies(set.models);
+    for (const size_t i : models) {
+      poll_interrupt();
+      const Centred& series = set.series[i];
+      cosines_.transforms_of(series, transforms + i * stride);
+      energies[i] = sum_vectors(set.n, [&](size_t t) { return series.at(t) * series.at(t); });
+    }
+    shares_.resize(pairs_.size() * bands()), totals_.resize(pairs_.size());
+    for (size_t p = 0; p < pairs_.size(); ++p) {
+      if (p % 256 == 255) poll_interrupt();
+      const double *a = transforms + pairs_[p].first * stride,
+                   *b = transforms + pairs_[p].second * stride;
+      double *shares = &shares_[p * bands()], total = 0;
+      for (size_t band = 0; band < bands(); ++band) {
+        Vec sum = {};
+        for (size_t j = edges_[band], end = edges_[band + 1]; j < end; j += kLanes) {
+          const Vec gap = load_within(a, j, end) - load_within(b, j, end);
+          sum += gap * gap;
+        }
+        total += shares[band] = sum_lanes(sum);
+      }
+      const double noise = kNoPower * (energies[pairs_[p].first] + energies[pairs_[p].second]);
+      totals_[p] = total > noise && std::isnormal(total) ? total : 0;
+      for (size_t band = 0; band < bands(); ++band) shares[band] /= total;
+    }
+  }
+
+  // The EM algorithm for the distribution of the spectra over the pairs, stopped early. The share
+  // `kept` stays with the starting prior, so that no spectrum is ruled out for any pair.
+  void find_prior(size_t models, size_t passes) {
+    const size_t size = mixture_.vectors();
+    mixture_.blend_priors(models == 2   ? 1
+                          : models == 3 ? 0.5
+                          : models == 4 ? 0.1
+                                        : 0,
+                          prior_.data());
+    if (passes == 0) return;
+    const double kept = kKept / double(models);
+    const std::vector<Vec> own(prior_.data(), prior_.data() + size);
+    const size_t count = find_likelihoods();
+    for (size_t pass = 0; pass < passes && count; ++pass) {
+      poll_interrupt();
+      std::fill_n(average_.data(), size, Vec{});
+      for (size_t p = 0; p < count; ++p) {
+        const Vec* likelihoods = &likelihoods_[p * size];
+        const double factor =
+            1 / (sum_lanes(dot(likelihoods, prior_.data(), size)) * double(count));
+        for (size_t k = 0; k < size; ++k) average_[k] += likelihoods[k] * factor;
+      }
+      for (size_t k = 0; k < size; ++k) {
+        prior_[k] = (1 - kept) * average_[k] * prior_[k] + kept * own[k];
+      }
+    }
+  }
+
+  // The selection does not depend on the order of the models.
+  size_t find_likelihoods() {
+    std::vector<size_t> order;
+    for (size_t p = 0; p < pairs_.size(); ++p) {
+      if (totals_[p] > 0) order.push_back(p);
+    }
+    std::sort(order.begin(), order.end(),
+              [&](size_t a, size_t b) { return shares_[a * bands()] < shares_[b * bands()]; });
+    const size_t count = std::min(order.size(), kMostPooled), size = mixture_.vectors();
+    Vec* likelihoods = likelihoods_.at_least(count * size);
+    for (size_t p = 0; p < count; ++p) {
+      const size_t chosen = order[(2 * p + 1) * order.size() / (2 * count)];
+      mixture_.likelihoods(&shares_[chosen * bands()], likelihoods + p * size);
+    }
+    return count;
+  }
+
+  std::vector<size_t> edges_;
+  CosineBands cosines_;
+  LowFrequencyMixture mixture_;
+  std::vector<ModelPair> pairs_;
+  std::vector<double> shares_, totals_;
+  Buffer<double> transforms_;
+  Buffer<Vec> prior_, average_, likelihoods_;
+};
+
+}  // namespace
+
+ProcedureMaker pooled_procedure(size_t horizon) {
+  return [=](size_t n) { return std::make_unique<PooledTests>(n, horizon); };
+}
+
+}  // namespace lmcore

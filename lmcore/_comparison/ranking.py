@@ -1,0 +1,104 @@
+"""One table for three or more forecasts."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .._core import backend
+from .._core.public import public_in
+from .._core.types import PerSeries
+from .._core.warnings import muted
+from .._output.table import Table
+from .loss_sets import LossSets
+from .selection import selection_fields
+from .selection_result import ByModel
+from .wording import percent
+
+
+@public_in("lmcore")
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Ranking(ByModel):
+    """Forecasts by their mean loss, with the low-frequency `spa_test` and `model_confidence_set`.
+
+    Attributes
+    ----------
+    benchmark : str
+        The name of the first forecast.
+    mean_loss, ratio : dict
+        By forecast: the mean loss, and its ratio to the benchmark's. Under QLIKE the ratio counts
+        both from the loss of a perfect forecast.
+    adjusted_pvalues : dict
+        By rival: for the hypothesis that it is no better than the benchmark.
+    set_pvalues : dict
+        By forecast: the largest level at which it is in the set.
+    d : float
+        The median memory of the differentials.
+    notes, horizon, n
+        As in `ModelConfidenceSet`.
+    level : float
+        Of the set.
+    """
+
+    benchmark: str
+    mean_loss: dict[str, PerSeries]
+    ratio: dict[str, PerSeries]
+    adjusted_pvalues: dict[str, PerSeries]
+    set_pvalues: dict[str, PerSeries]
+    d: PerSeries
+    notes: dict[str, str]
+    level: float
+    horizon: int
+    n: int
+
+    @property
+    def included(self) -> Any:
+        """The names of the forecasts in the set; for a batch, a dict of flags by name."""
+        return self._chosen(self._in_set())
+
+    def table(self) -> Table:
+        """Give a row for each forecast, the lowest mean loss first.
+
+        Returns
+        -------
+        Table
+        """
+        columns = {"ratio": self.ratio, "adjusted_pvalue": self.adjusted_pvalues}
+        columns |= {"set_pvalue": self.set_pvalues, "in_set": self._in_set()}
+        note = (
+            f"adjusted_pvalue: that the forecast is no better than {self.benchmark}, allowing for "
+            f"all the rivals.\nin_set: of the forecasts that cannot be told from the best, at "
+            f"{percent(self.level)}. Both allow for long memory."
+        )
+        if not self._is_batch and self.d >= 0.5:
+            note += "\nMost differentials look non-stationary, so the p-values are inconclusive."
+        title = f"Ranking against {self.benchmark}: n = {self.n}, horizon {self.horizon}"
+        return self._ranked(columns, title, note)
+
+    def _in_set(self) -> dict[str, Any]:
+        return {name: p >= self.level for name, p in self.set_pvalues.items()}
+
+
+def ranking_of(
+    sets: LossSets, least_loss: Any, horizon: int, level: float, workers: int
+) -> Ranking:
+    """Rank the models against the first. One with a gap is left out."""
+    procedure = backend.kernels.pooled_procedure(horizon), "low-frequency", horizon
+    with muted():
+        best, rivals = (
+            selection_fields(sets, benchmark, *procedure, level, "propagate", workers)
+            for benchmark in (None, 0)
+        )
+    means, benchmark = best["mean_loss"], sets.names[0]
+    with np.errstate(divide="ignore", invalid="ignore"):
+        ratio = {
+            name: np.divide(mean - least_loss, means[benchmark] - least_loss)
+            for name, mean in means.items()
+        }
+    return Ranking(
+        benchmark=benchmark,
+        ratio=ratio if sets.layout.shape else {name: float(x) for name, x in ratio.items()},
+        adjusted_pvalues=rivals["pvalues"],
+        set_pvalues=best["pvalues"],
+        **{name: best[name] for name in ("mean_loss", "d", "notes", "level", "horizon", "n")},
+    )

@@ -1,0 +1,281 @@
+"""Which of many models are best, and which beat a benchmark."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from .._core import backend
+from .._core.arguments import at_most, boolean, choice, integer, probability
+from .._core.machine import worker_count
+from .._core.planners import defaults
+from .._core.public import public_in
+from .._core.types import Floats, NanPolicy, Seed
+from .._core.warnings import NonStationaryWarning, warn, warn_ignored
+from .._inference.short_memory import long_memory_text, warn_of_long_memory
+from .._input.panel_result import over_panels
+from .._input.status import Status, propagates
+from .._output.hypothesis import batch_fields
+from .loss_sets import LossSets, as_loss_sets
+from .resampling import Resampling
+from .selection_result import ModelConfidenceSet, SpaTestResult
+
+METHODS = ("low-frequency", "bootstrap")
+
+
+@public_in("lmcore")
+@over_panels()
+def model_confidence_set(
+    losses: Any,
+    level: float = 0.1,
+    horizon: int = 1,
+    method: str = "low-frequency",
+    *,
+    statistic: str = "range",
+    bootstrap: str = "stationary",
+    block: int | None = None,
+    draws: int = 1000,
+    rng: Seed = None,
+    axis: int | None = None,
+    nan_policy: NanPolicy = "raise",
+    workers: int = 1,
+) -> ModelConfidenceSet:
+    """Find the models that cannot be told from the best.
+
+    The set holds all the best models with a probability of at least ``1 - level``.
+
+    Parameters
+    ----------
+    losses : mapping, DataFrame or array_like
+        A series of losses for each model, as `losses` gives them. The series of a mapping may be
+        batches. An array has the shape (..., models, time).
+    level : float
+        The chance of dropping a best model.
+    horizon : int
+        As in `dm_test`.
+    method : {"low-frequency", "bootstrap"}
+        The first is lmcore's own, and holds under long memory; for two models it is the two-sided
+        low-frequency test. The second is the published one, and holds only under short memory.
+    statistic : {"range", "max"}
+        The bootstrap compares all pairs, or each model with the average.
+    bootstrap : {"stationary", "circular", "moving"}
+        How the bootstrap draws its blocks.
+    block : int, optional
+        Their length, or mean length. By default the root of n, and at least the horizon.
+    draws : int
+        The number of bootstrap samples.
+    rng : int or numpy.random.Generator, optional
+        Their seed. The low-frequency method draws nothing.
+    axis, workers
+        As in `periodogram`.
+    nan_policy : {"raise", "propagate"}
+        Whether a model with a gap is an error, or is left out and gets NaN.
+
+    Returns
+    -------
+    ModelConfidenceSet
+
+    Warns
+    -----
+    LongMemoryWarning
+        If the bootstrap is given losses whose differences show long memory.
+    NonStationaryWarning
+        If most of the differences look non-stationary.
+
+    References
+    ----------
+    Hansen, Lunde and Nason (2011).
+
+    Examples
+    --------
+    >>> a, b, c = lm.simulate.arfima(1000, 0.2, size=3, rng=1)
+    >>> lm.model_confidence_set({"a": a, "b": b, "poor": c + 2}).included
+    ('a', 'b')
+    """
+    sets = as_loss_sets(losses, axis)
+    own = {
+        "statistic": statistic,
+        "bootstrap": bootstrap,
+        "block": block,
+        "draws": draws,
+        "rng": rng,
+    }
+    procedure = _procedure(model_confidence_set, sets, method, horizon, own)
+    return ModelConfidenceSet(
+        **selection_fields(sets, None, *procedure, level, nan_policy, workers)
+    )
+
+
+@public_in("lmcore")
+@over_panels()
+def spa_test(
+    losses: Any,
+    benchmark: Any = None,
+    horizon: int = 1,
+    method: str = "low-frequency",
+    *,
+    level: float = 0.05,
+    recentre: str = "consistent",
+    studentize: bool = True,
+    bootstrap: str = "stationary",
+    block: int | None = None,
+    draws: int = 1000,
+    rng: Seed = None,
+    axis: int | None = None,
+    nan_policy: NanPolicy = "raise",
+    workers: int = 1,
+) -> SpaTestResult:
+    """Test whether any rival is better than a benchmark, and list those that are.
+
+    Parameters
+    ----------
+    losses, horizon
+        As in `model_confidence_set`.
+    benchmark : str, optional
+        Its name. By default the first model.
+    method : {"low-frequency", "bootstrap"}
+        The first holds under long memory; for two models it is the one-sided low-frequency test.
+        The second is the SPA test with StepM's list, and holds only under short memory.
+    level : float
+        The chance of listing any rival that is not better.
+    recentre : {"consistent", "upper", "lower"}
+        Which of Hansen's three p-values the bootstrap gives.
+    studentize : bool
+        With False and ``recentre="upper"``, the bootstrap is White's reality check.
+    bootstrap, block, draws, rng, axis, nan_policy, workers
+        As in `model_confidence_set`.
+
+    Returns
+    -------
+    SpaTestResult
+
+    References
+    ----------
+    White (2000); Hansen (2005); Romano and Wolf (2005).
+
+    Examples
+    --------
+    >>> a, b, c = lm.simulate.arfima(1000, 0.2, size=3, rng=1)
+    >>> lm.spa_test({"benchmark": a, "equal": b, "good": c - 2}).better
+    ('good',)
+    """
+    sets = as_loss_sets(losses, axis)
+    keys = [str(name) for name in sets.names]
+    if benchmark is not None and str(benchmark) not in keys:
+        raise ValueError(f"benchmark must be one of the models {sets.names}; got {benchmark!r}.")
+    place = 0 if benchmark is None else keys.index(str(benchmark))
+    own = {"recentre": recentre, "studentize": studentize, "bootstrap": bootstrap}
+    own |= {"block": block, "draws": draws, "rng": rng}
+    procedure = _procedure(spa_test, sets, method, horizon, own)
+    found = selection_fields(sets, place, *procedure, level, nan_policy, workers)
+    return SpaTestResult(**found, benchmark=sets.names[place])
+
+
+def _procedure(
+    function: Callable[..., Any], sets: LossSets, method: Any, horizon: Any, own: dict[str, Any]
+) -> tuple[Any, str, int]:
+    """Check the options, and give the kernels' procedure, the method and the horizon."""
+    method, horizon, n = (
+        choice("method", method, METHODS),
+        integer("horizon", horizon, 1),
+        sets.layout.n,
+    )
+    at_most("horizon", horizon, n - 1, n)
+    kernels = backend.kernels
+    if method == "low-frequency":
+        warn_ignored(defaults(function), method, own, [name for name in own if name != "rng"])
+        return kernels.pooled_procedure(horizon), method, horizon
+    procedure = kernels.bootstrap_procedure(
+        Resampling.checked(n, len(sets.names), horizon, own),
+        choice("statistic", own.get("statistic", "range"), ("range", "max")) == "range",
+        choice("recentre", own.get("recentre", "consistent"), kernels.recentrings),
+        boolean("studentize", own.get("studentize", True)),
+    )
+    return procedure, method, horizon
+
+
+def selection_fields(
+    sets: LossSets,
+    benchmark: int | None,
+    procedure: Any,
+    method: str,
+    horizon: int,
+    level: Any,
+    nan_policy: str,
+    workers: int,
+) -> dict[str, Any]:
+    """Run a procedure, and return the fields of its result."""
+    level, propagate, workers = (
+        probability("level", level),
+        propagates(nan_policy),
+        worker_count(workers),
+    )
+    names, layout, kernels = sets.names, sets.layout, backend.kernels
+    rows = np.concatenate(
+        [
+            kernels.select_models(x, first, benchmark, procedure, workers)
+            for first, x in sets.stacks()
+        ]
+    )
+    pvalues, means, twins, parallels = (
+        rows[:, :-2].reshape(-1, 4, len(names)).transpose(1, 2, 0).copy()
+    )
+    statistic, d = rows[:, -2:].T.copy()
+    if not propagate:
+        _require_complete(sets, means)
+    if method == "bootstrap":
+        place, finding = (
+            benchmark or 0,
+            long_memory_text("the differences of the losses", "the bootstrap"),
+        )
+        sources = (kernels.array_source(_less_one(x, place)) for _, x in sets.stacks())
+        warn_of_long_memory(sources, horizon, finding, workers, len(names) - 1)
+    elif drifting := np.count_nonzero(d >= 0.5):
+        among = f" in {drifting} of {layout.count} sets" if layout.shape else ""
+        warn(
+            f"Most differences of the losses look non-stationary{among}, so the result may not be "
+            "reliable. If these are forecasts several steps ahead, check horizon.",
+            NonStationaryWarning,
+        )
+    tested = [k for k in range(len(names)) if k != benchmark]
+    least = np.fmin.reduce(pvalues[tested])
+    codes = np.where(np.isnan(least), Status.NOT_FINITE, Status.OK).astype(np.uint8)
+    return batch_fields(layout, codes, pvalue=least, statistic=statistic, d=d) | {
+        "pvalues": {names[k]: layout.per_series(pvalues[k]) for k in tested},
+        "mean_loss": dict(zip(names, map(layout.per_series, means), strict=True)),
+        "notes": {} if layout.shape else _notes(names, means[:, 0], twins[:, 0], parallels[:, 0]),
+        "level": level,
+        "method": method,
+        "horizon": horizon,
+    }
+
+
+def _less_one(stack: Floats, model: int) -> Floats:
+    with np.errstate(invalid="ignore"):
+        return np.delete(stack, model, axis=1) - stack[:, model, None]
+
+
+def _require_complete(sets: LossSets, means: Floats) -> None:
+    for series, model in np.argwhere(np.isnan(means.T))[:1].tolist():
+        if np.isfinite(sets.stack(series, series + 1)[0, model]).all():
+            raise ValueError(f"The losses of {sets.names[model]!r} are out of range. Rescale them.")
+        raise ValueError(
+            f"{sets.gap_text(series, model)} Fill it, drop that date from all the models, or pass "
+            "nan_policy='propagate' to leave that model out."
+        )
+
+
+def _notes(
+    names: tuple[Any, ...], means: Floats, twins: Floats, parallels: Floats
+) -> dict[Any, str]:
+    notes = {}
+    for k, (name, twin, parallel) in enumerate(
+        zip(names, map(int, twins), map(int, parallels), strict=True)
+    ):
+        if np.isnan(means[k]):
+            notes[name] = "left out: some losses are missing"
+        elif twin != k:
+            notes[name] = f"same losses as {names[twin]}"
+        elif parallel != k:
+            notes[name] = f"losses of {names[parallel]} {means[k] - means[parallel]:+.3g}"
+    return notes
