@@ -14,6 +14,7 @@ folders = [
   'inference',
   'comparison',
   'diagnostics',
+  'hurst',
   'forecast',
   'realized',
   'capi',

@@ -53,6 +53,7 @@ from ._core.warnings import (
     IgnoredOptionWarning as IgnoredOptionWarning,
     LmcoreWarning as LmcoreWarning,
     LongMemoryWarning as LongMemoryWarning,
+    NearTieWarning as NearTieWarning,
     NoLimitWarning as NoLimitWarning,
     NonStationaryWarning as NonStationaryWarning,
     TimeAxisWarning as TimeAxisWarning,
@@ -78,7 +79,8 @@ from ._distributions.fixed_b.distribution import FixedB as FixedB, fixed_b as fi
 from ._estimators.adaptive import (
     adaptive_local_polynomial_whittle as adaptive_local_polynomial_whittle,
 )
-from ._estimators.arfima import ArfimaFit as ArfimaFit, fit_arfima as fit_arfima
+from ._estimators.arfima import fit_arfima as fit_arfima
+from ._estimators.arfima_result import ArfimaFit as ArfimaFit, ArfimaMode as ArfimaMode
 from ._estimators.contaminated import (
     hou_perron as hou_perron,
     lpwn as lpwn,
@@ -96,6 +98,13 @@ from ._estimators.local import (
 from ._estimators.objective import Objective as Objective, objective as objective
 from ._estimators.parametric import global_whittle as global_whittle, whittle as whittle
 from ._estimators.result import MemoryEstimate as MemoryEstimate
+from ._hurst.estimate import HurstEstimate as HurstEstimate, hurst as hurst
+from ._hurst.partial_sum_tests import (
+    PartialSumTestResult as PartialSumTestResult,
+    kpss_test as kpss_test,
+    lo_test as lo_test,
+    vs_test as vs_test,
+)
 from ._inference.estimate_mean import estimate_mean as estimate_mean
 from ._inference.mean_test import mean_test as mean_test
 from ._inference.test_result import (

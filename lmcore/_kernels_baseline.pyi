@@ -29,6 +29,7 @@ _Request: TypeAlias = tuple[
 _Analysis: TypeAlias = tuple[Floats, Floats, Floats, Floats, Floats, Floats, Flags, Codes, Floats]
 _OfOneSeries: TypeAlias = Callable[[Floats | Source], tuple[float, ...] | None]
 _Resampling: TypeAlias = tuple[str, int, int, int]
+_Exact: TypeAlias = tuple[str, bool, bool]
 
 c_api: Any
 c_api_version: tuple[int, int]
@@ -43,6 +44,9 @@ hou_perron_weight_range: _Pair
 lpwn_noise_range: _Pair
 month: int
 most_iterations: int
+most_modes: int
+highest_detrending: int
+hurst_range: _Pair
 shared_columns: int
 table_rows_read: int
 widest_bound: float
@@ -193,11 +197,38 @@ def arfima_method(
     demean: bool,
     residuals: bool,
     iterations: int,
+    margin: float,
+    exact: _Exact | None,
+    regressors: Sequence[Source],
     /,
 ) -> Method: ...
+def arfima_forecast_task(
+    n: int,
+    ahead: int,
+    p: int,
+    q: int,
+    parameters: Floats,
+    exact: _Exact,
+    regressors: Sequence[Source],
+    /,
+) -> Task: ...
+def arfima_loglike(x: Floats, d: float, ar: _Numbers, ma: _Numbers, exact: _Exact, /) -> _Pair: ...
+def arfima_model(p: _Orders, q: _Orders, bounds: _Pair, margin: float, /) -> ForecastModel: ...
+def fgn_whittle_task(n: int, /) -> Task: ...
+def partial_sum_task(n: int, test: str, trend: bool, rule: str, lags: int, /) -> Task: ...
+def scaling_points(
+    source: Source,
+    kind: str,
+    sizes: _Counts,
+    order: int,
+    both_ends: bool,
+    filter: _Numbers,
+    workers: int,
+    /,
+) -> _Rows: ...
 def estimate(
     source: Source, method: Method, single: bool, workers: int, /
-) -> tuple[Floats, Flags, Flags, Codes]: ...
+) -> tuple[Floats, Flags, Flags, Codes, Floats]: ...
 def estimate_mean(
     source: Source, method: str, d: Floats, one_per_series: bool, single: bool, workers: int, /
 ) -> _Rows: ...

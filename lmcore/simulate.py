@@ -6,7 +6,7 @@ instruction set only through rounding.
 
 from ._scenarios.forecast_scenarios import forecast_scenario
 from ._simulate.forecast_pairs import ForecastPair, forecast_pair, loss_differential
-from ._simulate.fractional import arfima, arfima_autocovariance, fgn, fgn_autocovariance
+from ._simulate.fractional import arfima, arfima_autocovariance, fbm, fgn, fgn_autocovariance
 from ._simulate.processes import (
     heteroskedastic,
     integrated,
@@ -21,6 +21,7 @@ __all__ = [
     "ForecastPair",
     "arfima",
     "arfima_autocovariance",
+    "fbm",
     "fgn",
     "fgn_autocovariance",
     "forecast_pair",

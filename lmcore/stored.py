@@ -16,6 +16,8 @@ _HOMES = {
     "Imitations": "_diagnostics.imitations",
     "LowFrequencyNull": "_distributions.low_frequency",
     "Manifest": "_montecarlo.store",
+    "QuarticityHar": "_forecast.har",
+    "RegressionData": "_estimators.regressors",
     "Sketch": "_montecarlo.sketch",
     "Student": "_distributions.null",
     "Summary": "_montecarlo.tally",

@@ -1,4 +1,4 @@
-#include "arma/arfima_fit.hpp"
+#include "arma/exact_fit.hpp"
 #include "binding.hpp"
 #include "estimators/contaminated_whittle.hpp"
 #include "estimators/exact_whittle.hpp"
@@ -20,8 +20,19 @@ const Names<MeanMethod> kMeanMethods = {{"arithmetic", MeanMethod::kArithmetic},
                                         {"shimotsu", MeanMethod::kShimotsu},
                                         {"robinson", MeanMethod::kRobinson}};
 
+const Names<Likelihood> kLikelihoods = {{"ml", Likelihood::kFull},
+                                        {"reml", Likelihood::kRestricted},
+                                        {"mpl", Likelihood::kModifiedProfile}};
+
+using RegressionTuple = std::tuple<std::string, bool, bool>;
+
+RegressionOptions regression_options(const RegressionTuple& given) {
+  return {kLikelihoods(std::get<0>(given)), std::get<1>(given), std::get<2>(given)};
+}
+
 void bind_constants(py::module_& module) {
   module.attr("tapers") = codes_of(kTapers);
+  module.attr("most_modes") = kMostModes;
   module.attr("levels") = codes_of(kLevels);
   module.attr("mean_methods") = codes_of(kMeanMethods);
   module.attr("widest_bound") = kWidestBound;
@@ -64,9 +75,27 @@ void bind_methods(py::module_& module) {
     return parametric_whittle_method(n, interval(bounds), order_range(orders), margin);
   });
   module.def("arfima_method", [](size_t n, Orders p, Orders q, Pair bounds, Doubles fixed_d,
-                                 bool demean, bool residuals, size_t iterations) {
-    return arfima_method(n, {order_range(p), order_range(q), interval(bounds), to_vector(fixed_d),
-                             demean, residuals, iterations});
+                                 bool demean, bool residuals, size_t iterations, double margin,
+                                 std::optional<RegressionTuple> exact, Regressors regressors) {
+    const ArfimaOptions options{order_range(p),     order_range(q), interval(bounds),
+                                to_vector(fixed_d), demean,         residuals,
+                                iterations,         margin};
+    return exact ? exact_arfima_method(n, options, regression_options(*exact), regressors)
+                 : arfima_method(n, options);
+  });
+  module.def("arfima_forecast_task",
+             [](size_t n, size_t ahead, size_t p, size_t q, Doubles parameters,
+                RegressionTuple exact, Regressors regressors) {
+               return arfima_forecast_task(n, ahead, p, q, to_vector(parameters),
+                                           regression_options(exact), regressors);
+             });
+  // For the tests against reference values: the log-likelihood and the constant.
+  module.def("arfima_loglike", [](Doubles x, double d, std::vector<double> ar,
+                                  std::vector<double> ma, RegressionTuple exact) {
+    ArfimaRegression regression(x.size(), 0, ma.size(), regression_options(exact));
+    regression.load(centre(x.data(), x.size()), {});
+    const auto found = regression.summarise({d, ar, ma}, nullptr);
+    return Pair{found.loglike, found.beta.at(0)};
   });
 }
 
@@ -75,10 +104,11 @@ py::tuple bound_estimate(const Source& source, const Method& method, bool single
   Doubles numbers = matrix(rows, EstimateTable::kShared + method.details);
   py::array_t<bool> at_bound(rows), converged(rows);
   Statuses statuses(rows);
-  const EstimateTable table{numbers.mutable_data(), method.details, at_bound.mutable_data(),
-                            converged.mutable_data(), data_of(statuses)};
+  Doubles rivals(rows);
+  const EstimateTable table{numbers.mutable_data(),   method.details,    at_bound.mutable_data(),
+                            converged.mutable_data(), data_of(statuses), rivals.mutable_data()};
   without_gil([&] { estimate(source, method, single, workers, table); });
-  return py::make_tuple(numbers, at_bound, converged, statuses);
+  return py::make_tuple(numbers, at_bound, converged, statuses, rivals);
 }
 
 py::cpp_function one_estimate(const Method& method) {
@@ -87,8 +117,10 @@ py::cpp_function one_estimate(const Method& method) {
   return for_one_series(columns, [method](const Source& source, double* numbers) {
     bool at_bound, converged;
     Status status;
-    estimate(source, method, true, 1, {numbers, method.details, &at_bound, &converged, &status});
-    return converged && !at_bound;
+    double rival;
+    estimate(source, method, true, 1,
+             {numbers, method.details, &at_bound, &converged, &status, &rival});
+    return converged && !at_bound && std::isnan(rival);
   });
 }
 

@@ -1,4 +1,5 @@
 #include "binding.hpp"
+#include "forecast/arfima_forecaster.hpp"
 #include "forecast/ets.hpp"
 #include "forecast/flat_model.hpp"
 #include "forecast/har.hpp"
@@ -18,7 +19,8 @@ const Names<Transform> kTransforms = {{"none", Transform::kNone},
                                       {"log-monthly", Transform::kLogMonthly},
                                       {"log1p-monthly", Transform::kLog1pMonthly},
                                       {"negative-monthly", Transform::kNegativeMonthly},
-                                      {"log-implied", Transform::kLogImplied}};
+                                      {"log-implied", Transform::kLogImplied},
+                                      {"root-times-series", Transform::kRootTimesSeries}};
 const Names<Trend> kTrends = {
     {"none", Trend::kNone}, {"additive", Trend::kAdditive}, {"damped", Trend::kDamped}};
 
@@ -33,6 +35,16 @@ void bind_models(py::module_& module) {
              [](bool in_lanes, size_t shortest, std::vector<Orders> orders) {
                return autoregressive_model(linear_settings(in_lanes, shortest, orders, {}));
              });
+  module.def("arfima_model", [](Orders p, Orders q, Pair bounds, double margin) {
+    return arfima_model({order_range(p),
+                         order_range(q),
+                         interval(bounds),
+                         {},
+                         true,
+                         false,
+                         kMostIterations,
+                         margin});
+  });
   module.def("har_model", [](std::vector<std::tuple<size_t, size_t, std::string>> terms,
                              bool direct, std::string target, size_t most_pairs) {
     HarOptions options{{}, direct, kTransforms(target), most_pairs};

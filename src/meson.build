@@ -5,6 +5,7 @@ binding_sources = files(
   'distributions.cpp',
   'estimators.cpp',
   'forecast.cpp',
+  'hurst.cpp',
   'inference.cpp',
   'module.cpp',
   'realized.cpp',

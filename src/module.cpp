@@ -53,6 +53,7 @@ PYBIND11_MODULE(LMCORE_MODULE, module) {
   bind_inference(module);
   bind_diagnostics(module);
   bind_comparison(module);
+  bind_hurst(module);
   bind_forecast(module);
   bind_realized(module);
   bind_capi(module);

@@ -183,7 +183,7 @@ def estimators(n: int) -> Iterator[Family]:
     )
     yield search(
         "fit_arfima(1, d, 1)",
-        lambda x: lm.fit_arfima(x, 1, 1).objective,
+        lambda x: lm.fit_arfima(x, 1, 1, margin=0).objective,
         {"numba": searches.arfima},
         peers={"SciPy": scipy_reference.arfima},
         targets={"SciPy": 10},
@@ -198,8 +198,15 @@ def diagnostics(n: int) -> Iterator[Family]:
     yield Family("qu_test", lambda x: lm.qu_test(x).statistic, references, targets={"NumPy": 4})
 
 
+def exact_fits(_: int) -> Iterator[Family]:
+    """Their rival takes a time that grows with n squared, so only their scaling is timed here."""
+    fit = partial(lm.fit_arfima, method="reml")
+    yield Family("exact fit (0, d, 0)", fit, {}, slow=True)
+    yield Family("exact fit (1, d, 1)", partial(fit, p=1, q=1), {}, slow=True, arma=([0.5], [0.3]))
+
+
 def families(n: int) -> list[Family]:
-    groups = (simulation, spectra, variances, estimators, diagnostics)
+    groups = (simulation, spectra, variances, estimators, diagnostics, exact_fits)
     return [family for group in groups for family in group(n)]
 
 
@@ -210,7 +217,7 @@ def series(family: Family, n: int) -> Array:
 
 def cases(n: int) -> Iterator[Case]:
     shared = {}
-    for family in families(n):
+    for family in filter(lambda family: family.references, families(n)):
         if repr(family.arma) not in shared:
             shared[repr(family.arma)] = series(family, n)
         x = shared[repr(family.arma)][: 16 if family.slow else None]

@@ -2,6 +2,7 @@
 
 import ctypes
 import multiprocessing
+import os
 import re
 import sys
 from functools import partial
@@ -54,10 +55,13 @@ def added_memory(number, n):
 @pytest.mark.skipif(sys.platform != "linux", reason="reads the peak memory from /proc")
 @every_family
 def test_memory(report, number, monkeypatch):
-    monkeypatch.setenv("PYTHONPATH", str(Path(__file__).parents[1]))  # for the server's preload
+    monkeypatch.setenv(
+        "PYTHONPATH", str(Path(__file__).parents[1]), os.pathsep
+    )  # for the server's preload
     context = multiprocessing.get_context("forkserver")
     context.set_forkserver_preload(["cases.kernels"])
     with context.Pool(1, maxtasksperchild=1) as pool:
         short, long = (pool.apply(added_memory, (number, n)) for n in (10**5, 10**6))
     line = f"{families(250)[number].name:<31}{short:>8.1f}{long:>8.1f}"
-    report.add("MB for one series of 10^5 and 10^6", line, 150, long <= min(11 * short + 1, 150))
+    most = 400 if line.startswith("exact fit") else 150
+    report.add("MB for one series of 10^5 and 10^6", line, most, long <= min(11 * short + 1, most))

@@ -1,8 +1,10 @@
 // Fits ARFIMA(p, d, q) by the conditional sum of squares, and chooses the orders.
 #pragma once
 
+#include <cmath>
+
+#include "arma/arfima_model.hpp"
 #include "estimators/estimator.hpp"
-#include "runtime/order_range.hpp"
 
 namespace lmcore {
 
@@ -12,11 +14,31 @@ struct ArfimaOptions {
   std::vector<double> fixed_d;  // none, one for all series, or one for each
   bool demean, residuals;
   size_t most_iterations;
+  double margin = 0;  // of order_modes()
+
+  // One point if d is fixed; NaN if the series has none.
+  Interval range_for(size_t index) const {
+    if (fixed_d.empty()) return bounds;
+    const double d = fixed_d.at(fixed_d.size() == 1 ? 0 : index);
+    return {d, d};
+  }
 };
 
-// With k = 1 + the highest p + the highest q, the details are: p, q, the mean, the innovation
-// variance, the k - 1 coefficients, the plain and the robust k x k covariance matrix, and the
-// residuals if asked for. Whatever belongs to a parameter that was not estimated is zero.
+// Keeps the modes of the orders that have the lowest criterion, the chosen mode first.
+class OrderChoice {
+ public:
+  explicit OrderChoice(const ArfimaOptions& options) : options_(options) {}
+
+  void offer(std::vector<Mode>& found);
+
+  std::vector<Mode> modes;
+
+ private:
+  const ArfimaOptions& options_;
+  double least_ = HUGE_VAL;
+};
+
+// The details are those of ArfimaLayout.
 Method arfima_method(size_t n, ArfimaOptions options);
 
 // The same fit, for kernels that go on from it. The options must ask for the residuals.
@@ -30,7 +52,7 @@ class FittedArfima {
   const double* residuals = nullptr;  // in the units of the data
 
  private:
-  size_t highest_p_;
+  ArfimaLayout layout_;
   Method method_;
   std::unique_ptr<Estimator> estimator_;
   std::vector<double> details_;

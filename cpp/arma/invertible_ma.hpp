@@ -2,6 +2,7 @@
 // which turns that constraint into a box.
 #pragma once
 
+#include <algorithm>
 #include <vector>
 
 #include "numerics/minimise.hpp"
@@ -14,6 +15,17 @@ inline void partials_to_ma(double* values, std::size_t q) {
     for (std::size_t low = 0, high = k - 1; 2 * low < k; ++low, --high) {
       const double a = values[low], b = values[high];
       values[low] = a + values[k] * b, values[high] = b + values[k] * a;
+    }
+  }
+}
+
+// Undoes partials_to_ma(), and keeps each partial correlation within the limit.
+inline void ma_to_partials(double* values, std::size_t q, double limit) {
+  for (std::size_t k = q; k-- > 0;) {
+    const double r = values[k] = std::clamp(values[k], -limit, limit), left = 1 - r * r;
+    for (std::size_t low = 0, high = k - 1; 2 * low < k && left > 0; ++low, --high) {
+      const double a = values[low], b = values[high];
+      values[low] = (a - r * b) / left, values[high] = (b - r * a) / left;
     }
   }
 }

@@ -11,8 +11,9 @@ namespace {
 
 // Beyond this many differentials, an even selection of them finds the prior.
 constexpr size_t kMostPooled = 1000;
-constexpr size_t kMostPasses = 25;
-constexpr double kKept = 0.03;
+// The differentials of one benchmark share its noise, and so support fewer passes.
+constexpr size_t kMostPasses = 20, kMostPassesForBenchmark = 5;
+constexpr double kKept = 0.1;
 
 // The loss of one model less that of another.
 struct ModelPair {
@@ -36,7 +37,8 @@ class PooledTests : public Procedure {
         if (std::pair{set.means[i], i} > std::pair{set.means[j], j}) pairs_.push_back({i, j});
       }
     }
-    const Finding found = test_pairs(set, models, 3 * (models.size() - 2) / 2);
+    const Finding found =
+        test_pairs(set, models, std::min(3 * (models.size() - 2) / 2, kMostPasses));
     std::vector<bool> removed(set.models);
     double left = double(models.size()), largest = 0;
     for (const ModelPair& pair : pairs_) {
@@ -53,7 +55,8 @@ class PooledTests : public Procedure {
     for (const size_t rival : rivals) pairs_.push_back({benchmark, rival});
     ModelList models = rivals;
     models.push_back(benchmark);
-    const Finding found = test_pairs(set, models, models.size() - 2);
+    const Finding found =
+        test_pairs(set, models, std::min(models.size() - 2, kMostPassesForBenchmark));
     double left = double(rivals.size()), largest = 0;
     for (const ModelPair& pair : pairs_) {
       pvalues[pair.second] = largest = std::max(largest, std::min(left-- * pair.pvalue, 1.0));
@@ -67,7 +70,7 @@ class PooledTests : public Procedure {
   // Leaves the pairs in the order of their p-values.
   Finding test_pairs(const LossSet& set, const ModelList& models, size_t passes) {
     find_bands(set, models);
-    find_prior(models.size(), std::min(passes, kMostPasses));
+    find_prior(models.size(), passes);
     std::vector<double> memories;
     for (size_t p = 0; p < pairs_.size(); ++p) {
       if (p % 256 == 255) poll_interrupt();

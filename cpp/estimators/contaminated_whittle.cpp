@@ -127,9 +127,10 @@ class HouPerron : public ContaminatedWhittle {
     if (!periodogram_.has_power(m)) return Estimate::failure(Status::kNoPower);
     const double plain = fit_convex(m, 0).x[0];
     Minimum best = descend(m, {0, true}, kHouPerronWeight, {plain, 0});
+    std::vector<Minimum> minima = {best};
     const auto try_from = [&](std::vector<double> start) {
       const SpectralTerms terms{0, true, start.size() == 3};
-      offer(best, descend(m, terms, kHouPerronWeight, std::move(start)));
+      offer(best, minima.emplace_back(descend(m, terms, kHouPerronWeight, std::move(start))));
     };
     const double low = std::max(bounds_.lower, plain - 0.25);
     const double lowest = std::max(bounds_.lower, std::min(plain - 0.75, 0.0));
@@ -137,6 +138,7 @@ class HouPerron : public ContaminatedWhittle {
     try_from({lowest, theta_at(m / 3, lowest)});
     if (terms_.noise) {
       best = descend(m, terms_, kHouPerronWeight, {best.x[0], best.x[1], 0});
+      minima = {best};
       const double high = std::min(bounds_.upper, std::max(plain + 0.3, 0.6));
       try_from({high, 0, rho_at(m / 8, high)});
       try_from({bounds_.lower, theta_at(1, 0), 3 * rho_at(m - 1, bounds_.lower)});
@@ -144,8 +146,14 @@ class HouPerron : public ContaminatedWhittle {
     std::copy(best.x.begin() + 1, best.x.end(), details);
     // With noise and d <= 0, the signal is not what dominates near frequency zero.
     const bool identified = !terms_.noise || best.x[0] > 0;
-    return Estimate::at(best, bounds_,
-                        identified ? whittle_standard_error(m, terms_, best.x[0]) : HUGE_VAL);
+    Estimate estimate = Estimate::at(
+        best, bounds_, identified ? whittle_standard_error(m, terms_, best.x[0]) : HUGE_VAL);
+    // The log-likelihood is -m times the objective. A minimum inside the usual interval is no news.
+    for (const Minimum& other : minima) {
+      const bool apart = std::abs(other.x[0] - best.x[0]) > 2 * estimate.se;
+      if (apart && double(m) * (other.value - best.value) < kNearTie) estimate.rival = other.x[0];
+    }
+    return estimate;
   }
 };
 

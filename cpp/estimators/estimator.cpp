@@ -46,6 +46,7 @@ void EstimateTable::write(size_t row, const Estimate& estimate, double log_gain)
   at_bound[row] = sound && estimate.at_bound;
   converged[row] = sound && estimate.converged;
   status[row] = estimate.status;
+  if (rivals) rivals[row] = sound ? estimate.rival : kNaN;
 }
 
 std::unique_ptr<BlockKernel> estimate_kernel(const Method& method, const EstimateTable& table,

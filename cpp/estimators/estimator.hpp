@@ -12,12 +12,15 @@ namespace lmcore {
 inline constexpr double kWidestBound = 10;
 // Beyond this, a polynomial's coefficients have no correct digits.
 inline constexpr size_t kHighestDegree = 20;
+// Another optimum within this much of the log-likelihood is a near tie.
+inline constexpr double kNearTie = 2;
 
 struct Estimate {
   double d = kNaN, se = kNaN;
   double objective = kNaN;  // a log variance, in working units
   bool at_bound = false, converged = false;
   Status status = Status::kOk;
+  double rival = kNaN;  // the d of another optimum that fits nearly as well
 
   // From a search whose first variable is d.
   static Estimate at(const Minimum& minimum, Interval bounds, double se) {
@@ -36,6 +39,7 @@ struct EstimateTable {
   size_t details;
   bool *at_bound, *converged;
   Status* status;
+  double* rivals = nullptr;
 
   double* details_of(size_t row) const { return numbers + row * (kShared + details) + kShared; }
   void write(size_t row, const Estimate& estimate, double log_gain) const;

@@ -1,9 +1,22 @@
 #include "estimators/whittle_family.hpp"
 
 #include "estimators/lane_estimators.hpp"
+#include "simd/vector_math.hpp"
 
 namespace lmcore {
 namespace {
+
+// Hurvich and Chen (2000) replace m by the sum of the squared, centred logarithms of the
+// frequencies, which is far smaller unless m is large.
+double hurvich_chen_error(size_t m) {
+  double sum = 0, squares = 0;
+  for (size_t j = 0; j < m; j += kLanes) {
+    const Vec logs =
+        lane_numbers() < double(m - j) ? log(lane_numbers() + (double(j) + 1.5)) : Vec{};
+    sum += sum_lanes(logs), squares += sum_lanes(logs * logs);
+  }
+  return 0.5 / std::sqrt(squares - sum * sum / double(m));
+}
 
 // Chooses the last step whose estimate is within the tolerance of every earlier one.
 class AdaptiveWhittle : public ConvexWhittle {
@@ -65,7 +78,8 @@ Estimate ConvexWhittle::fit(size_t m, double* details) {
   if (!periodogram_.has_power(m)) return Estimate::failure(Status::kNoPower);
   const Minimum found = fit_convex(m, terms_.short_order);
   model_.to_powers(found.x.data() + 1, terms_.short_order, details);
-  const double error = whittle_standard_error(m, terms_, found.x[0]);
+  const double error = periodogram_.differences() ? hurvich_chen_error(m)
+                                                  : whittle_standard_error(m, terms_, found.x[0]);
   return Estimate::at(found, bounds_, error * std::sqrt(periodogram_.variance_factor()));
 }
 

@@ -39,7 +39,10 @@ class Har : public WindowForecaster {
     y_ = rows[0], n_ = n;
     terms_.at_least(count_ * n);
     for (size_t k = 0; k < count_; ++k) {
-      fill_term(rows.at(options_.terms[k].row), n, options_.terms[k], &terms_[k * n]);
+      double* term = &terms_[k * n];
+      fill_term(rows.at(options_.terms[k].row), n, options_.terms[k], term);
+      if (options_.terms[k].transform != Transform::kRootTimesSeries) continue;
+      for (size_t t = 0; t < n; ++t) term[t] = std::sqrt(term[t]) * y_[t];
     }
     targets_.clear();
   }

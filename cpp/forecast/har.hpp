@@ -14,6 +14,7 @@ enum class Transform {
   kLog1pMonthly,     // log(1 + 22 a)
   kNegativeMonthly,  // min(22 a, 0)
   kLogImplied,       // log(a^2 / 12)
+  kRootTimesSeries,  // sqrt(a) times the last value of the series
 };
 
 // The average of the last `span` values of one row of the data.

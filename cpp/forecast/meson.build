@@ -1,4 +1,5 @@
 kernel_sources += files(
+  'arfima_forecaster.cpp',
   'ets.cpp',
   'ets_likelihood.cpp',
   'flat_model.cpp',

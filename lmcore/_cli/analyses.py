@@ -1,4 +1,4 @@
-"""The commands that read a file: compare and memory."""
+"""Run an analysis on a file; and the commands compare and memory."""
 
 import textwrap
 from argparse import Namespace
@@ -11,6 +11,7 @@ import numpy as np
 
 from .. import compare, memory_report, plot
 from .._core.arguments import choice
+from .._core.types import Floats
 from .._estimators.lookup import estimators
 from .._files.columns import Reading, read_columns
 from .._files.series import Columns
@@ -22,7 +23,7 @@ _Analysis = Callable[[Namespace, Columns], Output]
 _MOST_PICTURES = 24
 
 
-def _analysed(options: Namespace, names: list[str] | None, analysis: _Analysis) -> Output:
+def analysed(options: Namespace, names: list[str] | None, analysis: _Analysis) -> Output:
     """Run an analysis on the file, or on each entity in it, and add what was read."""
     flags = Reading(*(getattr(options, flag) for flag in Reading._fields))
     outputs, failures = {}, {}
@@ -81,12 +82,12 @@ def run_compare(options: Namespace) -> Output:
             "--table needs a file that ends in .csv or .tex, and does not go with --by."
         )
     options.estimator = options.estimator and choice("--estimator", options.estimator, estimators())
-    return _analysed(options, [options.actual, *options.forecasts], _compared)
+    return analysed(options, [options.actual, *options.forecasts], _compared)
 
 
 def run_memory(options: Namespace) -> Output:
     """Report on the memory of one column."""
-    return _analysed(options, None if options.column is None else [options.column], _memory)
+    return analysed(options, None if options.column is None else [options.column], _memory)
 
 
 def _compared(options: Namespace, columns: Columns) -> Output:
@@ -132,14 +133,20 @@ def _export(result: Tabular, path: Path) -> None:
     (result.to_csv if path.suffix.lower() == ".csv" else result.to_latex)(path)
 
 
-def _memory(options: Namespace, columns: Columns) -> Output:
-    (x,), (name,) = columns.values, columns.names
+def transformed(options: Namespace, columns: Columns) -> Floats:
+    """Give the first column after --log and --diff."""
+    x, name = columns.values[0], columns.names[0]
     if options.log:
         if (x <= 0).any():
             raise ValueError(f"--log needs positive values, but {name!r} has {x.min():g}.")
         x = np.log(x)
     if options.diff:
         x = np.diff(x)
+    return x
+
+
+def _memory(options: Namespace, columns: Columns) -> Output:
+    x, name = transformed(options, columns), columns.names[0]
     try:
         report = memory_report(x, level=options.level)
     except ValueError as error:

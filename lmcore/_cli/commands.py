@@ -11,11 +11,13 @@ from pathlib import Path
 from .. import __version__
 from .._comparison.losses import LOSSES
 from .._distributions.null import ALTERNATIVES
+from .._estimators.arfima import MARGINS
 from .._estimators.lookup import estimators
 from .._replicate.study import QUICK_REPLICATIONS
 from .analyses import run_compare, run_memory
 from .demo import run_demo
 from .info import run_info
+from .models import order, run_fit, run_forecast
 from .output import Output, as_json, blank_figure, tell
 from .replicate import run_replicate
 from .studies import run_merge, run_status
@@ -90,17 +92,37 @@ def _parser() -> argparse.ArgumentParser:
             added.add_argument("--plot", type=Path, metavar="FILE", help="a .png, .pdf or .svg")
         if "file" in shared:
             _add_file_flags(added)
+        if "column" in shared:
+            _add_column_flags(added)
+        if "model" in shared:
+            _add_model_flags(added)
         return added
 
     summary = "Test whether forecasts in a file are equally accurate."
     _add_compare_flags(command("compare", run_compare, summary, "workers", "json", "plot", "file"))
 
     summary = "Estimate and test the memory of a column in a file."
-    add = command("memory", run_memory, summary, "json", "plot", "file").add_argument
-    add("--column", type=_name, help="its name or number (default: the only column of numbers)")
-    add("--log", action="store_true", help="take logarithms")
-    add("--diff", action="store_true", help="take first differences, after any logarithms")
+    add = command("memory", run_memory, summary, "json", "plot", "file", "column").add_argument
     add("--level", type=float, default=0.05, help="the significance level (default: 0.05)")
+
+    shared = ("json", "plot", "file", "column", "model")
+    add = command(
+        "fit", run_fit, "Fit an ARFIMA model to a column in a file.", *shared
+    ).add_argument
+    add(
+        "--exog",
+        nargs="+",
+        default=[],
+        type=_name,
+        metavar="COLUMN",
+        help="regressors, taken as they are",
+    )
+
+    add = command(
+        "forecast", run_forecast, "Forecast a column in a file by ARFIMA.", *shared
+    ).add_argument
+    add("--horizon", type=int, default=12, help="the number of steps (default: 12)")
+    add("--confidence", type=float, default=0.95, help="of the intervals (default: 0.95)")
 
     summary = "List the tables of the source papers, or rerun them."
     _add_replicate_flags(command("replicate", run_replicate, summary, "workers", "json", "plot"))
@@ -148,6 +170,21 @@ def _add_file_flags(parser: argparse.ArgumentParser) -> None:
     add("--block", type=int, metavar="NUMBER", help="of several tables in the file (default: 1)")
     add("--by", type=_name, metavar="COLUMN", help="report on each entity of a panel")
     add("--keep-order", action="store_true", help="take the rows as they are, whatever their dates")
+
+
+def _add_column_flags(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--column", type=_name, help="its name or number (default: the only column of numbers)")
+    add("--log", action="store_true", help="take logarithms")
+    add("--diff", action="store_true", help="take first differences, after any logarithms")
+
+
+def _add_model_flags(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--p", type=order, help="the AR order, 'aic' or 'bic' (default: bic)")
+    add("--q", type=order, help="the same for the MA order")
+    add("--method", choices=MARGINS, type=str.lower, default="reml", help="default: reml")
+    add("--trend", action="store_true", help="add a linear trend")
 
 
 def _add_replicate_flags(parser: argparse.ArgumentParser) -> None:

@@ -57,7 +57,7 @@ class _Forecast(Batch):
         report(self, codes, propagate)
         return np.where(codes, np.nan, found), codes
 
-    def warn(self, series: Callable[[Floats, Floats], Any], horizon: int, finding: str) -> None:
+    def warn(self, series: Callable[[Floats, Floats], Floats], horizon: int, finding: str) -> None:
         sources = (backend.kernels.array_source(series(*piece)) for piece in self.pieces())
         with np.errstate(invalid="ignore"):
             warn_of_long_memory(sources, horizon, finding, 1)
@@ -272,7 +272,7 @@ def pesaran_timmermann_test(
     (statistic, hits, chance), codes = data.columns(formula, nan_policy)
     remedy = "Use mean_test on the product of the centred signs."
     data.warn(
-        lambda y, _: y > 0,
+        lambda y, _: np.sign(y),
         1,
         long_memory_text("the signs of actual", "the Pesaran-Timmermann test", remedy),
     )

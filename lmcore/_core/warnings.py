@@ -62,10 +62,21 @@ class LongMemoryWarning(LmcoreWarning):
     """A test that holds only under short memory was given data that show long memory."""
 
 
+@public_in("lmcore")
+class NearTieWarning(LmcoreWarning):
+    """Another optimum fits the data nearly as well as the estimate; ``rival_d`` has its d."""
+
+
 _GIVEN: ContextVar[set[type] | None] = ContextVar("given", default=None)
 _MUTED = ContextVar("muted", default=False)
 _RAISING = ContextVar("raising", default=False)
-_ABOUT_THE_DATA = (DegenerateSeriesWarning, BoundaryWarning, ConvergenceWarning, LongMemoryWarning)
+_ABOUT_THE_DATA = (
+    DegenerateSeriesWarning,
+    BoundaryWarning,
+    ConvergenceWarning,
+    LongMemoryWarning,
+    NearTieWarning,
+)
 
 
 @contextmanager

@@ -11,7 +11,8 @@ from numpy.typing import ArrayLike
 from .._core.arguments import floor_power, probability
 from .._core.public import public_in
 from .._core.warnings import muted
-from .._estimators.arfima import ArfimaFit, fit_arfima
+from .._estimators.arfima import fit_arfima
+from .._estimators.arfima_result import ArfimaFit
 from .._estimators.contaminated import fewest_lpwn_frequencies, hou_perron, lpwn
 from .._estimators.local import local_whittle
 from .._estimators.result import MemoryEstimate

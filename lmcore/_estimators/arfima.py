@@ -1,7 +1,5 @@
-"""Fit ARFIMA models by the conditional sum of squares."""
+"""Fit ARFIMA models by the conditional sum of squares or an exact likelihood."""
 
-import math
-from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, cast
 
@@ -9,15 +7,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._core import backend
-from .._core.arguments import boolean, real
+from .._core.arguments import boolean, choice, integer, real
 from .._core.public import public_in
-from .._core.types import AlongTime, Floats, NanPolicy, PerSeries
+from .._core.types import Floats, NanPolicy
 from .._input.batch import ArrayBatch, Batch
 from .._input.panel_result import over_panels
-from .._input.status import Status
-from .._output.result import ConfidenceInterval
-from .design import Design, Estimates, Shaper, estimate, estimator, named_columns, whole_numbers
-from .result import MemoryEstimate, normal_interval
+from .arfima_layout import Layout
+from .arfima_result import ArfimaFit
+from .design import Design, estimate, estimator
+from .regressors import Exact, RegressionData, checked_regressors
 from .settings import (
     MAX_ITERATIONS,
     WIDEST_BOUND,
@@ -26,121 +24,108 @@ from .settings import (
     OrderRange,
     checked_bounds,
     iteration_limit,
-    numbered,
 )
 
 CSS_BOUNDS = (-0.5, 1.5)
 # Doubles for each observation of one series, if d is estimated.
 CSS_SCRATCH = 96
 _HIGHEST_ORDER = 100
-_SMALLEST = np.finfo(np.float64).smallest_normal
-
-
-@public_in("lmcore")
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class ArfimaFit(MemoryEstimate):
-    """The result of `fit_arfima`: a `MemoryEstimate` whose objective is log(sigma2).
-
-    The model is (1 - ar[0] L - ...) (1 - L)^d (x - mean) = (1 + ma[0] L + ...) e. Coefficients run
-    along a last axis of NumPy arrays. In a batch with chosen orders they are padded with zeros, and
-    a parameter that was not estimated has the standard error zero. ``m`` and ``order`` are None.
-
-    Attributes
-    ----------
-    p, q : int
-        The orders.
-    ar, ma : ndarray
-        The coefficients.
-    mean : float
-        What was subtracted from the series.
-    sigma2 : float
-        The mean squared residual.
-    residuals : ndarray, Series, DataFrame or None
-        Shaped like the data.
-    covariance, robust_covariance : ndarray
-        Of (d, ar, ma). With J the derivatives of the residuals, the first is ``sigma2 (J'J)^-1``.
-        The second, ``(J'J)^-1 J' diag(e^2) J (J'J)^-1``, holds under heteroskedasticity. Both have
-        an infinite diagonal if the parameters are not identified.
-    robust_se : float
-        The robust counterpart of ``se``.
-    ar_se, ma_se, ar_robust_se, ma_robust_se : ndarray
-        The standard errors of the coefficients.
-    loglikelihood, aic, bic : float
-        The Gaussian conditional log-likelihood, and the criteria with every estimated parameter
-        counted, the mean and the variance among them.
-    """
-
-    m: None = field(default=None, repr=False)
-    order: None = field(default=None, repr=False)
-    parameters: dict[str, PerSeries] = field(repr=False)
-    p: PerSeries
-    q: PerSeries
-    ar: Floats
-    ma: Floats
-    mean: PerSeries
-    sigma2: PerSeries
-    residuals: AlongTime = field(repr=False)
-    covariance: Floats = field(repr=False)
-    robust_covariance: Floats = field(repr=False)
-    robust_se: PerSeries
-    ar_se: Floats = field(repr=False)
-    ma_se: Floats = field(repr=False)
-    ar_robust_se: Floats = field(repr=False)
-    ma_robust_se: Floats = field(repr=False)
-    loglikelihood: PerSeries
-    aic: PerSeries
-    bic: PerSeries
-
-    def confidence_interval(
-        self, confidence_level: float = 0.95, *, robust: bool = False
-    ) -> ConfidenceInterval:
-        """Give the interval for d from the asymptotic normal distribution.
-
-        Parameters
-        ----------
-        confidence_level : float
-            The coverage.
-        robust : bool
-            Use ``robust_se``.
-
-        Returns
-        -------
-        ConfidenceInterval
-        """
-        return normal_interval(self.d, self.robust_se if robust else self.se, confidence_level)
+# The likelihoods that take the mean as known favour a d that is one too low, and so need more.
+MARGINS = {"css": 3.0, "ml": 3.0, "reml": 1.0, "mpl": 1.0}
+_OFF_WALL, _ESTIMATED = 1e-4, np.empty(0)
 
 
 def _plan_arfima(
     batch: ArrayBatch,
     p: Any,
     q: Any,
+    method: Any,
+    exog: Any,
+    trend: Any,
+    diff: Any,
     d: Any,
     max_p: Any,
     max_q: Any,
     bounds: Any,
+    margin: Any,
     demean: Any,
     residuals: Any,
     max_iterations: Any,
 ) -> Design:
-    n, ends = batch.n, checked_bounds(bounds)
-    ar, ma = arma_orders(n, p, q, max_p, max_q)
-    layout = _Layout(batch, ar, ma, boolean("residuals", residuals))
-    counted = 1 + (d is None) + boolean("demean", demean)
-    limits = (bool(demean), layout.residuals, iteration_limit(max_iterations))
+    n, ends, fixed = batch.n, checked_bounds(bounds), _fixed_memory(batch, d)
+    method, trend, demean = (
+        choice("method", method, MARGINS),
+        boolean("trend", trend),
+        boolean("demean", demean),
+    )
+    if integer("diff", diff, 0) > 1:
+        raise ValueError(f"diff must be 0 or 1; got {diff}.")
+    regressors, is_css = checked_regressors(batch, exog, trend), method == "css"
+    exact = ("reml" if is_css else method, demean, diff == 1)
+    if is_css and (regressors or diff):
+        raise ValueError("exog, trend and diff need an exact likelihood. Pass method='reml'.")
+    if diff and trend and demean:
+        raise ValueError("With diff=1 the constant is the slope of a trend. Leave trend out.")
+    if not is_css:
+        ends = exact_bounds(ends, exact, fixed)
+        if n < (fewest := len(regressors) + diff + 6):
+            raise ValueError(f"{batch.name} has {n} observations, and this fit needs {fewest}.")
+    ar, ma = arma_orders(n - diff - len(regressors), p, q, max_p, max_q)
+    if (gap := MARGINS[method] if margin is None else real("margin", margin)) < 0:
+        raise ValueError(f"margin must not be negative; got {margin}.")
+    counted = 1 + (d is None) + demean + len(regressors)
+    data = RegressionData(batch, regressors, trend, exact)
+    layout = Layout(batch, ar, ma, boolean("residuals", residuals), method, data, counted)
+    settings = (
+        n,
+        ar,
+        ma,
+        ends,
+        fixed,
+        demean,
+        layout.residuals,
+        iteration_limit(max_iterations),
+        gap,
+    )
+    sources = [part.source() for part in regressors.values()]
+    searched = not (ar.penalty or ma.penalty) and d is None and is_css
+    note = f"Either d is at an end of ({ends[0]:g}, {ends[1]:g}), or a root is on the unit circle. "
+    walled = not is_css and ends[1] < diff + 0.5
     return Design(
         "fit_arfima",
-        partial(
-            backend.kernels.arfima_method, batch.n, ar, ma, ends, _fixed_memory(batch, d), *limits
-        ),
+        partial(backend.kernels.arfima_method, *settings, None if is_css else exact, sources),
         Bandwidths([0]),
-        {} if ar.penalty or ma.penalty or d is not None else {"d": ends, **layout.names},
-        lambda found, shape: layout.fields(found, shape, counted),
+        {"d": ends, **layout.names} if searched else {},
+        layout.fields,
         ArfimaFit,
-        f"Either d is at an end of {ends}, or the MA part has a root on the unit circle. "
-        "Widen bounds, or lower q.",
-        scratch=16 if d is not None else CSS_SCRATCH,
-        details=4 * layout.size**2 + n * layout.residuals,
+        note
+        + (
+            "Try method='reml' with a constant, or diff=1."
+            if walled
+            else "Widen bounds, or lower the orders."
+        ),
+        scratch=(CSS_SCRATCH if d is None else 16)
+        + (not is_css) * 4 * (layout.size + len(regressors)),
+        details=8 * layout.size**2 + 2 * n * layout.residuals,
     )
+
+
+def exact_bounds(bounds: Bounds, exact: Exact, fixed: Floats = _ESTIMATED) -> Bounds:
+    """Narrow the bounds to where the likelihood exists, and refuse a fixed d beyond that."""
+    method, constant, diff = exact
+    low, high = diff - 1 + _OFF_WALL, diff + 0.5 + (method == "reml" and constant) - _OFF_WALL
+    narrowed = max(bounds[0], low), min(bounds[1], high)
+    if (
+        (fixed < low).any()
+        or (fixed > high).any()
+        or (not fixed.size and narrowed[0] >= narrowed[1])
+    ):
+        raise ValueError(
+            f"This likelihood needs d from {low:g} to {high:g}, which "
+            f"{'d' if fixed.size else 'bounds'} must respect. diff=1 raises both ends by one, and "
+            "'reml' with a constant the upper."
+        )
+    return narrowed
 
 
 @public_in("lmcore")
@@ -150,11 +135,16 @@ def fit_arfima(
     x: ArrayLike,
     p: int | str = 0,
     q: int | str = 0,
+    method: str = "css",
+    exog: Any = None,
     *,
+    trend: bool = False,
+    diff: int = 0,
     d: ArrayLike | None = None,
     max_p: int = 2,
     max_q: int = 2,
     bounds: Bounds = CSS_BOUNDS,
+    margin: float | None = None,
     demean: bool = True,
     residuals: bool = True,
     max_iterations: int = MAX_ITERATIONS,
@@ -162,11 +152,11 @@ def fit_arfima(
     nan_policy: NanPolicy = "raise",
     workers: int = 1,
 ) -> ArfimaFit:
-    """Fit ARFIMA(p, d, q) by the conditional sum of squares, which is Gaussian quasi-ML.
+    """Fit ARFIMA(p, d, q), with a mean or with regressors. Prefer ``method="reml"``.
 
-    All filters take zeros before the sample. The AR part is free, and the MA part is kept
-    invertible. The result is the lowest minimum reached from a grid of starts. Note that d with an
-    AR root near one is nearly the same model as d + 1; ``bounds`` can rule either out.
+    The likelihood often has several maxima: d with an AR root near one is nearly the model d + 1,
+    and with an MA root near one d - 1. Of the maxima within ``margin`` of the highest, the result
+    is the one whose roots are furthest from one.
 
     Parameters
     ----------
@@ -174,17 +164,30 @@ def fit_arfima(
         One series or a batch.
     p, q : int or {"aic", "bic"}
         The AR and MA orders, or the criterion that chooses them.
+    method : {"css", "reml", "ml", "mpl"}
+        The conditional sum of squares, with zeros before the sample; or the exact restricted, full
+        or modified profile likelihood. "reml" has the least bias, and covers d from -1 to 3/2. The
+        last two need d < 1/2, or ``diff=1``.
+    exog : array_like, DataFrame or dict, optional
+        Regressors, with a row for each date and without a constant. Those of a dict may be batches.
+    trend : bool
+        Add the regressor 1, ..., n.
+    diff : {0, 1}
+        With 1, fit the differences of the series and regressors; d stays that of the levels.
     d : float or array_like, optional
         Fixes d, within -10 and 10, for all series or for each. By default it is estimated.
     max_p, max_q : int
         The highest orders that a criterion tries.
     bounds : (float, float)
-        The interval searched for d, within -10 and 10.
+        The interval searched for d, within -10 and 10, and within the range of the method.
+    margin : float, optional
+        In units of the log-likelihood: 1 for "reml" and "mpl", and 3 for the others. With 0 the
+        result is the highest maximum.
     demean : bool
-        Subtract the sample mean first. For d near or above 1 that is a poor estimate of the level:
-        subtract `estimate_mean` yourself, and pass False.
+        Whether the model has a constant. "css" subtracts the sample mean, which for d near or above
+        1 is a poor estimate of the level.
     residuals : bool
-        Whether to keep the residuals, which take as much memory as the data.
+        Whether to keep the residuals, and the copy of the data that forecasts need.
     max_iterations : int
         The limit for each descent.
     axis, nan_policy, workers
@@ -200,12 +203,30 @@ def fit_arfima(
         If d lies on a bound, or the MA part has a root on the unit circle.
     ConvergenceWarning
         If a search did not converge.
+    NearTieWarning
+        If another maximum is within 2 of the log-likelihood, or above it; see ``modes``.
+
+    References
+    ----------
+    Hosking (1981); Sowell (1992); An and Bloomfield (1993); Cheang and Reinsel (2003).
+
+    Examples
+    --------
+    >>> x = lm.simulate.arfima(2000, 0.3, ma=[0.5], rng=1)
+    >>> fit = lm.fit_arfima(x, q=1, method="reml")
+    >>> round(fit.d, 1), fit.ma.round(1)
+    (0.3, array([0.5]))
     """
     plan = partial(
         _plan_arfima,
         p=p,
         q=q,
+        method=method,
+        exog=exog,
+        trend=trend,
+        diff=diff,
         d=d,
+        margin=margin,
         max_p=max_p,
         max_q=max_q,
         bounds=bounds,
@@ -228,77 +249,8 @@ def arma_orders(n: int, p: Any, q: Any, max_p: Any, max_q: Any) -> tuple[OrderRa
 
 def _fixed_memory(batch: Batch, d: Any) -> Floats:
     if d is None:
-        return np.empty(0)
+        return _ESTIMATED
     values = batch.parameter("d", d) if np.ndim(d) else np.array([real("d", d)])
     if (abs(values) > WIDEST_BOUND).any():
         raise ValueError(f"d must lie between -{WIDEST_BOUND:g} and {WIDEST_BOUND:g}.")
     return values
-
-
-@dataclass
-class _Layout:
-    """Where the kernel puts its details; see cpp/arma/arfima_fit.hpp."""
-
-    batch: ArrayBatch
-    ar: OrderRange
-    ma: OrderRange
-    residuals: bool
-
-    @property
-    def size(self) -> int:
-        return 1 + self.ar.highest + self.ma.highest
-
-    @property
-    def names(self) -> dict[str, Bounds]:
-        return numbered("ar", self.ar.highest) | numbered("ma", self.ma.highest)
-
-    def fields(self, found: Estimates, shape: Shaper, counted: int) -> dict[str, Any]:
-        """Give the result's own fields; ``counted`` parameters are not ARMA coefficients."""
-        batch, size = self.batch, self.size
-        lost = (found.details[:, 3] < _SMALLEST) | (found.details[:, 3] == np.inf)
-        found.status[lost], found.numbers[lost] = Status.OUT_OF_RANGE, np.nan
-        found.at_bound[lost] = found.converged[lost] = False
-        p, q, mean, sigma2 = found.details[:, :4].T.copy()
-        ends = np.cumsum([4, size - 1, size**2, size**2])
-        _, coefficients, plain, robust, residuals = np.split(found.details, ends, axis=1)
-
-        kept_p, kept_q = self.ar.highest, self.ma.highest
-        if not batch.shape and found.status[0] == Status.OK:
-            kept_p, kept_q = int(p[0]), int(q[0])
-        kept = np.r_[: 1 + kept_p, 1 + self.ar.highest + np.arange(kept_q)]
-        coefficients = coefficients[:, kept[1:] - 1]
-        plain, robust = (
-            part.reshape(-1, size, size)[:, kept][:, :, kept] for part in (plain, robust)
-        )
-        errors, robust_errors = (np.sqrt(np.diagonal(part, 0, 1, 2)) for part in (plain, robust))
-
-        def arrays(**parts: Floats) -> dict[str, Floats]:
-            return {
-                name: part.reshape(*batch.shape, *part.shape[1:]) for name, part in parts.items()
-            }
-
-        deviance = batch.n * (found.numbers[:, 2] + math.log(2 * math.pi) + 1)
-        names = [*numbered("ar", kept_p), *numbered("ma", kept_q)]
-        return {
-            "m": None,
-            "parameters": named_columns(names, coefficients, shape),
-            "p": shape(whole_numbers(p)) if self.ar.penalty else self.ar.highest,
-            "q": shape(whole_numbers(q)) if self.ma.penalty else self.ma.highest,
-            "mean": shape(mean),
-            "sigma2": shape(sigma2),
-            "residuals": batch.along_time(residuals) if self.residuals else None,
-            "robust_se": shape(robust_errors[:, 0]),
-            "loglikelihood": shape(-deviance / 2),
-            "aic": shape(deviance + 2 * (counted + p + q)),
-            "bic": shape(deviance + math.log(batch.n) * (counted + p + q)),
-            **arrays(
-                ar=coefficients[:, :kept_p],
-                ma=coefficients[:, kept_p:],
-                covariance=plain,
-                robust_covariance=robust,
-                ar_se=errors[:, 1 : 1 + kept_p],
-                ma_se=errors[:, 1 + kept_p :],
-                ar_robust_se=robust_errors[:, 1 : 1 + kept_p],
-                ma_robust_se=robust_errors[:, 1 + kept_p :],
-            ),
-        }

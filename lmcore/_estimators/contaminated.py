@@ -217,6 +217,8 @@ def hou_perron(
     -----
     BoundaryWarning, ConvergenceWarning
         If an estimate lies on a bound, or a search did not converge.
+    NearTieWarning
+        If a minimum more than two standard errors away is within 2 of the log-likelihood.
     """
     plan = partial(
         _plan_hou_perron,

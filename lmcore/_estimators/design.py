@@ -1,5 +1,6 @@
 """Run an estimator: from its checked settings to the kernel, and from there to the result."""
 
+import math
 from collections.abc import Callable
 from dataclasses import fields
 from functools import partial
@@ -12,7 +13,7 @@ from .._core import backend
 from .._core.machine import require_memory, worker_count
 from .._core.planners import Planners, defaults
 from .._core.types import Codes, Flags, Floats, Method, PerSeries
-from .._core.warnings import BoundaryWarning, ConvergenceWarning, warn
+from .._core.warnings import BoundaryWarning, ConvergenceWarning, NearTieWarning, warn
 from .._input.batch import SCRATCH, ArrayBatch, Batch, as_batch
 from .._input.one_series import Plan, one_series
 from .._input.status import Status, propagates, report, status_field
@@ -33,6 +34,7 @@ class Estimates(NamedTuple):
     at_bound: Flags
     converged: Flags
     status: Codes
+    rivals: Floats  # the d of an optimum that nearly ties, or NaN
 
     @property
     def details(self) -> Floats:
@@ -101,6 +103,7 @@ def _plan_one(design: Design, n: int) -> Plan | None:
         "converged": True,
         "status": Status.OK,
         "method": design.name,
+        "rival_d": math.nan,
     }
 
     def run(values: Floats, _: Any) -> MemoryEstimate | None:
@@ -138,6 +141,7 @@ def estimate(
             BoundaryWarning,
         )
     warn_unconverged(design, found)
+    _warn_of_ties(design, found)
     d, se, objective = found.numbers[:, :_SHARED].T.copy()
     return design.result(
         **{"m": np.array(counts) if several else counts[0], **own},
@@ -149,6 +153,7 @@ def estimate(
         converged=shape(found.converged),
         status=shape(found.status) if several else status_field(batch, found.status),
         method=design.name,
+        rival_d=shape(found.rivals),
     )
 
 
@@ -171,6 +176,16 @@ def warn_unconverged(design: Design, found: Estimates) -> None:
             f"{design.name} did not converge{_share(short, found)}, and gives the best point that "
             "it reached. The model may have more parameters than the data determine.",
             ConvergenceWarning,
+        )
+
+
+def _warn_of_ties(design: Design, found: Estimates) -> None:
+    if tied := np.count_nonzero(found.rivals == found.rivals):
+        one = f", with d = {found.rivals[0]:.3f} against {found.numbers[0, 0]:.3f},"
+        warn(
+            f"Another optimum of {design.name}{one * (found.rivals.size == 1)} fits nearly as well"
+            f"{_share(tied, found)}. The standard error does not allow for that; see rival_d.",
+            NearTieWarning,
         )
 
 

@@ -1,6 +1,7 @@
 """What every estimator of the memory parameter returns."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, field
 
 from .._core.arguments import probability
 from .._core.public import public_in
@@ -42,6 +43,9 @@ class MemoryEstimate(Result):
         that is chosen for each series is -1 where the series failed.
     parameters : dict
         The other parameters of the objective, by name and in its order.
+    rival_d : float
+        For `hou_perron` and `fit_arfima`: the d of another optimum that fits nearly as well, or
+        NaN.
     """
 
     d: PerSeries
@@ -55,6 +59,7 @@ class MemoryEstimate(Result):
     method: str
     order: PerSeries = None
     parameters: dict[str, PerSeries]
+    rival_d: PerSeries = field(default=math.nan, repr=False)
 
     def confidence_interval(self, confidence_level: float = 0.95) -> ConfidenceInterval:
         """Give the interval for d from the asymptotic normal distribution.

@@ -22,7 +22,7 @@ from .data import Data, regressors
 from .model import Model
 from .result import Backtest
 from .runners import Setting, as_function, wants_exog
-from .targets import TARGETS, outcomes
+from .targets import TARGETS, kept_in_range, outcomes
 
 # A stretch of origins should take about this long, and hold at most this many forecasts.
 _STRETCH_SECONDS, _STRETCH_FORECASTS = 0.25, 1 << 19
@@ -41,6 +41,7 @@ def backtest(
     exog: Any = None,
     target: str | None = None,
     loss: Loss = "mse",
+    within_range: bool = False,
     progress: bool | None = None,
     axis: int | None = None,
     nan_policy: NanPolicy = "raise",
@@ -77,6 +78,9 @@ def backtest(
         there are none. The paths of the other models are transformed to match.
     loss : {"mse", "mae", "qlike"} or callable
         As in `dm_test`. For the target "log-monthly", QLIKE takes the exponentials.
+    within_range : bool
+        Replace a forecast outside the range of the targets in its window by their mean, as
+        Bollerslev, Patton and Quaedvlieg (2016) do.
     progress : bool, optional
         Show progress on standard error. By default it appears after two seconds.
     axis, workers
@@ -116,10 +120,13 @@ def backtest(
     cells = batch.count * len(origins) * len(steps)
     require_memory(4 * cells * (len(named) + 1), "The forecasts")
     setting = Setting(data, reach, np.array(steps), goal, worker_count(workers))
+    within_range = boolean("within_range", within_range)
     forecasts, codes = {}, {}
     with Progress("backtest", len(origins) * len(named), progress) as shown:
         for name, model in named.items():
-            forecasts[name], codes[name] = _by_target(setting, name, model, origins, shown)
+            forecasts[name], codes[name] = _by_target(
+                setting, name, model, origins, shown, within_range
+            )
     _warn_of_failures(codes, steps)
 
     later = batch.rows(0, batch.count)[:, first:]
@@ -198,7 +205,7 @@ def _target(models: dict[str, Any], target: Any) -> str:
 
 
 def _by_target(
-    setting: Setting, name: str, model: Any, origins: range, shown: Progress
+    setting: Setting, name: str, model: Any, origins: range, shown: Progress, within_range: bool
 ) -> tuple[Floats, Codes]:
     """Run one model, and put each forecast in the row of its target date."""
     count, steps = setting.data.y.count, setting.horizons
@@ -209,6 +216,11 @@ def _by_target(
     while stretch := origins[done : done + size]:
         started = time.perf_counter()
         new_values, new_codes = setting.run(name, model, stretch)
+        if within_range:
+            y = setting.data.y.rows(0, count)
+            new_values = kept_in_range(
+                new_values, y, stretch, setting.window, steps, setting.target
+            )
         for column, offset in enumerate(done + steps - steps[0]):
             kept = max(0, min(len(stretch), len(origins) - offset))
             values[:, offset : offset + kept, column] = new_values[:, :kept, column]

@@ -17,7 +17,7 @@ from .model import Model
 
 _SPANS = (1, 5, 22)
 _PLAIN, _LOG, _LOG1P = "none", "log-monthly", "log1p-monthly"
-_NEGATIVE, _IMPLIED = "negative-monthly", "log-implied"
+_NEGATIVE, _IMPLIED, _SCALED = "negative-monthly", "log-implied", "root-times-series"
 _EVERY_PAIR = 2**62
 
 
@@ -66,6 +66,8 @@ class _Regression(Model):
             part = data.y if regressor is None else data.regressors[regressor]
             if transform in (_LOG, _IMPLIED):
                 part.require(lambda rows: rows <= 0, need, hint)
+            elif transform == _SCALED:
+                part.require(lambda rows: rows < 0, "The model takes a square root", hint)
             elif transform == _LOG1P:
                 part.require(lambda rows: rows < 0, need, hint)
 
@@ -228,3 +230,53 @@ def har_rv_tcj_l(*, vix: bool = False, pairs: int | None = None) -> Model:
     Model
     """
     return VolatilityHar("har_rv_tcj_l", vix, pairs)
+
+
+@public_in("lmcore.stored")
+@dataclass(frozen=True, repr=False)
+class QuarticityHar(_Regression):
+    """What `harq` returns."""
+
+    pairs: int | None
+
+    def __post_init__(self) -> None:
+        self._check_pairs()
+
+    def __repr__(self) -> str:
+        return f"harq(pairs={self.pairs})"
+
+    def _target(self) -> str:
+        return "average"
+
+    def _terms(self) -> list[_Term]:
+        return [*_spans("lag", None, _SPANS, _PLAIN), _Term("quarticity", "quarticity", 1, _SCALED)]
+
+
+@public_in("lmcore.forecast")
+def harq(*, pairs: int | None = None) -> Model:
+    """Give HARQ: a HAR whose weight on the last day falls with that day's measurement error.
+
+    ``y`` is the daily realized variance. The model adds its last value times the square root of the
+    regressor "quarticity", which is not centred. It forecasts the average over the horizon. Since
+    it can extrapolate wildly, pass ``within_range=True`` to `backtest`.
+
+    Parameters
+    ----------
+    pairs : int, optional
+        As in `HAR`.
+
+    Returns
+    -------
+    Model
+
+    References
+    ----------
+    Bollerslev, Patton and Quaedvlieg (2016).
+
+    Examples
+    --------
+    >>> rv = np.exp(lm.simulate.arfima(500, 0.4, rng=1))
+    >>> list(lm.forecast.harq().fit(rv, {"quarticity": rv**2}).parameters)
+    ['intercept', 'sigma', 'lag1', 'lag5', 'lag22', 'quarticity']
+    """
+    return QuarticityHar(pairs)

@@ -7,18 +7,18 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._core import backend
-from .._core.arguments import integer
+from .._core.arguments import boolean, integer
 from .._core.machine import require_memory, worker_count
 from .._core.public import public_in
-from .._core.types import AlongTime, Codes, Floats, ForecastModel, NanPolicy, PerSeries
+from .._core.types import Codes, Floats, ForecastModel, NanPolicy, PerSeries
 from .._core.warnings import BoundaryWarning, warn
-from .._estimators.result import normal_interval
+from .._estimators.prediction import Forecast, forecast_of, target_labels
 from .._input.batch import SCRATCH, ArrayBatch
-from .._input.calendar import following
 from .._input.panel_result import over_panels
 from .._input.status import Status, propagates, report, status_field
 from .._output.result import Result
 from .data import Data
+from .targets import kept_in_range
 
 # A group of longer windows, one to a SIMD lane, would fall out of the cache.
 LONGEST_IN_LANES = 4096
@@ -108,36 +108,6 @@ class Model:
 
 @public_in("lmcore.forecast")
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Forecast(Result):
-    """Forecasts for steps 1..horizon, which take the place of time in the data.
-
-    With pandas input they carry the target dates. These follow the series' own trading week or
-    day of the month, without holidays, which are not known; after no pattern they are the steps.
-
-    Attributes
-    ----------
-    mean : ndarray, Series or DataFrame
-        The point forecasts.
-    se : ndarray, Series or DataFrame
-        The standard deviations of their errors, with the fitted parameters taken as true.
-    lower, upper : ndarray, Series or DataFrame
-        The ends of the normal prediction intervals.
-    confidence_level : float
-        Their coverage.
-    status : ndarray, Series or DataFrame
-        Why a forecast is NaN.
-    """
-
-    mean: AlongTime
-    se: AlongTime
-    lower: AlongTime
-    upper: AlongTime
-    confidence_level: float
-    status: AlongTime = field(repr=False)
-
-
-@public_in("lmcore.forecast")
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class FittedModel(Result):
     """A model fitted to one series or to each of a batch.
 
@@ -161,7 +131,12 @@ class FittedModel(Result):
     _state: tuple[Data, Floats, Codes, int] = field(repr=False)
 
     def forecast(
-        self, horizon: int = 1, confidence_level: float = 0.95, *, index: Any = None
+        self,
+        horizon: int = 1,
+        confidence_level: float = 0.95,
+        *,
+        index: Any = None,
+        within_range: bool = False,
     ) -> Forecast:
         """Forecast from the end of the data.
 
@@ -173,6 +148,8 @@ class FittedModel(Result):
             The coverage of the prediction intervals.
         index : sequence, optional
             For pandas input, the labels of the steps, in place of those that follow from the data.
+        within_range : bool
+            As in `backtest`.
 
         Returns
         -------
@@ -182,12 +159,7 @@ class FittedModel(Result):
         batch, model, horizon = data.y, self.model, integer("horizon", horizon, 1)
         require_memory(SCRATCH * horizon * (batch.count + 1), f"horizon={horizon}")
         model._require(data, batch.n, horizon, f"y has {batch.n} observation(s)")
-        if index is not None and (batch.index is None or len(index) != horizon):
-            raise ValueError(
-                f"index needs pandas input, and one label for each of {horizon} steps."
-            )
-        if index is None and batch.index is not None:
-            index = following(batch.index, horizon)
+        labels = target_labels(batch, horizon, index)
         means, errors, codes = backend.kernels.forecast(
             data.sources(model._regressors()),
             model._whole_series_kernel(batch),
@@ -200,10 +172,10 @@ class FittedModel(Result):
         # What failed in the fit was reported then.
         report(batch, np.where(fitted, 0, codes.max(axis=1)).astype(np.uint8), propagate=True)
         codes = np.where(codes == Status.NO_FORECAST, fitted[:, None], codes)
-        lower, upper = normal_interval(means, errors, confidence_level)
-        parts = {"mean": means, "se": errors, "lower": lower, "upper": upper, "status": codes}
-        name = getattr(index, "name", None)
-        return Forecast(
-            confidence_level=float(confidence_level),
-            **{key: batch.along_time(rows, index, name) for key, rows in parts.items()},
-        )
+        if boolean("within_range", within_range):
+            target, y = model._target() or "value", batch.rows(0, batch.count)
+            ends = range(batch.n, batch.n + 1)
+            means = kept_in_range(
+                means[:, None], y, ends, batch.n, np.arange(1, horizon + 1), target
+            )[:, 0]
+        return forecast_of(batch, means, errors, codes, labels, confidence_level)

@@ -26,6 +26,35 @@ def from_paths(paths: Floats, horizons: NDArray[np.int64], target: str) -> Float
         return _transformed(paths.cumsum(axis=-1)[..., horizons - 1] / horizons, target)
 
 
+def kept_in_range(
+    forecasts: Floats,
+    y: Floats,
+    origins: range,
+    window: int,
+    horizons: NDArray[np.int64],
+    target: str,
+) -> Floats:
+    """Replace forecasts outside the range of their window's targets by the mean of those.
+
+    They run by series, origin and horizon. An origin is a count of known observations.
+    """
+    import pandas
+
+    known, kept = y[:, max(origins[0] - window, 0) : origins[-1]], forecasts.copy()
+    for column, horizon in enumerate(horizons.tolist()):
+        span = 1 if target == "value" else horizon
+        if span > min(window, origins[0]):
+            continue
+        windows = pandas.DataFrame(outcomes(known, span, target).T).rolling(window - span + 1, 1)
+        low, high, mean = (
+            x.to_numpy().T[:, -len(origins) :]
+            for x in (windows.min(), windows.max(), windows.mean())
+        )
+        own = kept[..., column]
+        np.copyto(own, mean, where=(own < low) | (own > high))
+    return kept
+
+
 def _transformed(averages: Floats, target: str) -> Floats:
     if target == "average":
         return averages

@@ -19,6 +19,11 @@ def aligned(
         as_batch(values, name, None if _is_one_series(values) else axis, min_length)
         for name, values in data
     ]
+    return parts, common_shape(parts)
+
+
+def common_shape(parts: list[ArrayBatch]) -> tuple[int, ...]:
+    """Check batches against each other, and give the shape that they broadcast to."""
     if any(part.pandas_input is not None or part.dimension for part in parts):
         _require_same_axes(parts)
     for part in parts[1:]:
@@ -28,9 +33,9 @@ def aligned(
                 "Pass the same dates in both."
             )
     if len(shapes := {part.shape for part in parts}) == 1:
-        return parts, shapes.pop()
+        return shapes.pop()
     try:
-        return parts, np.broadcast_shapes(*(part.shape for part in parts))
+        return np.broadcast_shapes(*(part.shape for part in parts))
     except ValueError:
         shown = ", ".join(f"{part.name} {part.shape}" for part in parts)
         raise ValueError(f"The batches hold different numbers of series: {shown}.") from None

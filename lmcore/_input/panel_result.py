@@ -17,7 +17,7 @@ from .panel import Panel, PanelGiven
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 # Fields whose arrays are not by series; and those of a backtest that run along its dates.
-_SHARED = {"frequencies", "horizons", "m"}
+_SHARED = {"frequencies", "horizons", "m", "scales"}
 _BY_TARGET_DATE = {"actual", "forecasts", "errors", "losses", "status", "loss_matrix"}
 # Arguments that hold several named series; and those that hold one, dated like the panel.
 _SEVERAL = ("forecasts", "losses", "exog")
@@ -214,6 +214,8 @@ def _joined(parts: list[Any], place: _Place) -> Any:
         return {key: _joined([part.get(key, np.nan) for part in parts], place) for key in keys}
     if hasattr(first, "_fields"):
         return type(first)(*(_joined(list(own), place) for own in zip(*parts, strict=True)))
+    if place.field == "modes" and type(first) is tuple:
+        return tuple(_joined(list(own), place) for own in zip(*parts, strict=True))
     if hasattr(first, "__dataclass_fields__") and place.field != "model":
         return PanelResult(place.panel, place.groups, parts)
     if is_pandas(first) and first.ndim == 2:

@@ -20,7 +20,7 @@ from .compiled import CompiledStatistic
 from .tally import Outcome
 
 # What is kept of a result object.
-_FIELDS = ("statistic", "pvalue", "d", "variance", "at_bound", "converged")
+_FIELDS = ("statistic", "pvalue", "d", "hurst", "variance", "at_bound", "converged")
 
 
 def named_statistics(statistics: Any) -> dict[str, Any]:

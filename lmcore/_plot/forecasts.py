@@ -10,7 +10,7 @@ from .._comparison.losses import Loss
 from .._comparison.names import named_forecasts
 from .._comparison.ranking import Ranking
 from .._core.public import public_in
-from .._forecast.model import Forecast
+from .._estimators.prediction import Forecast
 from .._input.conversion import is_pandas
 from .canvas import BAND, GUIDE, Axes, axes, legend, literal, one_series, require_type, time_axis
 

@@ -12,8 +12,9 @@ from .._core.warnings import muted
 from .._distributions.null import Student
 from .._estimators.local import local_whittle
 from .._estimators.lookup import OwnEstimator
+from .._hurst.estimate import HurstEstimate
 from .._spectral import second_order
-from .canvas import BAND, GUIDE, Axes, axes, legend, one_series
+from .canvas import BAND, GUIDE, Axes, axes, legend, one_series, require_type
 
 
 @public_in("lmcore.plot")
@@ -125,4 +126,56 @@ def autocorrelations(x: ArrayLike, max_lag: int | None = None, *, ax: Axes | Non
     ax.axhspan(-reach, reach, color="0.3", **BAND)
     ax.axhline(0, **GUIDE)
     ax.set(xlabel="lag", ylabel="autocorrelation")
+    return ax
+
+
+_MEASURES = {
+    "dfa": "fluctuation",
+    "rs": "rescaled range",
+    "wavelet": "mean squared coefficient",
+    "aggregated-variance": "variance of the block means",
+}
+
+
+@public_in("lmcore.plot")
+def hurst(result: HurstEstimate, x: ArrayLike | None = None, *, ax: Axes | None = None) -> Axes:
+    """Draw the points of a Hurst estimator on logarithmic axes, with its line.
+
+    Parameters
+    ----------
+    result : HurstEstimate
+        Of one series.
+    x : array_like, optional
+        The series. "whittle" needs it, and shows its periodogram with the fitted spectrum.
+    ax : matplotlib.axes.Axes, optional
+        As in `periodogram`.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Examples
+    --------
+    >>> ax = lm.plot.hurst(lm.hurst(lm.simulate.fgn(1000, 0.2, rng=1), "dfa"))
+    """
+    require_type("result", result, HurstEstimate, "hurst")
+    if np.ndim(result.hurst) or (x is None and result.method == "whittle"):
+        raise ValueError("result must be that of one series, and for 'whittle' x must be given.")
+    if x is not None:
+        _, values = one_series(x, "x", 4)
+    if result.method == "whittle":
+        from scipy.special import zeta
+
+        found, labels = second_order.periodogram(values), ("frequency", "periodogram")
+        across, points, power = found.frequencies, found.ordinates, 2 * result.hurst + 1
+        turns = across / (2 * np.pi)
+        fitted = np.sin(across / 2) ** 2 * (zeta(power, turns) + zeta(power, 1 - turns))
+        fitted *= np.mean(points / fitted)
+    else:
+        across, points, fitted = result.scales, np.exp(result.points), np.exp(result.fitted)
+        labels = ("scale", _MEASURES[result.method])
+    ax = axes(ax)
+    ax.loglog(across, points, "." if across.size > 100 else "o", markersize=4)
+    legend(ax, [(ax.loglog(across, fitted, color="C3")[0], f"H = {result.hurst:.3f}")])
+    ax.set(xlabel=labels[0], ylabel=labels[1])
     return ax

@@ -6,7 +6,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._core import backend
-from .._core.arguments import choice, integer, real, remembered, size_shape, stationary_memory
+from .._core.arguments import (
+    choice,
+    integer,
+    probability,
+    real,
+    remembered,
+    size_shape,
+    stationary_memory,
+)
 from .._core.machine import require_memory, worker_count
 from .._core.public import public_in
 from .._core.types import Floats, Seed, Source
@@ -170,6 +178,57 @@ def fgn(
     """
     draws = Draws.checked(n, size, rng, start, workers)
     return draws.collect(_fgn(draws, d, sigma))
+
+
+def _fbm(draws: Draws, hurst: Any, sigma: Any) -> Source:
+    hurst, kernels = probability("hurst", hurst), backend.kernels
+    noise = kernels.gaussian_source(*draws.replications, draws.n, True, hurst - 0.5)
+    scale = _checked_sigma(sigma) * draws.n**-hurst
+    return kernels.filtered_source(noise, 1.0, [], [], scale, False, 0)
+
+
+@public_in("lmcore.simulate")
+@simulator(_fbm)
+def fbm(
+    n: int,
+    hurst: float,
+    size: int | tuple[int, ...] | None = None,
+    rng: Seed = None,
+    *,
+    sigma: float = 1.0,
+    start: int = 0,
+    workers: int = 1,
+) -> Floats:
+    """Simulate fractional Brownian motion exactly, at the times 1 / n, 2 / n, ..., 1.
+
+    Parameters
+    ----------
+    n : int
+        The number of times.
+    hurst : float
+        The Hurst exponent, between 0 and 1.
+    size, rng, start, workers
+        As in `arfima`.
+    sigma : float
+        The standard deviation at time 1.
+
+    Returns
+    -------
+    ndarray
+        Of shape ``(n,)`` or ``(size, n)``.
+
+    References
+    ----------
+    Mandelbrot and Van Ness (1968); Davies and Harte (1987).
+
+    Examples
+    --------
+    >>> path = lm.simulate.fbm(5000, 0.7, rng=1)
+    >>> round(lm.hurst(np.diff(path)).hurst, 1)
+    0.7
+    """
+    draws = Draws.checked(n, size, rng, start, workers)
+    return draws.collect(_fbm(draws, hurst, sigma))
 
 
 @public_in("lmcore.simulate")

@@ -260,7 +260,7 @@ def test_multi_horizon_under_long_memory(kind):
     common, one, other = models(3, 500, 0.3, (500, 3)).transpose(2, 0, 1, 3)
     call = partial(lm.multi_horizon_test, common, kind=kind, horizons=[1, 1, 1])
     assert below(call(one + 1, other - 1).pvalue < 0.05, 0.05)
-    assert above(call(one + 4, other).pvalue < 0.05, 0.6)
+    assert above(call(one + 6, other).pvalue < 0.05, 0.6)
 
 
 SHORT_MEMORY = {

@@ -106,6 +106,7 @@ def test_alternatives(rng):
 @pytest.mark.parametrize(
     ("ar", "ma"), [([], []), ([0.5], []), ([], [0.5]), ([0.5, -0.3], [0.4, 0.2])]
 )
+@pytest.mark.filterwarnings("ignore::lmcore.NearTieWarning")
 def test_the_bootstrap_against_a_plain_one(rng, ar, ma):
     n, draws, options = 200, 400, {"p": len(ar), "q": len(ma)}
     x = 1 + lfilter(

@@ -11,7 +11,9 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import lmcore as lm
 
-pytestmark = pytest.mark.filterwarnings("ignore::lmcore.BoundaryWarning")
+pytestmark = pytest.mark.filterwarnings(
+    "ignore::lmcore.BoundaryWarning", "ignore::lmcore.NearTieWarning"
+)
 
 ALL = ESTIMATORS | {
     "triangular": partial(lm.local_whittle, taper="triangular"),

@@ -8,7 +8,9 @@ from scipy.optimize import least_squares
 
 import lmcore as lm
 
-pytestmark = pytest.mark.filterwarnings("ignore::lmcore.BoundaryWarning")
+pytestmark = pytest.mark.filterwarnings(
+    "ignore::lmcore.BoundaryWarning", "ignore::lmcore.NearTieWarning"
+)
 
 MODELS = [([], []), ([0.5, -0.4], []), ([], [0.6]), ([-0.6], [0.3]), ([0.5, -0.6], [0.4, 0.5])]
 

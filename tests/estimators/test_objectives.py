@@ -12,7 +12,9 @@ from scipy.optimize import minimize
 
 import lmcore as lm
 
-pytestmark = pytest.mark.filterwarnings("ignore::lmcore.BoundaryWarning")
+pytestmark = pytest.mark.filterwarnings(
+    "ignore::lmcore.BoundaryWarning", "ignore::lmcore.NearTieWarning"
+)
 
 # The estimator, its formula as a function of (x, m, parameters), and the parameters after d.
 LOCAL = {

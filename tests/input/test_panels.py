@@ -11,7 +11,10 @@ from numpy.testing import assert_allclose
 import lmcore as lm
 from lmcore.forecast import AR, HAR, Mean, backtest
 
-pytestmark = [pytest.mark.once, pytest.mark.filterwarnings("ignore::lmcore.BoundaryWarning")]
+pytestmark = [
+    pytest.mark.once,
+    pytest.mark.filterwarnings("ignore::lmcore.BoundaryWarning", "ignore::lmcore.NearTieWarning"),
+]
 SPANS = {"b": ("2001", 150), "d": ("2003", 150), "a": ("2000", 201), "c": ("2001", 150)}
 FRAMES = {
     name: pd.DataFrame(

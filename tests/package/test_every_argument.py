@@ -19,6 +19,7 @@ IGNORED = {
     "lmcore.dm_test": {"bandwidth", "prewhiten", "m", "exponent"},
     "lmcore.mean_test": {"bandwidth", "prewhiten", "m", "exponent"},
     "lmcore.fit_arfima": {"max_p", "max_q"},
+    "ARFIMA()": {"max_p", "max_q"},
     "lmcore.lm_test": {"c", "p", "q", "max_p", "max_q", "draws", "rng"},
     "lmcore.simulate.loss_differential": {"d_x"},
     "FixedB.cdf": {"x"},
@@ -50,7 +51,7 @@ def message_of(call, **spoiled):
     except (ValueError, TypeError, MemoryError, OverflowError) as error:
         return " ".join([str(error), *getattr(error, "__notes__", [])])
     finally:
-        if AX.has_data():
+        if AX.has_data() or AX.get_xscale() != "linear":
             AX.clear()
     return None
 

@@ -107,7 +107,7 @@ def test_the_answer_for_plain_rows(name, layout):
     expected = outcome(CALLS[name], rows if data.ndim > 1 else rows[0], -1)
     assert (found is None) == (expected is None)
     if found is not None:
-        unit = 1 if name in SCALE_FREE or name == "fit_arfima" else scale
+        unit = 1 if name in SCALE_FREE or name in ("fit_arfima", "reml") else scale
         unit = unit**2 if name == "bai_perron" else unit
         assert_allclose(found / unit, expected, rtol=1e-9)
 

@@ -105,9 +105,10 @@ def test_lpwn():
             assert fit.d == pytest.approx(point[0], abs=2e-3)
 
 
+@pytest.mark.filterwarnings("ignore::lmcore.NearTieWarning")
 def test_fit_arfima(rows):
     for x, settings, quantity, value, _ in rows("arfima_"):
-        fit = lm.fit_arfima(x, int(settings["p"]), int(settings["q"]))
+        fit = lm.fit_arfima(x, int(settings["p"]), int(settings["q"]), margin=0)  # least squares
         found = fit.ar[..., 0] if quantity.endswith("ar1") else getattr(fit, quantity.split("_")[2])
         if "css" in quantity:
             tolerance = {"rel": 1e-9} if quantity.endswith("sigma2") else {"abs": 1e-5}

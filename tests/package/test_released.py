@@ -17,6 +17,8 @@ RELEASES = {
     for path in sorted(Path(__file__).parents[1].glob("reference/release-*.zip"))
 }
 CONTENT = {name: json.loads((path / "content.json").read_text()) for name, path in RELEASES.items()}
+# Results that were wrong, and whose right values other tests hold.
+CORRECTED = {"local_whittle taper=hc": {"se", "interval"}}
 every_object = pytest.mark.parametrize(
     ("release", "label"), [(release, label) for release in CONTENT for label in CONTENT[release]]
 )
@@ -54,6 +56,8 @@ def test_every_call_keeps_its_meaning(release):
 @every_object
 def test_draws_and_results_are_the_same(release, label):
     found, recorded = released.content(released.make(label)), CONTENT[release][label]
+    if label in CORRECTED:
+        recorded = {key: item for key, item in recorded.items() if key not in CORRECTED[label]}
     if label == "functions":
         assert set(found) >= set(recorded)
     else:

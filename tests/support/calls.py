@@ -30,6 +30,7 @@ def memory_by(estimator):
     def call(x, **options):
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", lm.BoundaryWarning)
+            warnings.simplefilter("ignore", lm.NearTieWarning)
             return estimator(x, **options).d
 
     return call
@@ -56,6 +57,14 @@ SCALE_FREE = {
         )
         for name in (None, "kruse", "extended", "random-coefficient")
     },
+    **{
+        f"hurst {method}": memory_by(partial(lm.hurst, method=method))
+        for method in ("whittle", "dfa", "rs", "wavelet", "aggregated-variance")
+    },
+    **{
+        test.__name__: lambda x, test=test, **options: test(x, **options).pvalue
+        for test in (lm.kpss_test, lm.lo_test, lm.vs_test)
+    },
     "variance_profile": lambda x, **options: lm.variance_profile(x, **options).ad.pvalue,
     "arch_test": lambda x, **options: lm.arch_test(x, 3, **options).statistic,
     "efb": lambda x, **options: lm.mean_test(x, **options).pvalue,
@@ -68,6 +77,7 @@ PER_SERIES = {
     "mac_variance": lambda x, **options: lm.mac_variance(x, **options).variance,
     "bai_perron": lambda x, **options: lm.bai_perron(x, 2, **options).rss,
     "fit_arfima": memory_by(partial(lm.fit_arfima, p=1)),
+    "reml": memory_by(partial(lm.fit_arfima, method="reml")),
     "estimate_mean": lambda x, **options: lm.estimate_mean(x, **options),
     **{
         name: lambda x, model=model, **options: model.fit(x, **options).parameters["sigma"]

@@ -20,7 +20,7 @@ MINUTES = np.datetime64("2020-01-06T10:00") + np.arange(120).astype("m8[m]")
 NULL, FIT = lm.fixed_b("bartlett", 0.6, 0.1), forecast.FI().fit(X[0])
 MODELS = {"a": forecast.Mean(), "b": forecast.AR(1)}
 BACKTEST, RESULT = forecast.backtest(X[0], MODELS, 50), montecarlo.run(**STUDY)
-TEST = lm.mean_test(X[0])
+TEST, EXACT = lm.mean_test(X[0]), lm.fit_arfima(X[0], method="reml")
 # These take no data and no numbers.
 WITHOUT_INPUT = {lm.build_info, lm.get_include, lm.c_api}
 WITHOUT_INPUT |= {montecarlo.load, montecarlo.merge, montecarlo.compiled}
@@ -56,6 +56,10 @@ ARGUMENTS = {
     lm.product_memory: {"d_a": 0.3, "d_b": 0.2},
     simulate.arfima: SEEDED | {"d": 0.2},
     simulate.arfima_autocovariance: {"max_lag": 5, "d": 0.2},
+    simulate.fbm: SEEDED | {"hurst": 0.7},
+    forecast.harq: {},
+    lm.hurst: {"x": X[0], "method": "dfa"},
+    plot.hurst: {"result": lm.hurst(X[0]), "x": X[0]},
     simulate.fgn: SEEDED | {"d": 0.2},
     simulate.fgn_autocovariance: {"max_lag": 5, "d": 0.2},
     simulate.forecast_pair: SEEDED | {"dgp": 3},
@@ -102,13 +106,16 @@ def _fitted(model):
 
 FUNCTIONS |= {
     f"{model.__name__}()": (_fitted(model), {})
-    for model in (forecast.AR, forecast.ETS, forecast.FI, forecast.HAR)
+    for model in (forecast.AR, forecast.ARFIMA, forecast.ETS, forecast.FI, forecast.HAR)
 }
 FUNCTIONS |= {
     method.__qualname__: (method, arguments)
     for method, arguments in [
         (forecast.FI().fit, {"y": X[0]}),
         (FIT.forecast, {"horizon": 2}),
+        (EXACT.forecast, {"horizon": 2}),
+        (EXACT.checks, {}),
+        (EXACT.summary, {}),
         (NULL.cdf, {"x": 1.0}),
         (NULL.sf, {"x": 1.0}),
         (NULL.ppf, {"q": 0.9}),
