@@ -15,6 +15,7 @@ folders = [
   'comparison',
   'diagnostics',
   'hurst',
+  'multivariate',
   'forecast',
   'realized',
   'capi',

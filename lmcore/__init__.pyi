@@ -3,6 +3,7 @@ from . import (
     datasets as datasets,
     forecast as forecast,
     montecarlo as montecarlo,
+    multivariate as multivariate,
     plot as plot,
     realized as realized,
     simulate as simulate,
@@ -53,6 +54,7 @@ from ._core.warnings import (
     IgnoredOptionWarning as IgnoredOptionWarning,
     LmcoreWarning as LmcoreWarning,
     LongMemoryWarning as LongMemoryWarning,
+    MemoryRangeWarning as MemoryRangeWarning,
     NearTieWarning as NearTieWarning,
     NoLimitWarning as NoLimitWarning,
     NonStationaryWarning as NonStationaryWarning,
@@ -94,6 +96,7 @@ from ._estimators.local import (
     gph as gph,
     local_polynomial_whittle as local_polynomial_whittle,
     local_whittle as local_whittle,
+    trimmed_gph as trimmed_gph,
 )
 from ._estimators.objective import Objective as Objective, objective as objective
 from ._estimators.parametric import global_whittle as global_whittle, whittle as whittle

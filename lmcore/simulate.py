@@ -16,14 +16,17 @@ from ._simulate.processes import (
     step,
 )
 from ._simulate.replications import key
+from ._simulate.systems import cointegrated, fivarma, varfima
 
 __all__ = [
     "ForecastPair",
     "arfima",
     "arfima_autocovariance",
+    "cointegrated",
     "fbm",
     "fgn",
     "fgn_autocovariance",
+    "fivarma",
     "forecast_pair",
     "forecast_scenario",
     "heteroskedastic",
@@ -34,4 +37,5 @@ __all__ = [
     "random_coefficient",
     "spurious",
     "step",
+    "varfima",
 ]

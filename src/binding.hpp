@@ -132,6 +132,7 @@ void bind_inference(py::module_& module);
 void bind_diagnostics(py::module_& module);
 void bind_comparison(py::module_& module);
 void bind_hurst(py::module_& module);
+void bind_multivariate(py::module_& module);
 void bind_forecast(py::module_& module);
 void bind_realized(py::module_& module);
 void bind_capi(py::module_& module);

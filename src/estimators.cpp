@@ -5,6 +5,7 @@
 #include "estimators/lane_estimators.hpp"
 #include "estimators/mean_estimate.hpp"
 #include "estimators/parametric_whittle.hpp"
+#include "estimators/trimmed_gph.hpp"
 
 namespace lmcore::binding {
 namespace {
@@ -46,6 +47,7 @@ void bind_constants(py::module_& module) {
 void bind_methods(py::module_& module) {
   py::class_<Method>(module, "Method", py::module_local());
   module.def("gph_method", gph_method);
+  module.def("trimmed_gph_method", trimmed_gph_method);
   module.def("local_whittle_method", [](size_t n, Bandwidths m, Pair bounds, std::string taper) {
     return local_whittle_method(n, m, interval(bounds), kTapers(taper));
   });

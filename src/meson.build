@@ -8,6 +8,7 @@ binding_sources = files(
   'hurst.cpp',
   'inference.cpp',
   'module.cpp',
+  'multivariate.cpp',
   'realized.cpp',
   'series.cpp',
   'simulate.cpp',

@@ -54,6 +54,7 @@ PYBIND11_MODULE(LMCORE_MODULE, module) {
   bind_diagnostics(module);
   bind_comparison(module);
   bind_hurst(module);
+  bind_multivariate(module);
   bind_forecast(module);
   bind_realized(module);
   bind_capi(module);

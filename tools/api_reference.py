@@ -14,6 +14,7 @@ MODULES = (
     ".forecast",
     ".realized",
     ".montecarlo",
+    ".multivariate",
     ".plot",
     ".datasets",
     ".numba_api",

@@ -15,7 +15,7 @@ from references.numpy_reference import Array, block_size, by_blocks
 from statsforecast.models import AutoETS
 
 import lmcore as lm
-from cases import headline, hurst, kernels
+from cases import headline, hurst, kernels, multivariate
 from cases.case import HAS_AVX512, LOOPED, Case, looped
 
 HEADLINE_TARGETS = {250: 10, 2000: 7} if HAS_AVX512 else {250: 7, 2000: 5}
@@ -112,6 +112,7 @@ CASES = [
     *map(low_frequency_case, (250, 2000)),
     *hurst.fit_cases(),
     *hurst.hurst_cases(),
+    *multivariate.cases(),
     *forecast_cases(),
     bootstrap_case(2000),
     *map(realized_case, (78, 390)),

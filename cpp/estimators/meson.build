@@ -7,5 +7,6 @@ kernel_sources += files(
   'mean_estimate.cpp',
   'parametric_whittle.cpp',
   'spectral_model.cpp',
+  'trimmed_gph.cpp',
   'whittle_family.cpp',
 )

@@ -20,11 +20,12 @@ from .._inference.procedure import MIN_LENGTH, Options
 from .._inference.test_result import ForecastTestResult
 from .._input.calendar import label_span
 from .._input.panel_result import over_panels
+from .._input.sets import series_name
 from .._input.status import Status, propagates, report
 from .dm_test import test_forecasts
 from .loss_sets import of_forecasts
 from .losses import Differential, Loss, as_differential, checked_loss
-from .names import by_forecast, forecast_name, named_forecasts
+from .names import by_forecast, named_forecasts
 from .ranking import ranking_of
 from .result import Comparison
 from .verdict import LEADING
@@ -141,7 +142,7 @@ def compare(
         standardized_mean=standardized_mean,
         d=memory,
         tests=tests,
-        actual=forecast_name(actual, "actual"),
+        actual=series_name(actual, "actual"),
         span=None if index is None else label_span(index),
         least_loss=least_loss,
         ranking=ranking,

@@ -15,9 +15,9 @@ from .._core.types import Codes, Floats, NanPolicy, PerSeries
 from .._core.warnings import warn_ignored
 from .._distributions.null import Student
 from .._inference.short_memory import long_memory_text, warn_of_long_memory
-from .._input.alignment import aligned, broadcast, joint_batch
 from .._input.batch import ArrayBatch, Batch
 from .._input.panel_result import over_panels
+from .._input.sets import lined_up
 from .._input.status import Status, propagates, report
 from .._output.hypothesis import HypothesisTest, batch_fields
 
@@ -33,11 +33,10 @@ class _Forecast(Batch):
 
     @classmethod
     def checked(cls, actual: Any, forecast: Any, axis: int | None, degenerate: str) -> "_Forecast":
-        parts, shape = aligned([("actual", actual), ("forecast", forecast)], axis, _MIN_LENGTH)
-        inputs = tuple(broadcast(part, shape) for part in parts)
-        return cls(
-            **vars(joint_batch("forecast", parts, shape)), inputs=inputs, degenerate=degenerate
+        parts, layout = lined_up(
+            "forecast", [("actual", actual), ("forecast", forecast)], axis, _MIN_LENGTH
         )
+        return cls(**vars(layout), inputs=tuple(parts), degenerate=degenerate)
 
     def pieces(self) -> Iterator[tuple[Floats, Floats]]:
         return zip(self.inputs[0].chunks(), self.inputs[1].chunks(), strict=True)

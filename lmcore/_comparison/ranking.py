@@ -9,8 +9,8 @@ from .._core import backend
 from .._core.public import public_in
 from .._core.types import PerSeries
 from .._core.warnings import muted
+from .._input.sets import SeriesSets
 from .._output.table import Table
-from .loss_sets import LossSets
 from .selection import selection_fields
 from .selection_result import ByModel
 from .wording import percent
@@ -80,7 +80,7 @@ class Ranking(ByModel):
 
 
 def ranking_of(
-    sets: LossSets, least_loss: Any, horizon: int, level: float, workers: int
+    sets: SeriesSets, least_loss: Any, horizon: int, level: float, workers: int
 ) -> Ranking:
     """Rank the models against the first. One with a gap is left out."""
     procedure = backend.kernels.pooled_procedure(horizon), "low-frequency", horizon

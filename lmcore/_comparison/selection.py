@@ -12,11 +12,12 @@ from .._core.planners import defaults
 from .._core.public import public_in
 from .._core.types import Floats, NanPolicy, Seed
 from .._core.warnings import NonStationaryWarning, warn, warn_ignored
+from .._inference.procedure import MIN_LENGTH
 from .._inference.short_memory import long_memory_text, warn_of_long_memory
 from .._input.panel_result import over_panels
+from .._input.sets import SeriesSets, as_sets
 from .._input.status import Status, propagates
 from .._output.hypothesis import batch_fields
-from .loss_sets import LossSets, as_loss_sets
 from .resampling import Resampling
 from .selection_result import ModelConfidenceSet, SpaTestResult
 
@@ -92,7 +93,7 @@ def model_confidence_set(
     >>> lm.model_confidence_set({"a": a, "b": b, "poor": c + 2}).included
     ('a', 'b')
     """
-    sets = as_loss_sets(losses, axis)
+    sets = as_sets(losses, "losses", "model", axis, MIN_LENGTH)
     own = {
         "statistic": statistic,
         "bootstrap": bootstrap,
@@ -159,7 +160,7 @@ def spa_test(
     >>> lm.spa_test({"benchmark": a, "equal": b, "good": c - 2}).better
     ('good',)
     """
-    sets = as_loss_sets(losses, axis)
+    sets = as_sets(losses, "losses", "model", axis, MIN_LENGTH)
     keys = [str(name) for name in sets.names]
     if benchmark is not None and str(benchmark) not in keys:
         raise ValueError(f"benchmark must be one of the models {sets.names}; got {benchmark!r}.")
@@ -172,7 +173,7 @@ def spa_test(
 
 
 def _procedure(
-    function: Callable[..., Any], sets: LossSets, method: Any, horizon: Any, own: dict[str, Any]
+    function: Callable[..., Any], sets: SeriesSets, method: Any, horizon: Any, own: dict[str, Any]
 ) -> tuple[Any, str, int]:
     """Check the options, and give the kernels' procedure, the method and the horizon."""
     method, horizon, n = (
@@ -195,7 +196,7 @@ def _procedure(
 
 
 def selection_fields(
-    sets: LossSets,
+    sets: SeriesSets,
     benchmark: int | None,
     procedure: Any,
     method: str,
@@ -255,7 +256,7 @@ def _less_one(stack: Floats, model: int) -> Floats:
         return np.delete(stack, model, axis=1) - stack[:, model, None]
 
 
-def _require_complete(sets: LossSets, means: Floats) -> None:
+def _require_complete(sets: SeriesSets, means: Floats) -> None:
     for series, model in np.argwhere(np.isnan(means.T))[:1].tolist():
         if np.isfinite(sets.stack(series, series + 1)[0, model]).all():
             raise ValueError(f"The losses of {sets.names[model]!r} are out of range. Rescale them.")

@@ -67,6 +67,11 @@ class NearTieWarning(LmcoreWarning):
     """Another optimum fits the data nearly as well as the estimate; ``rival_d`` has its d."""
 
 
+@public_in("lmcore")
+class MemoryRangeWarning(LmcoreWarning):
+    """The estimated d lies outside the range for which a test holds."""
+
+
 _GIVEN: ContextVar[set[type] | None] = ContextVar("given", default=None)
 _MUTED = ContextVar("muted", default=False)
 _RAISING = ContextVar("raising", default=False)
@@ -75,6 +80,7 @@ _ABOUT_THE_DATA = (
     BoundaryWarning,
     ConvergenceWarning,
     LongMemoryWarning,
+    MemoryRangeWarning,
     NearTieWarning,
 )
 

@@ -6,12 +6,12 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from .._core import backend
-from .._core.arguments import choice
+from .._core.arguments import boolean, choice, floor_power, integer
 from .._core.public import public_in
 from .._core.types import Counts, Exponents, NanPolicy
 from .._input.batch import Batch
 from .._input.panel_result import over_panels
-from .design import Design, Estimates, Shaper, estimate, estimator, named_columns
+from .design import Design, Estimates, Shaper, estimate, estimator, named_columns, whole_numbers
 from .result import MemoryEstimate
 from .settings import DEFAULT_BOUNDS, Bandwidths, Bounds, checked_bounds, degree, numbered
 
@@ -120,6 +120,77 @@ def gph(
         Its ``objective`` is the mean squared residual.
     """
     plan = partial(_plan_gph, m=m, exponent=exponent)
+    return estimate(x, plan, axis, nan_policy, workers)
+
+
+def _plan_trimmed_gph(batch: Batch, m: Any, first: Any, adaptive: Any, exponent: Any) -> Design:
+    start = 1 + floor_power(batch.n, 0.55) if first is None else integer("first", first, 1)
+    if m is None and exponent is None:
+        m = min(floor_power(batch.n, 0.8), batch.n // 2)
+    bandwidths = Bandwidths.checked(batch.n, m, exponent, 2)
+    if start >= min(bandwidths.counts):
+        raise ValueError(
+            f"first is {start}, and must be below m, {min(bandwidths.counts)}. Lower it, raise m "
+            "or the exponent, or use more observations."
+        )
+    settings = (batch.n, bandwidths.counts, start, boolean("adaptive", adaptive))
+
+    def own_fields(found: Estimates, shape: Shaper) -> dict[str, Any]:
+        return {"parameters": {"first": shape(whole_numbers(found.details[:, 0]))}}
+
+    return Design(
+        "trimmed_gph",
+        partial(backend.kernels.trimmed_gph_method, *settings),
+        bandwidths,
+        {},
+        own_fields,
+    )
+
+
+@public_in("lmcore")
+@estimator(_plan_trimmed_gph)
+@over_panels()
+def trimmed_gph(
+    x: ArrayLike,
+    m: Counts | None = None,
+    first: int | None = None,
+    adaptive: bool = False,
+    *,
+    exponent: Exponents | None = None,
+    axis: int | None = None,
+    nan_policy: NanPolicy = "raise",
+    workers: int = 1,
+) -> MemoryEstimate:
+    """Estimate d by `gph` without the lowest frequencies, which level shifts and trends inflate.
+
+    Parameters
+    ----------
+    x, m, exponent
+        As in `local_whittle`. By default m is floor(n ** 0.8), and at most n / 2.
+    first : int, optional
+        The lowest frequency used. By default 1 + floor(n ** 0.55).
+    adaptive : bool
+        Go on from there with the trimming n ** ((1 - 2d) / (2 - 2d) + 0.05), for the last estimate
+        within 0 and 1/2, until d moves by less than 0.01 or for ten steps.
+    axis, nan_policy, workers
+        As in `periodogram`.
+
+    Returns
+    -------
+    MemoryEstimate
+        With the parameter "first", and no ``objective``.
+
+    References
+    ----------
+    McCloskey and Perron (2013).
+
+    Examples
+    --------
+    >>> x = lm.simulate.arfima(20_000, 0.0, rng=1) + lm.simulate.step(20_000, 0.5, 0, 0.5)
+    >>> abs(lm.trimmed_gph(x).d) < 0.05 < lm.gph(x).d
+    True
+    """
+    plan = partial(_plan_trimmed_gph, m=m, first=first, adaptive=adaptive, exponent=exponent)
     return estimate(x, plan, axis, nan_policy, workers)
 
 

@@ -11,7 +11,6 @@ from numpy.typing import NDArray
 from .._comparison.compare import compare
 from .._comparison.loss_sets import of_forecasts
 from .._comparison.losses import Loss, checked_loss, loss_values, rows_of_losses
-from .._comparison.names import require_keys
 from .._comparison.ranking import Ranking, ranking_of
 from .._comparison.result import Comparison
 from .._core.arguments import at_most, one_or_several
@@ -19,6 +18,7 @@ from .._core.public import public_in
 from .._core.types import Codes, Floats
 from .._inference.procedure import MIN_LENGTH
 from .._input.calendar import label_span
+from .._input.sets import require_keys
 from .._output.result import text_table
 from .._output.table import Table, Tabular, tidy
 from .pairwise import PairwiseTests, pairwise_tests

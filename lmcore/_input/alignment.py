@@ -16,7 +16,7 @@ def aligned(
 ) -> tuple[list[ArrayBatch], tuple[int, ...]]:
     """Check named arguments against each other; also give the shape that they broadcast to."""
     parts = [
-        as_batch(values, name, None if _is_one_series(values) else axis, min_length)
+        as_batch(values, name, None if is_one_series(values) else axis, min_length)
         for name, values in data
     ]
     return parts, common_shape(parts)
@@ -41,7 +41,8 @@ def common_shape(parts: list[ArrayBatch]) -> tuple[int, ...]:
         raise ValueError(f"The batches hold different numbers of series: {shown}.") from None
 
 
-def _is_one_series(values: Any) -> bool:
+def is_one_series(values: Any) -> bool:
+    """Tell one series from a batch, without converting it."""
     if type(values) is np.ndarray:
         return values.ndim == 1
     if isinstance(values, list | tuple):

@@ -107,8 +107,11 @@ class PanelResult:
         return type(first)((name, *first.columns), rows, first.title)
 
 
-def over_panels(by_dates: bool = False) -> Callable[[_Function], _Function]:
-    """Let a function of batches take panels. Groups share their length, or else all their dates."""
+def over_panels(by_dates: bool = False, systems: bool = False) -> Callable[[_Function], _Function]:
+    """Let a function of batches take panels. Groups share their length, or else all their dates.
+
+    With ``systems``, the argument x holds several series.
+    """
 
     def extend(function: _Function) -> _Function:
         @wraps(function)
@@ -118,6 +121,8 @@ def over_panels(by_dates: bool = False) -> Callable[[_Function], _Function]:
             except PanelGiven:  # so that other input pays for no check
                 pass
             given = dict(zip(defaults(function), arguments, strict=False)) | keywords
+            if systems and isinstance(given["x"], Panel):
+                given["x"] = {column: given["x"][column] for column in given["x"].columns}
             return _by_groups(function, given, by_dates)
 
         return cast(_Function, call)
@@ -182,13 +187,13 @@ def _share(name: str, value: Any, panel: Panel, group: list[int], by_dates: bool
             raise TypeError(f"{name} must come from the panel too, so that its dates are known.")
         if len(source.columns) > 1:
             raise ValueError(f"{name} has the columns {source.columns}. Select one by its name.")
-        if name in ("x", "z") and not by_dates:
+        if name in ("x", "z") and source is value and not by_dates:
             return Group(source._rows(source.columns[0], group), panel.entities[group])
         return frame(source, source.columns[0])
 
     if isinstance(value, Panel) and name in _SEVERAL:
         return {column: frame(value, column) for column in value.columns}
-    if isinstance(value, Mapping) and name in _SEVERAL:
+    if isinstance(value, Mapping) and name in (*_SEVERAL, "x"):
         return {key: series(item) for key, item in value.items()}
     if name == "forecasts":
         return {getattr(item, "columns", [k])[0]: series(item) for k, item in enumerate(value)}

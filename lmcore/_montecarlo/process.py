@@ -30,7 +30,7 @@ class Process:
                 raise TypeError(
                     f"The runner sets {name}; leave it out of the process and the grid."
                 )
-        if self.is_own and not isinstance(self.arguments.get("innovations", ""), str):
+        if self.is_own and not isinstance(self.arguments.get("innovations"), str | None):
             raise TypeError("To use your own innovations, draw them in a process of your own.")
         if parameters(function):
             try:

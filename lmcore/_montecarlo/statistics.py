@@ -20,7 +20,12 @@ from .compiled import CompiledStatistic
 from .tally import Outcome
 
 # What is kept of a result object.
-_FIELDS = ("statistic", "pvalue", "d", "hurst", "variance", "at_bound", "converged")
+_FIELDS = ("statistic", "pvalue", "d", "variance", "at_bound", "converged")
+_FURTHER_FIELDS = {
+    "HurstEstimate": ("hurst",),
+    "CointegratingVector": ("beta",),
+    "CointegrationRank": ("rank",),
+}
 
 
 def named_statistics(statistics: Any) -> dict[str, Any]:
@@ -120,7 +125,9 @@ class PlainStatistic:
 
     def _fields(self, result: Any, count: int) -> dict[str, Floats]:
         named = {
-            name: getattr(result, name) for name in _FIELDS if np.ndim(getattr(result, name, 0))
+            name: getattr(result, name)
+            for name in (*_FIELDS, *_FURTHER_FIELDS.get(type(result).__name__, ()))
+            if np.ndim(getattr(result, name, 0))
         }
         if isinstance(result, ModelConfidenceSet | SpaTestResult):
             # Their statistic and d may be absent where the p-values are sound.

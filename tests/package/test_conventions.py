@@ -134,6 +134,15 @@ def test_results_are_frozen_picklable_and_readable(x, make):
 @pytest.mark.once
 def test_public_names_are_exactly_those_listed():
     imported_by_name = {"cython_api", "numba_api"}
-    for module in (lm, lm.simulate, lm.forecast, lm.realized, lm.montecarlo, lm.plot, lm.datasets):
+    for module in (
+        lm,
+        lm.simulate,
+        lm.forecast,
+        lm.multivariate,
+        lm.realized,
+        lm.montecarlo,
+        lm.plot,
+        lm.datasets,
+    ):
         public = {name for name in dir(module) if name[0] != "_"}
         assert public - imported_by_name == set(module.__all__)

@@ -8,7 +8,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 import lmcore as lm
-from lmcore import forecast, montecarlo, plot, realized, simulate
+from lmcore import forecast, montecarlo, multivariate, plot, realized, simulate
 
 X = simulate.arfima(120, 0.1, size=3, rng=1)
 PAIR = {"actual": X[0], "forecast1": X[1], "forecast2": X[2]}
@@ -57,6 +57,13 @@ ARGUMENTS = {
     simulate.arfima: SEEDED | {"d": 0.2},
     simulate.arfima_autocovariance: {"max_lag": 5, "d": 0.2},
     simulate.fbm: SEEDED | {"hurst": 0.7},
+    simulate.cointegrated: SEEDED,
+    simulate.fivarma: SEEDED | {"d": [0.3, 0.1]},
+    simulate.varfima: SEEDED | {"d": [0.3, 0.1]},
+    **{
+        getattr(multivariate, name): {"x": X[:2]} for name in multivariate.__all__ if name.islower()
+    },
+    multivariate.common_memory: RIVALS,
     forecast.harq: {},
     lm.hurst: {"x": X[0], "method": "dfa"},
     plot.hurst: {"result": lm.hurst(X[0]), "x": X[0]},
@@ -90,7 +97,7 @@ ARGUMENTS = {
 }
 FUNCTIONS = {
     f"{module.__name__}.{name}": (function, ARGUMENTS.get(function, {"x": X[0]}))
-    for module in (lm, simulate, forecast, realized, montecarlo, plot)
+    for module in (lm, simulate, forecast, multivariate, realized, montecarlo, plot)
     for name in module.__all__
     if inspect.isfunction(function := getattr(module, name)) and function not in WITHOUT_INPUT
 }

@@ -1,0 +1,5 @@
+kernel_sources += files(
+  'fourier.cpp',
+  'system_whittle.cpp',
+  'varma.cpp',
+)

@@ -1,0 +1,1 @@
+"""Several series at once: their memory, and fractional cointegration."""
