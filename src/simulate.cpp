@@ -34,6 +34,10 @@ void bind_simulate(py::module_& module) {
   module.def("student_source", [](Key key, Key first, size_t count, size_t length, double df) {
     return student_source({key, first, count}, length, df);
   });
+  module.def("shared_student_source",
+             [](Key key, Key first, size_t count, size_t length, double df, Key scale_key) {
+               return shared_student_source({key, first, count}, length, df, scale_key);
+             });
   module.def("key_of_seed", key_of_seed);
   module.def("fast_normal_source", [](Key key, Key first, size_t count, size_t length) {
     return fast_normal_source({key, first, count}, length);

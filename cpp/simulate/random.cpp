@@ -23,6 +23,21 @@ void fill_student(const Philox& philox, std::uint64_t replication, double df, si
   }
 }
 
+// Gamma draws for a shape above one, by Marsaglia and Tsang (2000). Each attempt has its counters.
+Vec gamma_draws(const Philox& philox, std::uint64_t replication, size_t t, double shape) {
+  const double d = shape - 1.0 / 3, c = 1 / std::sqrt(9 * d);
+  Vec found{};
+  for (std::uint64_t purpose = 0; any(found == 0); purpose += 2) {
+    const Words a = philox(counters(t, purpose, replication));
+    const Words b = philox(counters(t, purpose + 1, replication));
+    const Vec x = sqrt(-2 * log(uniform(a[0], a[1]))) * sincos_pi(2 * uniform(a[2], a[3])).cos;
+    const Vec root = 1 + c * x, v = root > 0 ? root * root * root : Vec{} + 1;
+    const Vec limit = x * x / 2 + d * (1 - v + log(v));
+    found = ((found == 0) & (root > 0) & (log(uniform(b[0], b[1])) < limit)) ? d * v : found;
+  }
+  return found;
+}
+
 template <class Fill>
 class RandomSource : public Source {
  public:
@@ -79,6 +94,24 @@ SourcePtr student_source(Replications replications, size_t length, double df) {
           fill_student(philox, first + l, df, length, output + l * length);
         }
       });
+}
+
+SourcePtr shared_student_source(Replications replications, size_t length, double df,
+                                std::uint64_t scale_key) {
+  const auto fill = [=](const Philox& philox, std::uint64_t first, size_t count, double* output) {
+    fill_normals(philox, first, count, length, output);
+    const Philox scales(scale_key);
+    for (size_t l = 0; l < count; ++l, output += length) {
+      for (size_t t = 0; t < length; t += kLanes) {
+        poll_interrupt_at(t);
+        // Beyond this many degrees of freedom the scale is one within 1e-6.
+        const double shape = std::min(df, 1e14) / 2;
+        const Vec scale = sqrt((shape - 1) / gamma_draws(scales, first + l, t, shape));
+        store_within(output, t, length, scale * load_within(output, t, length));
+      }
+    }
+  };
+  return random_source(replications, length, fill);
 }
 
 }  // namespace lmcore

@@ -1,5 +1,6 @@
 """List and rerun the tables of the papers."""
 
+import textwrap
 import time
 from argparse import Namespace
 from typing import Any, NamedTuple
@@ -45,12 +46,19 @@ class _Rerun(NamedTuple):
             | {apart: f"{scale * cell.distance:+.1f}{' ' if cell.agrees else '*'}"}
             for cell in self.cells
         ]
-        return str(tidy(rows, f"{self.study.name}: {self.study.title}"))
+        return str(
+            tidy(
+                rows,
+                f"{self.study.name}: {self.study.title}",
+                "\n".join(textwrap.fill(note, 100) for note in self.study.notes),
+            )
+        )
 
     def data(self) -> dict[str, Any]:
         return {
             "name": self.study.name,
             "title": self.study.title,
+            "notes": list(self.study.notes),
             "replications": self.replications,
             "seconds": self.seconds,
             "agreeing": self.agreeing,

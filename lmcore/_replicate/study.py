@@ -59,6 +59,7 @@ class Study:
     name: str
     title: str
     keys: int
+    notes: tuple[str, ...] = ()  # how the paper is read
 
     def rows(self, settings: Settings) -> list[Row]:
         """Return the rows to rerun."""

@@ -52,6 +52,11 @@ def _switching(n: int, path: str, part: str, **design: Any) -> Floats:
     return locally_stationary(n, **design)
 
 
+def _bootstrap_of_true_order(y: Floats, design: dict[str, Any], rng: Any) -> Any:
+    p = int(design["part"] == "ar")
+    return _TESTS["WB"](y, p=p, q=1 - p, rng=rng)
+
+
 def _integrated_switching(n: int, d: float, **design: Any) -> Floats:
     return simulate.arfima(n, d, innovations=_switching(n, **design))
 
@@ -89,7 +94,8 @@ STUDIES = [
         title="Size under changing short-run dynamics",
         keys=3,
         process=_switching,
-        statistics=_TESTS | {"WB": partial(_TESTS["WB"], p=1)},
+        statistics=_TESTS | {"WB": _bootstrap_of_true_order},
+        notes=("The wild bootstrap knows the order: AR(1) or MA(1), whichever part switches.",),
     ),
     _power(name="thesis-3.5", title="Power of S*", keys=4, process=simulate.arfima),
     _power(

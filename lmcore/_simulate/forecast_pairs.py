@@ -1,9 +1,10 @@
 """Outcomes and pairs of forecasts with memory: DGP1 to 5 of Kruse, Leschinski and Will (2017)."""
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from .._core import backend
-from .._core.arguments import boolean, choice, integer, real
+from .._core.arguments import boolean, choice, integer, one_or_several, real
 from .._core.public import public_in
 from .._core.types import Floats, Seed, Source
 from .._spectral.fracdiff import check_order
@@ -18,6 +19,7 @@ _DGPS = {
     4: ((0.0, 1.0, -1.0), (1.0, 1.0, 1.0)),
     5: ((0.0, 0.0, 0.0), (1.0, 1.0, 1.0)),
 }
+_LONGEST_BURN_IN = 10**9
 
 
 @public_in("lmcore.simulate")
@@ -40,10 +42,12 @@ def _forecast_pair(
     kind: Any,
     innovations: Any,
     df: Any,
+    burn_in: Any,
+    loadings: Any,
 ) -> ForecastPair:
     n = integer("n", draws.n, 2)
     require_room(draws.shape, 3 * n, n)
-    noises = _Noises(dgp, d1, d2, d_y, d_x, kind, innovations, df)
+    noises = _Noises(dgp, d1, d2, d_y, d_x, kind, innovations, df, burn_in, loadings)
     source = backend.kernels.forecast_pair_source(
         noises.pairs(draws, boolean("volatility", volatility))
     )
@@ -67,6 +71,8 @@ def forecast_pair(
     kind: str = "truncated",
     innovations: str = "normal",
     df: float | None = None,
+    burn_in: int = 0,
+    loadings: Sequence[float] | None = None,
     start: int = 0,
     workers: int = 1,
 ) -> ForecastPair:
@@ -94,14 +100,21 @@ def forecast_pair(
     volatility : bool
         Return exp(a / 2) for each series a, as QLIKE needs.
     kind, innovations, df
-        As in `arfima`, for each noise. The paper has ``innovations="t", df=5``.
+        As in `arfima`, for each noise. With ``innovations="multivariate-t"`` all the noises share
+        one random scale at each date. The paper's tables fit that, with ``df=5``.
+    burn_in : int
+        The steps of each noise that are drawn first and dropped. The paper's tables fit 1000.
+    loadings : (float, float, float), optional
+        In place of those of ``dgp``. For DGP3 the paper's Table 2 fits (3, 1, 2).
 
     Returns
     -------
     ForecastPair
     """
     draws = Draws.checked(n, size, rng, start, workers)
-    return _forecast_pair(draws, dgp, d1, d2, d_y, d_x, volatility, kind, innovations, df)
+    return _forecast_pair(
+        draws, dgp, d1, d2, d_y, d_x, volatility, kind, innovations, df, burn_in, loadings
+    )
 
 
 def _loss_differential(
@@ -119,9 +132,11 @@ def _loss_differential(
     kind: Any,
     innovations: Any,
     df: Any,
+    burn_in: Any,
+    loadings: Any,
 ) -> Source:
     n, loss = integer("n", draws.n, 2), choice("loss", loss, backend.kernels.losses)
-    noises = _Noises(dgp, d1, d2, d_y, d_x, kind, innovations, df)
+    noises = _Noises(dgp, d1, d2, d_y, d_x, kind, innovations, df, burn_in, loadings)
     if abs(real("d_z", d_z)) > 1:
         raise ValueError(f"d_z must lie from -1 to 1; got {d_z}.")
     centre, deviations = real("centre", centre), real("c", c) * n ** (d_z - 0.5)
@@ -151,6 +166,8 @@ def loss_differential(
     kind: str = "truncated",
     innovations: str = "normal",
     df: float | None = None,
+    burn_in: int = 0,
+    loadings: Sequence[float] | None = None,
     start: int = 0,
     workers: int = 1,
 ) -> Floats:
@@ -161,7 +178,7 @@ def loss_differential(
 
     Parameters
     ----------
-    n, dgp, d1, d2, size, rng, d_y, d_x, kind, innovations, df, start, workers
+    n, dgp, d1, d2, size, rng, d_y, d_x, kind, innovations, df, burn_in, loadings, start, workers
         As in `forecast_pair`.
     loss : {"mse", "mae", "qlike"}
         "qlike" takes the series with ``volatility=True``.
@@ -182,7 +199,22 @@ def loss_differential(
     draws = Draws.checked(n, size, rng, start, workers)
     return draws.collect(
         _loss_differential(
-            draws, dgp, d1, d2, loss, centre, c, d_z, sd, d_y, d_x, kind, innovations, df
+            draws,
+            dgp,
+            d1,
+            d2,
+            loss,
+            centre,
+            c,
+            d_z,
+            sd,
+            d_y,
+            d_x,
+            kind,
+            innovations,
+            df,
+            burn_in,
+            loadings,
         )
     )
 
@@ -198,21 +230,41 @@ class _Noises(NamedTuple):
     kind: Any
     innovations: Any
     df: Any
+    burn_in: Any
+    loadings: Any
 
     def pairs(self, draws: Draws, volatility: bool) -> tuple[Any, ...]:
         if integer("dgp", self.dgp) not in _DGPS:
             raise ValueError(f"dgp must be 1, 2, 3, 4 or 5; got {self.dgp}.")
         stationary = choice("kind", self.kind, ("stationary", "truncated")) == "stationary"
-        df = degrees_of_freedom(choice("innovations", self.innovations, ("normal", "t")), self.df)
-        means, loadings = _DGPS[self.dgp]
+        shocks = choice("innovations", self.innovations, ("normal", "t", "multivariate-t"))
+        df = degrees_of_freedom(shocks.removeprefix("multivariate-"), self.df)
+        means, usual = _DGPS[self.dgp]
+        loadings = usual if self.loadings is None else _checked_loadings(self.loadings)
+        skipped, kernels = integer("burn_in", self.burn_in, 0), backend.kernels
+        if skipped > _LONGEST_BURN_IN:
+            raise ValueError(f"burn_in must be at most {_LONGEST_BURN_IN:,}; got {skipped}.")
+        draws.require_room(4 * skipped)
 
         def noise(stream: int, name: str, d: Any) -> Any:
             check_order(real(name, d), name)
             if stationary and abs(d) >= 0.5:
                 raise ValueError(f"{name} is {d}, which is not stationary. Use kind='truncated'.")
-            return fractional_noise(draws, float(d), stationary, df, stream)
+            if df is None or shocks == "t":
+                return fractional_noise(draws, float(d), stationary, df, stream, skipped=skipped)
+            source = kernels.shared_student_source(
+                *draws.stream(stream), draws.n + skipped, df, draws.stream(4).key
+            )
+            return kernels.filtered_source(source, float(d), [], [], 1.0, stationary, skipped)
 
-        d_y = (0.2 if any(loadings) else 0.25) if self.d_y is None else self.d_y
+        d_y = (0.2 if any(usual) else 0.25) if self.d_y is None else self.d_y
         own = [noise(0, "d_y", d_y), noise(1, "d1", self.d1), noise(2, "d2", self.d2)]
         common = noise(3, "d_x", self.d_x) if any(loadings) else None
         return own, loadings, means, common, volatility
+
+
+def _checked_loadings(given: Any) -> tuple[float, ...]:
+    loadings = tuple(real("loadings", value) for value in one_or_several(given))
+    if len(loadings) != 3 or max(map(abs, loadings)) > 1e100:
+        raise ValueError(f"loadings must be three numbers, each within 1e100; got {given!r}.")
+    return loadings

@@ -315,9 +315,10 @@ def fractional_noise(
     arma: Arma = _NO_ARMA,
     sigma: float = 1.0,
     fast: bool = False,
+    skipped: int = 0,
 ) -> Source:
-    """Return ARFIMA draws with normal or t innovations."""
-    burn_in, kernels = arma.burn_in() if stationary else 0, backend.kernels
+    """Return ARFIMA draws with normal or t innovations, after ``skipped`` further steps."""
+    burn_in, kernels = skipped + (arma.burn_in() if stationary else 0), backend.kernels
     if burn_in:
         draws.require_room(burn_in)
     if fast and df is None:

@@ -2,6 +2,7 @@ import warnings
 
 import numpy as np
 import pytest
+import wild_bootstrap_oracle
 from estimator_oracles import difference, robinson_mean
 from hypothesis import given, settings, strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
@@ -125,6 +126,22 @@ def test_the_bootstrap_against_a_plain_one(rng, ar, ma):
     assert found.statistic == pytest.approx(observed, abs=1e-5)
     error = np.sqrt(found.pvalue * (1 - found.pvalue) * (1 / draws + 1 / 4000))
     assert found.pvalue == pytest.approx(np.mean(np.array(values) >= observed), abs=4 * error)
+
+
+@pytest.mark.once
+@pytest.mark.filterwarnings("ignore::lmcore.BoundaryWarning")
+def test_the_bootstrap_of_an_ma_has_size_power_and_the_pvalues_of_the_thesis(rng):
+    def drawn(d, size):
+        sigma = lm.simulate.step(250, 0.25, 1, 1 / 3)
+        y = lm.simulate.locally_stationary(250, d, ma=0.5, sigma=sigma, size=size, rng=1)
+        return y, lm.lm_test(y, "wild-bootstrap", False, q=1, p=0, draws=199, rng=1).pvalue
+
+    y, found = drawn(0.0, 1000)
+    assert np.mean(found <= 0.05) == pytest.approx(0.05, abs=3 * np.sqrt(0.0475 / 1000))
+    assert np.mean(drawn(0.2, 200)[1] <= 0.05) > 0.6
+    # Each p-value has a standard error of at most 0.5 / sqrt(199).
+    gaps = wild_bootstrap_oracle.pvalues(y[:20], 199, rng) - found[:20]
+    assert np.sqrt(np.mean(gaps**2)) < 1.5 * np.sqrt(0.5 / 199)
 
 
 def test_the_bootstrap_is_reproducible_and_chooses_by_bic():

@@ -190,7 +190,7 @@ def test_the_report_sees_common_memory_cancel_and_pass():
     )
     assert max(report.predicted.values()) < 0.45 / 3
     assert max(report.observed.values()) < 0.45 / 3
-    report = mv.common_memory(y, {"damped": 0.5 * good + 3, "wild": 2 * other - 3})
+    report = mv.common_memory(y, {"damped": 0.5 * good + 10, "wild": 2 * other - 20})
     assert report.forecasts["damped"]["slope"] == pytest.approx(2, abs=0.1)
     assert report.predicted["wild"] > 0.35
     assert report.observed == pytest.approx(report.predicted, abs=0.1)

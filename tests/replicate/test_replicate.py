@@ -12,11 +12,15 @@ from lmcore._replicate.study import Simulation
 pytestmark = pytest.mark.once
 
 
-def distances(name, replications, columns=None, **design):
+def selection(replications, design):
     def select(row):
         return all(row[key] in np.atleast_1d(wanted) for key, wanted in design.items())
 
-    cells = STUDIES[name].cells(Settings(replications, select=select, progress=False))
+    return Settings(replications, select=select, progress=False)
+
+
+def distances(name, replications, columns=None, **design):
+    cells = STUDIES[name].cells(selection(replications, design))
     return np.array(
         [cell.distance for cell in cells if not columns or cell.column.startswith(columns)]
     )
@@ -30,8 +34,8 @@ def distances(name, replications, columns=None, **design):
         ("hp-3", None, {}, 108),
         ("hp-15", None, {"n": [60, 300]}, 126),
         ("hp-16", None, {"n": [300]}, 63),
-        ("klw-4", ("mean", "MAC", "EFB"), {}, 12),
         ("klw-7", None, {"n": 2000, "d": 0.2}, 60),
+        ("thesis-3.4", ("WB",), {"n": 250, "part": "ma"}, 3),
         ("thesis-3.5", None, {"n": [250, 500]}, 80),
         ("thesis-3.6", None, {"n": 250, "d": 0.2, "tau": 0.75}, 32),
     ],
@@ -43,10 +47,26 @@ def test_the_parts_that_the_manual_says_agree(name, columns, design, cells):
     assert np.sqrt(np.mean(found**2)) < 1.6
 
 
-def test_local_power_is_near_the_printed_one():
-    """It does not agree within the error of simulation; the manual gives the median distance."""
-    settings = Settings(500, select=lambda row: (row["n"], row["d"], row["c"]) == (2000, 0.2, 3))
-    assert np.median([abs(c.ours - c.printed) for c in STUDIES["klw-8"].cells(settings)]) < 0.05
+@pytest.mark.parametrize(
+    ("name", "design"),
+    [
+        ("klw-1", {"n": 250, "d1": 0.2}),
+        ("klw-2", {"n": 250, "d1": 0.2}),
+        ("klw-3", {"n": [250, 500]}),
+        ("klw-4", {"n": [250, 500]}),
+        ("klw-5", {"n": [250, 500]}),
+        ("klw-6", {"n": 250, "d": 0.2}),
+        ("klw-7", {"n": 250, "d": 0.2}),
+        ("klw-8", {"n": 250, "d": 0.2}),
+    ],
+)
+def test_the_mean_gap_from_the_print_does_not_drift(name, design):
+    """Rows are independent, and the mean distance of a row has a variance of at most one."""
+    found = distances(name, 1000, **design)
+    rows = len(STUDIES[name].rows(selection(1000, design)))
+    assert abs(found.mean()) < 3 / np.sqrt(rows)
+    if name not in ("klw-3", "klw-4", "klw-5"):  # which are not solved
+        assert np.sqrt(np.mean(found**2)) < 2
 
 
 @pytest.mark.parametrize(
@@ -73,6 +93,8 @@ def test_the_command_lists_prints_and_resumes(capsys, tmp_path):
     (table,) = json.loads(capsys.readouterr().out)["tables"]
     assert f"{table['agreeing']} of 20 cells are within 3 standard errors (200 replications" in text
     assert (table["cells"][2]["printed"], text.count("*")) == (0.364, 20 - table["agreeing"])
+    assert "chosen on the same cells" in text
+    assert len(table["notes"]) == 2
     assert (tmp_path / "cells.png").read_bytes().startswith(b"\x89PNG")
 
 
