@@ -21,6 +21,8 @@ endif
 # GCC's garbage collector costs a tenth of the build, unless it may wait for 512 MB.
 if compiler.get_id() == 'gcc'
   add_project_arguments('-pipe', '--param=ggc-min-heapsize=524288', language: 'cpp')
+  # GCC can park a value in an MMX register, which leaves every later long double NaN.
+  add_project_arguments(compiler.get_supported_arguments('-mno-mmx'), language: 'cpp')
 endif
 headers = include_directories('cpp', 'lmcore/include')
 dependencies = [dependency('pybind11'), dependency('threads')]

@@ -39,7 +39,8 @@ def simd(request, monkeypatch):
     monkeypatch.setattr(backend, "instruction_set", name)
     monkeypatch.setattr(backend, "kernels", backend.load(name))
     monkeypatch.setenv("LMCORE_SIMD", name)
-    return name
+    yield name
+    assert np.longdouble(1) + 1 == 2, "a kernel has spoiled the x87 registers"
 
 
 @pytest.fixture(scope="module")

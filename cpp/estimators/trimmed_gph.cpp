@@ -54,8 +54,9 @@ class TrimmedGph : public Estimator {
     const auto product = [&](const Centred& a, const Centred& b) {
       return sum_vectors(count, [&](size_t j) { return a.at(j) * b.at(j); }) / (a.gain * b.gain);
     };
-    const double spread = product(x, x);
-    return {product(x, y) / spread, kPi / std::sqrt(6 * spread), kNaN, false, true};
+    const double spread = product(x, x), slope = product(x, y) / spread;
+    const double residual = std::max(product(y, y) - slope * slope * spread, 0.0) / double(count);
+    return {slope, kPi / std::sqrt(6 * spread), residual, false, true};
   }
 
   size_t n_, first_;

@@ -124,15 +124,13 @@ def gph(
 
 
 def _plan_trimmed_gph(batch: Batch, m: Any, first: Any, adaptive: Any, exponent: Any) -> Design:
-    start = 1 + floor_power(batch.n, 0.55) if first is None else integer("first", first, 1)
     if m is None and exponent is None:
         m = min(floor_power(batch.n, 0.8), batch.n // 2)
     bandwidths = Bandwidths.checked(batch.n, m, exponent, 2)
-    if start >= min(bandwidths.counts):
-        raise ValueError(
-            f"first is {start}, and must be below m, {min(bandwidths.counts)}. Lower it, raise m "
-            "or the exponent, or use more observations."
-        )
+    fewest = min(bandwidths.counts)
+    usual = min(1 + floor_power(batch.n, 0.55), fewest // 2)
+    if (start := usual if first is None else integer("first", first, 1)) >= fewest:
+        raise ValueError(f"first is {start}, but the limit is {fewest - 1}, one below m.")
     settings = (batch.n, bandwidths.counts, start, boolean("adaptive", adaptive))
 
     def own_fields(found: Estimates, shape: Shaper) -> dict[str, Any]:
@@ -168,7 +166,7 @@ def trimmed_gph(
     x, m, exponent
         As in `local_whittle`. By default m is floor(n ** 0.8), and at most n / 2.
     first : int, optional
-        The lowest frequency used. By default 1 + floor(n ** 0.55).
+        The lowest frequency used. By default 1 + floor(n ** 0.55), and at most half the least m.
     adaptive : bool
         Go on from there with the trimming n ** ((1 - 2d) / (2 - 2d) + 0.05), for the last estimate
         within 0 and 1/2, until d moves by less than 0.01 or for ten steps.
@@ -178,7 +176,7 @@ def trimmed_gph(
     Returns
     -------
     MemoryEstimate
-        With the parameter "first", and no ``objective``.
+        With the parameter "first", and the mean squared residual as ``objective``.
 
     References
     ----------

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._core.arguments import floor_power, frequency_count, has_dimensions, stationary_memory
+from .._core.planners import defaults
 from .._core.types import Codes, Flags, Floats
 from .._core.warnings import BoundaryWarning, NonStationaryWarning, warn
 from .._estimators.design import Estimates, warn_unconverged
@@ -162,6 +163,8 @@ def is_one_number(d: Any) -> bool:
 def memory_values(batch: Batch, d: Any, m_d: Any, exponent_d: Any, workers: int) -> PlugIn:
     """Find one d for each series."""
     if own := OwnEstimator.recognised("d", d):
+        if exponent_d is EXPONENT_D:
+            exponent_d = defaults(own.function).get("exponent")
         try:
             design = own.design(batch, m=m_d, exponent=exponent_d, residuals=False)
         except (TypeError, ValueError) as error:

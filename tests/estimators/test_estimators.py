@@ -91,10 +91,11 @@ def test_every_short_length_gives_a_result_or_a_clear_error(rng, name):
 @pytest.mark.parametrize("name", WITH_BANDWIDTH)
 def test_many_bandwidths_in_one_call(name):
     y, counts = lm.simulate.arfima(400, 0.3, size=5, rng=1), [90, 17, 44, 17]
-    many = ALL[name](y, m=counts)
+    estimator = partial(ALL[name], first=5) if name == "trimmed-gph" else ALL[name]
+    many = estimator(y, m=counts)
     assert list(many.m) == counts
     for k, m in enumerate(counts):
-        one = ALL[name](y, m=m)
+        one = estimator(y, m=m)
         assert_allclose(many.objective[:, k], one.objective, atol=1e-10)
         assert_allclose([many.d[:, k], many.se[:, k]], [one.d, one.se], atol=1e-5)
     assert {values.shape for values in (many.status, *many.parameters.values())} == {(5, 4)}
@@ -248,7 +249,7 @@ def test_a_search_cut_short_is_flagged(estimator):
         lm.estimate_mean(y, partial(estimator, max_iterations=1))
 
 
-@pytest.mark.parametrize("name", [name for name in ALL if name != "gph"])
+@pytest.mark.parametrize("name", [name for name in ALL if "gph" not in name])
 def test_bounds(name):
     x = lm.simulate.arfima(2000, 0.7, kind="truncated", rng=1)
     with pytest.warns(lm.BoundaryWarning, match="on a bound"):

@@ -62,6 +62,7 @@ def message_of(call, **spoiled):
     finally:
         if AX.has_data() or AX.get_xscale() != "linear":
             AX.clear()
+            AX.relim()  # or the next logarithmic axis is first scaled to the old data
     return None
 
 
