@@ -199,7 +199,7 @@ PANEL = text(
         (text("# on the, rate", "date,wages", rows(ISO, X)), "rate"),
         (PANEL, "pass --by 'country'"),
         (zipped(a=CLEAN, b=CLEAN), "holds 'a', 'b'"),
-        (gzip.compress(CLEAN.encode())[:99], "a damaged archive"),
+        (gzip.compress(CLEAN.encode(), mtime=0)[:99], "a damaged archive"),
         (b"<stata_dta><header>", "Stata"),
     ],
     ids=lambda value: f"{value!r:.24}",
