@@ -5,16 +5,12 @@ from functools import partial
 
 import numpy as np
 from references import multivariate_reference as reference
-from references.numpy_reference import Array
+from references.numpy_reference import by_blocks
 
 import lmcore as lm
 from cases.case import Case
 
-N, M, BLOCK = 2000, 139, 32
-
-
-def in_blocks(function: partial[Array], x: Array) -> Array:
-    return np.concatenate([function(x[k : k + BLOCK]) for k in range(0, len(x), BLOCK)])
+N, M = 2000, 139
 
 
 def cases() -> Iterator[Case]:
@@ -22,8 +18,8 @@ def cases() -> Iterator[Case]:
         x = lm.simulate.fivarma(N, [0.3] * q, cov=0.5 + 0.5 * np.eye(q), size=256, rng=q)
         contenders = {
             "lmcore": lambda x=x: lm.multivariate.local_whittle(x, M).d,
-            "NumPy": partial(in_blocks, partial(reference.with_numpy, m=M), x),
-            "numba": partial(in_blocks, partial(reference.with_numba, m=M), x),
+            "NumPy": partial(by_blocks, partial(reference.with_numpy, m=M), x),
+            "numba": partial(by_blocks, partial(reference.with_numba, m=M), x),
         }
         yield Case(
             f"multivariate local Whittle, {q} series",

@@ -16,7 +16,7 @@ def block_size(n: int) -> int:
 
 
 def by_blocks(function: Callable[[Array], Array], x: Array) -> Array:
-    step = block_size(x.shape[1])
+    step = block_size(x.shape[-1])
     return np.concatenate([function(x[k : k + step]) for k in range(0, len(x), step)])
 
 

@@ -129,6 +129,11 @@ def floor_power(n: int, exponent: float) -> int:
     return int(whole_if_close(n**exponent))
 
 
+def default_frequencies(n: int, exponent: float) -> int:
+    """Return `floor_power`, but no more than the n // 2 frequencies that there are."""
+    return min(floor_power(n, exponent), n // 2)
+
+
 def frequency_count(n: int, m: Any, exponent: Any, minimum: int, suffix: str = "") -> int:
     """Return ``m``, or the count that ``exponent`` gives; ``suffix`` ends both their names."""
     name = f"m{suffix}"

@@ -6,7 +6,7 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from .._core import backend
-from .._core.arguments import boolean, choice, floor_power, integer
+from .._core.arguments import boolean, choice, default_frequencies, floor_power, integer
 from .._core.public import public_in
 from .._core.types import Counts, Exponents, NanPolicy
 from .._input.batch import Batch
@@ -125,7 +125,7 @@ def gph(
 
 def _plan_trimmed_gph(batch: Batch, m: Any, first: Any, adaptive: Any, exponent: Any) -> Design:
     if m is None and exponent is None:
-        m = min(floor_power(batch.n, 0.8), batch.n // 2)
+        m = default_frequencies(batch.n, 0.8)
     bandwidths = Bandwidths.checked(batch.n, m, exponent, 2)
     fewest = min(bandwidths.counts)
     usual = min(1 + floor_power(batch.n, 0.55), fewest // 2)

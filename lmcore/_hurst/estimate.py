@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._core import backend
-from .._core.arguments import boolean, choice, floor_power, integer
+from .._core.arguments import boolean, choice, default_frequencies, integer
 from .._core.machine import require_memory, worker_count
 from .._core.planners import defaults
 from .._core.public import public_in
@@ -220,7 +220,7 @@ def _warn_of_paths(batch: ArrayBatch, workers: int) -> bool:
     """Warn if local Whittle puts d above 1/2 beyond doubt."""
     if is_muted():
         return False
-    m = min(floor_power(batch.n, 0.7), batch.n // 2)
+    m = default_frequencies(batch.n, 0.7)
     d = analyse(batch, Request(WhittleSpec(m)), workers).d
     if paths := np.count_nonzero(d > 0.5 + (1 + 4 / m) / math.sqrt(m)):
         subject = (

@@ -7,6 +7,7 @@ import numpy as np
 
 from .._core.arguments import (
     choice,
+    default_frequencies,
     floor_power,
     integer,
     one_or_several,
@@ -241,7 +242,7 @@ def cointegrating_vector(
     )
     n, q = systems.n, len(systems.names)
     m = systems.frequencies(
-        min(floor_power(n, 0.75 if method == "joint" else 0.4), n // 2) if m is None else m, None
+        default_frequencies(n, 0.75 if method == "joint" else 0.4) if m is None else m, None
     )
     if method == "joint":
         warn_ignored(

@@ -7,6 +7,7 @@ import numpy as np
 
 from .._core.arguments import (
     choice,
+    default_frequencies,
     floor_power,
     real,
 )
@@ -86,8 +87,6 @@ def equal_memory_test(
     >>> lm.multivariate.equal_memory_test(x).pvalue < 0.01
     True
     """
-    from scipy.special import chdtrc
-
     systems, method = (
         Systems.checked(x, axis, nan_policy, workers),
         choice("method", method, ("robinson-yajima", "largest-pair", "wald")),
@@ -104,20 +103,15 @@ def equal_memory_test(
             )
     else:
         m, m_d = two_bandwidths(systems, m, m_d)
-        if (
-            added := 1 / math.sqrt(math.log(n)) if h is None else real("h", h)
-        ) < 0 or added > 1e100:
+        added = _usual_h(n) if h is None else real("h", h)
+        if not 0 <= added <= 1e100:
             raise ValueError(f"h must lie from 0 to 1e100; got {h}.")
         found, codes = systems.run(
             lambda z, _: _by_pairs(z, method, m, m_d, added, systems.workers)
         )
         d, statistic = found["d"], found["statistic"]
     warn_outside(systems, d.mean(axis=1), (-0.5, 0.75), "The test of equal d")
-    pvalue = (
-        chdtrc(q - 1, statistic)
-        if method != "largest-pair"
-        else np.minimum(q * (q - 1) * Student().sf(statistic), 1)
-    )
+    pvalue = _pvalues(statistic, method, q)
     return SystemTestResult(
         **batch_fields(systems, codes, statistic=statistic, pvalue=pvalue),
         d=systems.by_series(d),
@@ -130,7 +124,7 @@ def two_bandwidths(systems: Systems, m: Any, m_d: Any) -> tuple[int, int]:
     """Check m, and the m_d that must not be below it."""
     n = systems.n
     own = None if m is None else systems.frequencies(m, None)
-    usual = max(min(floor_power(n, 0.75), n // 2), own or 0)
+    usual = max(default_frequencies(n, 0.75), own or 0)
     wide = systems.frequencies(usual if m_d is None else m_d, None, "_d")
     if own is None:
         return systems.frequencies(min(floor_power(n, 0.65), wide), None), wide
@@ -156,11 +150,21 @@ def warn_outside(systems: Systems, d: Floats, valid: Bounds, test: str) -> None:
 
 def equal_pvalue(z: Floats, m: int) -> float:
     """Give that of the default test for one system, whose series may be collinear."""
+    (q, n), method = z.shape, "robinson-yajima"
+    found = _by_pairs((z / np.ptp(z, axis=1, keepdims=True))[None], method, m, m, _usual_h(n), 1)
+    return float(_pvalues(found["statistic"], method, q)[0])
+
+
+def _usual_h(n: int) -> float:
+    return 1 / math.sqrt(math.log(n))
+
+
+def _pvalues(statistic: Floats, method: str, q: int) -> Floats:
     from scipy.special import chdtrc
 
-    added, scaled = 1 / math.sqrt(math.log(z.shape[1])), z / np.ptp(z, axis=1, keepdims=True)
-    found = _by_pairs(scaled[None], "robinson-yajima", m, m, added, 1)
-    return float(chdtrc(len(z) - 1, found["statistic"][0]))
+    if method == "largest-pair":
+        return np.asarray(np.minimum(q * (q - 1) * Student().sf(statistic), 1))
+    return np.asarray(chdtrc(q - 1, statistic))
 
 
 def _by_pairs(z: Floats, method: str, m: int, m_d: int, added: float, workers: int) -> Columns:
