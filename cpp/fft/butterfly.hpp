@@ -6,20 +6,21 @@
 namespace lmcore {
 namespace detail {
 
-// exp(2 pi i k / Radix), summed from its Taylor series at compile time.
+// exp(2 pi i k / Radix), summed from its Taylor series at compile time. The series starts from the
+// nearest quarter turn, since long double is no longer than double on some systems.
 template <size_t Radix>
 constexpr std::array<Complex<double>, Radix> roots_of_unity() {
   std::array<Complex<double>, Radix> roots{};
   for (size_t k = 0; k < Radix; ++k) {
-    const long double turns = (2 * k < Radix ? 1.0L * k : 1.0L * k - Radix) / Radix;
-    const long double angle = 6.283185307179586476925286766559L * turns;
-    long double by_power_of_i[4] = {}, term = 1;
-    for (int power = 0; power < 40; ++power) {
-      by_power_of_i[power % 4] += term;
-      term *= angle / (power + 1);
+    const size_t quarters = (8 * k + Radix) / (2 * Radix);
+    const long double angle = 1.570796326794896619231L * (4.0L * k - quarters * Radix) / Radix;
+    long double cosine = 1, sine = 1;
+    for (int power = 24; power > 0; power -= 2) {
+      cosine = 1 - cosine * angle * angle / (power * (power - 1));
+      sine = 1 - sine * angle * angle / (power * (power + 1));
     }
-    roots[k] = {double(by_power_of_i[0] - by_power_of_i[2]),
-                double(by_power_of_i[1] - by_power_of_i[3])};
+    roots[k] = {double(cosine), double(sine * angle)};
+    for (size_t turn = 0; turn < quarters; ++turn) roots[k] = {-roots[k].im, roots[k].re};
   }
   return roots;
 }

@@ -7,12 +7,14 @@
 namespace lmcore {
 
 PowerLaw::Sieve::Sieve(size_t m) : logs(m), log_sums(m) {
-  long double sum = 0;
+  double sum = 0, lost = 0;  // to rounding, and added back
   std::vector<std::uint32_t> factor(m + 1);
   for (size_t j = 2; j <= m; ++j) {
     poll_interrupt_at(j);
     logs[j - 1] = std::log(double(j));
-    log_sums[j - 1] = double(sum += logs[j - 1]);
+    const double before = std::exchange(sum, sum + logs[j - 1]);
+    lost += std::min(before, logs[j - 1]) - (sum - std::max(before, logs[j - 1]));
+    log_sums[j - 1] = sum + lost;
     if (factor[j]) {
       composites.push_back({std::uint32_t(j - 1), factor[j] - 1, std::uint32_t(j / factor[j] - 1)});
       continue;

@@ -15,6 +15,8 @@
 #include <immintrin.h>
 #elif defined(__SSE2__)
 #include <emmintrin.h>  // far quicker to parse
+#elif defined(__aarch64__)
+#include <arm_neon.h>
 #endif
 
 #define LMCORE_INLINE inline __attribute__((always_inline))
@@ -128,6 +130,14 @@ LMCORE_INLINE Vec sqrt(Vec value) { return _mm_sqrt_pd(value); }
 LMCORE_INLINE std::uint32_t lane_bits(Mask mask) { return _mm_movemask_pd(Vec(mask)); }
 LMCORE_INLINE Bits multiply_low_halves(Bits a, Bits b) {
   return Bits(_mm_mul_epu32(__m128i(a), __m128i(b)));
+}
+#elif defined(__aarch64__) && LMCORE_LANES == 2
+LMCORE_INLINE Vec sqrt(Vec value) { return Vec(vsqrtq_f64(float64x2_t(value))); }
+LMCORE_INLINE std::uint32_t lane_bits(Mask mask) {
+  return std::uint32_t(vaddvq_u64(uint64x2_t(Bits(mask) & Bits{1, 2})));
+}
+LMCORE_INLINE Bits multiply_low_halves(Bits a, Bits b) {
+  return Bits(vmull_u32(vmovn_u64(uint64x2_t(a)), vmovn_u64(uint64x2_t(b))));
 }
 #else
 LMCORE_INLINE Vec sqrt(Vec value) {
