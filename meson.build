@@ -1,6 +1,6 @@
 project(
   'lmcore',
-  ['c', 'cpp', 'cython'],
+  ['c', 'cpp'],
   version: '0.1.0',
   license: 'BSD-3-Clause',
   meson_version: '>=1.3',
@@ -13,10 +13,9 @@ project(
   ],
 )
 
-py = import('python').find_installation(pure: false)
 compiler = meson.get_compiler('cpp')
 if compiler.get_argument_syntax() != 'gcc'
-  error('lmcore needs the vector extensions of GCC or Clang; set CXX to one of them.')
+  error('lmcore needs the vector extensions of GCC or Clang; set CXX to one of them (on Windows, MinGW-w64).')
 endif
 # GCC's garbage collector costs a tenth of the build, unless it may wait for 512 MB.
 if compiler.get_id() == 'gcc'
@@ -24,11 +23,20 @@ if compiler.get_id() == 'gcc'
   # GCC can park a value in an MMX register, which leaves every later long double NaN.
   add_project_arguments(compiler.get_supported_arguments('-mno-mmx'), language: 'cpp')
 endif
+if host_machine.system() == 'windows' and compiler.get_id() == 'gcc'
+  # Windows aligns the stack to 16 bytes, and GCC spills wider vectors as if it were more.
+  unaligned = '-Wa,-muse-unaligned-vector-move'
+  if get_option('simd') and not compiler.has_argument(unaligned)
+    error('AVX on Windows needs binutils 2.38 or later; or pass -Csetup-args=-Dsimd=false.')
+  endif
+  add_project_arguments(compiler.get_supported_arguments(unaligned, '-Wa,-mbig-obj'), language: 'cpp')
+  # Python does not look for MinGW's libraries on the PATH.
+  add_project_link_arguments('-static', language: ['c', 'cpp'])
+endif
 headers = include_directories('cpp', 'lmcore/include')
-dependencies = [dependency('pybind11'), dependency('threads')]
+threads = dependency('threads')
 
 subdir('cpp')
-subdir('src')
 
 instruction_sets = {'baseline': ['-DLMCORE_LANES=2']}
 if host_machine.cpu_family() == 'x86_64'
@@ -42,6 +50,7 @@ if host_machine.cpu_family() == 'x86_64'
   endif
 endif
 
+builds = {}
 foreach name, flags : instruction_sets
   if name != 'baseline' and not get_option('simd')
     continue
@@ -57,10 +66,32 @@ foreach name, flags : instruction_sets
     gnu_symbol_visibility: 'inlineshidden',
     pic: true,
   )
+  builds += {name: {'flags': flags, 'kernels': kernels}}
+  executable(
+    'check_kernels_' + name,
+    'tests/kernels/check_kernels.cpp',
+    cpp_args: flags,
+    override_options: ['optimization=1'],
+    include_directories: headers,
+    link_with: kernels,
+    dependencies: threads,
+    build_by_default: not get_option('python'),
+  )
+endforeach
+
+if not get_option('python')
+  subdir_done()
+endif
+add_languages('cython', native: false)
+py = import('python').find_installation(pure: false)
+dependencies = [dependency('pybind11'), threads]
+subdir('src')
+
+foreach name, build : builds
   py.extension_module(
     '_kernels_' + name,
     binding_sources,
-    cpp_args: flags + [
+    cpp_args: build['flags'] + [
       '-DLMCORE_MODULE=_kernels_' + name,
       '-DLMCORE_VERSION="@0@"'.format(meson.project_version()),
       '-DLMCORE_COMPILER="@0@ @1@"'.format(compiler.get_id(), compiler.version()),
@@ -68,7 +99,7 @@ foreach name, flags : instruction_sets
     # Nothing in the bindings is hot, and they take twice as long to compile at full optimisation.
     override_options: ['optimization=1'],
     include_directories: headers,
-    link_with: kernels,
+    link_with: build['kernels'],
     dependencies: dependencies,
     install: true,
     subdir: 'lmcore',
