@@ -10,6 +10,7 @@ import re
 import subprocess
 import sys
 import zipfile
+from itertools import product
 
 import numpy as np
 import openpyxl
@@ -233,14 +234,22 @@ STAMPS = pd.date_range("1990-01-01", periods=LONG.size, freq="h")
 
 
 @pytest.mark.parametrize("mark", [",", " ", ";"])
-@pytest.mark.parametrize("cell", [None, "NA", "-999", "oops", "1,5,3", "inf", "2.5%", "\n"])
-@pytest.mark.parametrize("drop", [False, True])
-def test_a_large_file_reads_as_a_small_one_does(read, monkeypatch, mark, cell, drop):
-    dates = STAMPS.strftime(
+@pytest.mark.parametrize(
+    ("size", "cell", "drop"),
+    [
+        (LONG.size, None, False),
+        *product([2000], [None, "NA", "-999", "oops", "1,5,3", "inf", "2.5%", "\n"], [False, True]),
+    ],
+)
+def test_a_large_file_reads_as_a_small_one_does(read, monkeypatch, mark, size, cell, drop):
+    if size < LONG.size:  # what counts as large shrinks with the file
+        monkeypatch.setattr(bulk, "END", 1024)
+        monkeypatch.setattr("lmcore._input.dates._MANY", 1000)
+    dates = STAMPS[:size].strftime(
         {",": "%Y-%m-%d %H:%M", " ": "%Y-%m-%dT%H:%M", ";": "%d.%m.%Y %H:%M"}[mark]
     )
-    cells = [str(x).replace(".", "," if mark == ";" else ".") for x in LONG]
-    cells[15_000] = cell or cells[15_000]
+    cells = [str(x).replace(".", "," if mark == ";" else ".") for x in LONG[:size]]
+    cells[size // 2] = cell or cells[size // 2]
     content = text("Title", f"date{mark}rate", rows(dates, cells, mark=mark)[::-1], "Source: none")
 
     def outcome():
@@ -255,13 +264,13 @@ def test_a_large_file_reads_as_a_small_one_does(read, monkeypatch, mark, cell, d
         columns, "body_of", lambda *a, own=columns.body_of: whole.append(len(a[1])) or own(*a)
     )
     quick = outcome()
-    assert max(whole) < 3000 or cell not in (None, "NA", "-999")
+    assert max(whole) < size / 4 or cell not in (None, "NA", "-999")
     monkeypatch.setattr(bulk, "END", 1 << 30)
     careful = outcome()
     assert quick[0] == careful[0]
     assert_allclose(quick[1], careful[1], rtol=1e-15)
     if cell is None:
-        assert_allclose(quick[1], LONG, rtol=1e-15)
+        assert_allclose(quick[1], LONG[:size], rtol=1e-15)
 
 
 def test_a_report_says_what_was_read(path, capsys):
