@@ -10,7 +10,7 @@
 namespace lmcore {
 namespace {
 
-Vec log_or_nan(Vec x) { return (x > 1e-300) & (x < 1e300) ? log(x) : splat(kNaN); }
+Vec log_or_nan(Vec x) { return ((x > 1e-300) & (x < 1e300)) ? log(x) : splat(kNaN); }
 
 // Element t is the term at time t. Each is summed on its own, so that it depends on its span alone.
 void fill_term(const double* values, size_t n, const HarTerm& term, double* output) {

@@ -115,7 +115,7 @@ class DayMeasures {
       for (size_t t = 0; t < n_; t += kLanes) {
         const Vec r = load(row(kSizes) + t), square = r * r;
         const Mask inside = lane_numbers() + double(t) < double(n_);
-        const Vec keep = inside & (square <= limit * load(local + t)) ? splat(1) : Vec{};
+        const Vec keep = (inside & (square <= limit * load(local + t))) ? splat(1) : Vec{};
         changed |= keep != load(kept + t);
         store(kept + t, keep), store(squares + t, keep * square);
       }

@@ -21,7 +21,7 @@ Vec absolute(Vec actual, Vec first, Vec second) {
 // Kruse, Leschinski and Will (2017), equation (10).
 Vec qlike(Vec actual, Vec first, Vec second) {
   const Vec value = log(first / second) + (actual / first) * ((second - first) / second);
-  return (min(first, second) > 0) & (actual >= 0) ? value : splat(kNaN);
+  return ((min(first, second) > 0) & (actual >= 0)) ? value : splat(kNaN);
 }
 
 template <Vec (*Differential)(Vec, Vec, Vec)>
