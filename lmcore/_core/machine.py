@@ -55,6 +55,12 @@ def _memory_limit() -> int:
     limit = sys.maxsize
     if hasattr(os, "sysconf"):
         limit = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
+    elif sys.platform == "win32":
+        import ctypes
+
+        kilobytes = ctypes.c_uint64()
+        if ctypes.windll.kernel32.GetPhysicallyInstalledSystemMemory(ctypes.byref(kilobytes)):
+            limit = 1024 * kilobytes.value or limit
     for path in _CGROUP_LIMITS:
         limit = min([limit, *(int(word) for word in _words(path) if word.isdigit())])
     return limit

@@ -12,6 +12,7 @@ import numpy as np
 from .._core import backend
 from .block import Block
 from .manifest import Manifest
+from .shapes import check_statistic
 from .sketch import Sketch
 from .tally import Failures, Summary, Tally, binary_fraction
 
@@ -78,6 +79,7 @@ def unpacked(data: bytes, manifest: Manifest, names: Sequence[str]) -> Block:
         of_format_1 = "owner" not in stored and block.design < manifest.unmarked
         if not of_format_1 and stored.get("owner", "") != _owner(manifest, block.design, name):
             raise ValueError("it belongs to another study")
+        check_statistic(stored, block.stop - block.start, len(manifest.study["levels"]))
         failures = {cause: Failures(**found) for cause, found in stored["failures"].items()}
         tally = block.tallies[name] = Tally(stored["succeeded"], {}, failures)
         values, sample = {}, {}

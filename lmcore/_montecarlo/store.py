@@ -1,11 +1,9 @@
 """The files of checkpoints and saved results. docs/monte-carlo-format.md specifies them."""
 
-import errno
 import json
 import os
 import re
 import time
-import uuid
 from bisect import bisect_right
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -14,13 +12,14 @@ from typing import Any
 
 from .._core.warnings import CheckpointWarning, warn
 from .block import Block, Span
+from .disk import patiently, write_whole
 from .manifest import Manifest
 from .packing import packed, unpacked
+from .shapes import check_manifest
 
 FORMAT, VERSION = "lmcore-montecarlo", 2
 _MANIFEST, _FORMER_MANIFEST = "study.json", "study-format-1.json"
 _BLOCK_NAME = re.compile(r"block-(\d+)-(\d+)-(\d+)(?:-s([0-9a-f]+))?\.zip")
-_UNFINISHED = ".partial"
 # A lock is held for one write. After so many seconds, its holder has been killed.
 _STALE_LOCK = 10.0
 
@@ -48,15 +47,17 @@ class Store:
                 )
             return self.manifest() if path.exists() else None
         try:
-            content = json.loads(path.read_bytes())
+            content = json.loads(patiently(path.read_bytes))
             if content["format"] != FORMAT:
                 raise KeyError("format")
-            if (version := content["version"]) == 1:
+            if (version := content["version"]) <= VERSION:
+                check_manifest(content)
+            if version == 1:
                 first = Manifest(*(content[name] for name in Manifest._fields[:5]))
                 return first._replace(founding=len(first.statistics), unmarked=len(first.designs))
             if version <= VERSION:
                 return Manifest(*(content[name] for name in Manifest._fields))
-        except (KeyError, TypeError, ValueError) as error:
+        except (KeyError, TypeError, ValueError, RecursionError) as error:
             raise ValueError(f"{path} is damaged, or not lmcore's ({error!r}).") from None
         raise ValueError(
             f"{path} has format version {version}, and this lmcore reads up to {VERSION}. "
@@ -81,8 +82,9 @@ class Store:
             if self.manifest() != before:
                 return False
             if before and before.cells is None:
-                self._write(_FORMER_MANIFEST, (self.folder / _MANIFEST).read_bytes())
-            self._write(_MANIFEST, json.dumps(content, indent=1, allow_nan=False).encode())
+                write_whole(self.folder / _FORMER_MANIFEST, (self.folder / _MANIFEST).read_bytes())
+            text = json.dumps(content, indent=1, allow_nan=False)
+            write_whole(self.folder / _MANIFEST, text.encode())
         return True
 
     @contextmanager
@@ -91,26 +93,26 @@ class Store:
         lock, since, holder = self.folder / ".lock", 0.0, None
         while True:
             with suppress(FileExistsError):
-                lock.mkdir()
+                patiently(lock.mkdir)
                 break
             with suppress(FileNotFoundError):
-                if (made := lock.stat().st_mtime_ns) != holder:
+                if (made := patiently(lock.stat).st_mtime_ns) != holder:
                     holder, since = made, time.monotonic()
                 elif time.monotonic() - since > _STALE_LOCK:
-                    lock.rmdir()
+                    patiently(lock.rmdir)
             time.sleep(0.01)
         try:
             yield
         finally:
             with suppress(FileNotFoundError):
-                lock.rmdir()
+                patiently(lock.rmdir)
 
     def write_block(self, block: Block, manifest: Manifest) -> None:
         """Write a block."""
         mask = sum(1 << manifest.statistics.index(name) for name in block.tallies)
         which = "" if mask == (1 << manifest.founding) - 1 else f"-s{mask:x}"
         name = f"block-{block.design}-{block.start}-{block.stop}{which}.zip"
-        self._write(name, packed(block, manifest))
+        write_whole(self.folder / name, packed(block, manifest))
 
     def index(self, manifest: Manifest) -> Index:
         """List the blocks."""
@@ -144,7 +146,7 @@ class Store:
     def read(self, manifest: Manifest, span: Span, path: Path, set_aside: bool) -> Block | None:
         """Read a block, or warn that it is damaged."""
         try:
-            block = unpacked(path.read_bytes(), manifest, span.names)
+            block = unpacked(patiently(path.read_bytes), manifest, span.names)
             if block.span != span:
                 raise ValueError("it has been renamed")
         except FileNotFoundError:  # it has been set aside
@@ -158,39 +160,6 @@ class Store:
                     path.replace(path.with_name(f"damaged-{path.name}"))
             return None
         return block
-
-    def _write(self, name: str, content: bytes) -> None:
-        """Give a file its name only when all of it is on the disk."""
-        unfinished = self.folder / f".{uuid.uuid4().hex}{_UNFINISHED}"
-        try:
-            with open(unfinished, "wb") as file:
-                file.write(content)
-                file.flush()
-                os.fsync(file.fileno())
-            os.replace(unfinished, self.folder / name)
-            _sync(self.folder)
-        except OSError as error:
-            raise OSError(
-                error.errno,
-                f"Cannot write to {self.folder}: {error.strerror}. What was written before is "
-                "intact. Make room or move the folder, and repeat the call to go on from there.",
-            ) from None
-        finally:
-            unfinished.unlink(missing_ok=True)
-
-
-def _sync(folder: Path) -> None:
-    """Make a rename survive a loss of power, where the system can sync a folder."""
-    if os.name != "posix":
-        return
-    descriptor = os.open(folder, os.O_RDONLY)
-    try:
-        os.fsync(descriptor)
-    except OSError as error:
-        if error.errno not in (errno.EINVAL, errno.ENOTSUP):
-            raise
-    finally:
-        os.close(descriptor)
 
 
 def _widest_cover(files: list[tuple[Span, Path]]) -> list[tuple[Span, Path]]:
