@@ -1,20 +1,42 @@
 import os
+from collections import Counter
 from pathlib import Path
 
 import numpy as np
 import pytest
-from hypothesis import settings
+from hypothesis import HealthCheck, settings
 
 from lmcore._core import backend
 from lmcore._distributions.fixed_b import table
 
 os.environ["MPLBACKEND"] = "agg"
 
-settings.register_profile("quick", derandomize=True, deadline=None, max_examples=60, database=None)
+settings.register_profile(
+    "quick",
+    derandomize=True,
+    deadline=None,
+    max_examples=60,
+    database=None,
+    suppress_health_check=[HealthCheck.too_slow],  # as under emulation and the sanitizers
+)
+settings.register_profile("long", settings.get_profile("quick"), max_examples=5000)
 settings.load_profile("quick")
 
 DATA = Path(os.environ.get("LMCORE_DATA", Path(__file__).parents[2] / "shared" / "data"))
 INSTRUCTION_SETS = [backend.instruction_set] if os.environ.get("LMCORE_SIMD") else backend.AVAILABLE
+
+
+def pytest_addoption(parser):
+    parser.addoption("--generated", type=int, default=40, help="inputs for each oracle")
+
+
+def pytest_terminal_summary(terminalreporter):
+    counts = Counter()
+    for report in terminalreporter.stats.get("passed", []):
+        counts.update(dict(report.user_properties).get("inputs", {}))
+    if counts:
+        ends = "; ".join(f"{count:,} {end}" for end, count in counts.most_common())
+        terminalreporter.write_line(f"{counts.total():,} generated inputs: {ends}")
 
 
 def pytest_configure(config):
