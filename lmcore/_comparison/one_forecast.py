@@ -140,7 +140,10 @@ def mincer_zarnowitz(
     >>> round(lm.mincer_zarnowitz(signal + noise, 2 * signal).slope, 1)
     0.5
     """
-    degenerate = "actual or forecast is constant, or one is a straight line in the other."
+    degenerate = (
+        "actual or forecast is constant, or a straight line fits them exactly, "
+        "but for one value of the forecast."
+    )
     data, method = (
         _Forecast.checked(actual, forecast, axis, degenerate),
         choice("method", method, ("hac", "ols")),
@@ -183,8 +186,11 @@ def _regression(actual: Floats, forecast: Floats, lags: int, classical: bool) ->
         )
         aa, ab, bb = _products(a, a), _products(a, b), _products(b, b)
     level, excess, origin = (mean - centre) / unit, slope - x_unit / unit, centre / x_unit
+    # The covariance is singular if all the residuals lie at one value of the forecast.
+    determinant = aa * bb - ab**2
+    determinant[determinant < 1e-12 * aa * (bb + 1e-12 * left / n / squares)] = np.nan
     return [
-        (level**2 * bb - 2 * level * excess * ab + excess**2 * aa) / (aa * bb - ab**2),
+        (level**2 * bb - 2 * level * excess * ab + excess**2 * aa) / determinant,
         mean - slope * unit * origin,
         slope * unit / x_unit,
         unit * np.sqrt(aa - 2 * origin * ab + origin**2 * bb),

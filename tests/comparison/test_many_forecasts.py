@@ -288,3 +288,14 @@ def test_short_memory_tests_hold_their_size_and_warn(name):
     short[1][0, 3] = np.nan
     found = test(*short, nan_policy="propagate")
     assert np.isnan(found.pvalue[0]) and np.array_equal(found.pvalue[1:] < 0.05, rejects[1:])
+
+
+@pytest.mark.parametrize("levels", [(0, 1), (-1, 0, 1)])
+def test_a_regression_with_a_singular_covariance_is_refused(levels, rng):
+    """The statistic would be rounding error, and of either sign."""
+    forecast = np.tile(levels, 30).astype(float)
+    noise = rng.normal(size=30)
+    actual = 2 * forecast
+    actual[forecast == 0] += noise - noise.mean()
+    with pytest.raises(ValueError, match="but for one value of the forecast"):
+        lm.mincer_zarnowitz(actual, forecast)

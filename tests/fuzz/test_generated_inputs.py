@@ -111,13 +111,15 @@ def test_odd_data_and_options_give_a_result_or_a_refusal(name, sweep):
         if options and (not changed or g.random() < 0.5):
             changed[g.pick(options)] = g.pick(NUMBERS)
         try:
-            repr(call(**changed))
+            repr(result := call(**changed))
         except (ValueError, TypeError, MemoryError, OverflowError) as error:
             return refusal(error)
         finally:
             if "ax" in parameters:
                 call.keywords["ax"].clear()
                 call.keywords["ax"].relim()
+        if isinstance(pvalue := getattr(result, "pvalue", None), float):
+            assert 0 <= pvalue <= 1 or getattr(result, "status", 0) != 0
         return "answered, without an oracle"
 
     sweep(attempt, 1 / 500 if "ax" in parameters else 1 / 20)

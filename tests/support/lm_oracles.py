@@ -28,7 +28,8 @@ def robust(u, s=8, kernel="qs"):
 
 def tanaka(u, p=0):
     slopes, e = least_squares(u[p:], lags(u, p)[p:])
-    variance = np.pi**2 / 6 - sum((1 - a**2) / a**2 * np.log(1 - a) ** 2 for a in slopes)
+    bounded = np.clip(slopes, -1 + 1e-12, 1 - 1e-12)
+    variance = np.pi**2 / 6 - sum((1 - a**2) / a**2 * np.log(1 - a) ** 2 for a in bounded)
     return np.sqrt(len(e) / variance) * (e @ harmonic(e)) / (e @ e)
 
 
