@@ -142,14 +142,27 @@ _table_handle = _handle_maker("fixed_b_free")
 
 
 class Workspace(NamedTuple):
-    """Plans and scratch space for series of length ``n``, for one thread at a time."""
+    """Plans and scratch space for series of length ``n``, for one thread at a time.
+
+    Examples
+    --------
+    >>> isinstance(lm.numba_api.workspace_new(200), lm.numba_api.Workspace)
+    True
+    """
 
     n: int
     space: Any
 
 
 class FixedB(NamedTuple):
-    """The null distributions of one kernel and b. Any number of threads may read them."""
+    """The null distributions of one kernel and b. Any number of threads may read them.
+
+    Examples
+    --------
+    >>> api = lm.numba_api
+    >>> isinstance(api.fixed_b_new(api.BARTLETT, 0.6, 200), api.FixedB)
+    True
+    """
 
     table: Any
 
@@ -170,6 +183,11 @@ def lanes() -> int:
     Returns
     -------
     int
+
+    Examples
+    --------
+    >>> lm.numba_api.lanes() == lm.build_info()["lanes"]
+    True
     """
     return int(_lanes())
 
@@ -186,6 +204,11 @@ def workspace_new(n: int) -> Workspace:
     Returns
     -------
     Workspace
+
+    Examples
+    --------
+    >>> lm.numba_api.workspace_new(200).n
+    200
     """
     space = _workspace_handle()
     _workspace_new(n, space.ctypes.data)
@@ -208,6 +231,16 @@ def fixed_b_new(kernel: int, b: float, n: int) -> FixedB:
     Returns
     -------
     FixedB
+
+    References
+    ----------
+    Kiefer and Vogelsang (2005); McElroy and Politis (2012).
+
+    Examples
+    --------
+    >>> api = lm.numba_api
+    >>> type(api.fixed_b_new(api.BARTLETT, 0.6, 200)).__name__
+    'FixedB'
     """
     table = _table_handle()
     if _fixed_b_new(kernel, b, n, table.ctypes.data) != OK:
@@ -232,6 +265,18 @@ def periodogram(workspace: Workspace, x: Floats, m: int, ordinates: Floats) -> i
     -------
     int
         The status.
+
+    References
+    ----------
+    Brillinger (1981).
+
+    Examples
+    --------
+    >>> api, x = lm.numba_api, lm.simulate.arfima(200, d=0.3, size=2, rng=1)
+    >>> api.periodogram(api.workspace_new(200), x, 2, ordinates := np.empty((2, 2)))
+    0
+    >>> ordinates.round(2).tolist()
+    [[3.21, 1.05], [1.06, 0.2]]
     """
     count = _count(workspace, x, ordinates, m)
     if count < 0:
@@ -258,6 +303,18 @@ def fracdiff(workspace: Workspace, x: Floats, d: float, output: Floats) -> int:
     -------
     int
         The status.
+
+    References
+    ----------
+    Hosking (1981).
+
+    Examples
+    --------
+    >>> api, output = lm.numba_api, np.empty(4)
+    >>> api.fracdiff(api.workspace_new(4), np.array([1.0, 0, 0, 0]), 0.5, output)
+    0
+    >>> output.round(4).tolist()
+    [1.0, -0.5, -0.125, -0.0625]
     """
     count = _count(workspace, x, output, workspace.n)
     if count < 0:
@@ -288,6 +345,18 @@ def local_whittle(
     -------
     int
         The status.
+
+    References
+    ----------
+    Robinson (1995).
+
+    Examples
+    --------
+    >>> api, x = lm.numba_api, lm.simulate.arfima(200, d=0.3, size=2, rng=1)
+    >>> api.local_whittle(api.workspace_new(200), x, 31, -1.0, 2.2, d := np.empty(2))
+    0
+    >>> d.round(2).tolist()
+    [0.39, 0.24]
     """
     count = _count(workspace, x, d, 1)
     if count < 0:
@@ -325,6 +394,19 @@ def hac_variance(
     -------
     int
         The status.
+
+    References
+    ----------
+    Newey and West (1987); Andrews (1991).
+
+    Examples
+    --------
+    >>> api, x = lm.numba_api, lm.simulate.arfima(200, d=0.3, size=2, rng=1)
+    >>> variance = np.empty(2)
+    >>> api.hac_variance(api.workspace_new(200), x, api.BARTLETT, 5.0, False, variance)
+    0
+    >>> variance.round(2).tolist()
+    [2.56, 2.3]
     """
     count = _count(workspace, x, variance, 1)
     if count < 0:
@@ -355,6 +437,19 @@ def mac_variance(workspace: Workspace, x: Floats, m: int, d: Floats, variance: F
     -------
     int
         The status.
+
+    References
+    ----------
+    Robinson (2005).
+
+    Examples
+    --------
+    >>> api, x = lm.numba_api, lm.simulate.arfima(200, d=0.3, size=2, rng=1)
+    >>> variance = np.empty(2)
+    >>> api.mac_variance(api.workspace_new(200), x, 69, np.full(2, 0.3), variance)
+    0
+    >>> variance.round(2).tolist()
+    [0.89, 1.27]
     """
     count = _count(workspace, x, variance, 1)
     if count < 0 or d.size != count:
@@ -395,6 +490,16 @@ def objective_load(
     -------
     int
         The status.
+
+    References
+    ----------
+    Robinson (1995).
+
+    Examples
+    --------
+    >>> api, x = lm.numba_api, lm.simulate.arfima(200, d=0.3, size=2, rng=1)
+    >>> api.objective_load(api.workspace_new(200), x[0], api.LOCAL_WHITTLE, 31) == api.OK
+    True
     """
     if x.size != workspace.n:
         return BAD_ARGUMENT
@@ -420,6 +525,21 @@ def objective(workspace: Workspace, parameters: Floats, value: Floats, gradient:
     -------
     int
         The status.
+
+    References
+    ----------
+    Robinson (1995).
+
+    Examples
+    --------
+    >>> api, x = lm.numba_api, lm.simulate.arfima(200, d=0.3, size=2, rng=1)
+    >>> workspace, value, gradient = api.workspace_new(200), np.empty(1), np.empty(1)
+    >>> api.objective_load(workspace, x[0], api.LOCAL_WHITTLE, 31)
+    0
+    >>> api.objective(workspace, np.zeros(1), value, gradient)
+    0
+    >>> value.round(2).tolist(), gradient.round(2).tolist()
+    ([-1.11], [-2.0])
     """
     size = parameters.size
     if value.size != 1 or gradient.size not in (0, size):
@@ -450,6 +570,19 @@ def fixed_b_pvalue(
     -------
     int
         The status.
+
+    References
+    ----------
+    Kiefer and Vogelsang (2005); McElroy and Politis (2012).
+
+    Examples
+    --------
+    >>> api, pvalue = lm.numba_api, np.empty(2)
+    >>> table, d = api.fixed_b_new(api.BARTLETT, 0.6, 200), np.array([0.0, 0.3])
+    >>> api.fixed_b_pvalue(table, np.full(2, 4.0), d, api.TWO_SIDED, pvalue)
+    0
+    >>> pvalue.round(2).tolist()
+    [0.04, 0.24]
     """
     count, own = statistic.size, table.table[0]
     if d.size != count or pvalue.size != count:
@@ -505,6 +638,19 @@ def simulate(
     -------
     int
         The status.
+
+    References
+    ----------
+    Hosking (1981); Davies and Harte (1987).
+
+    Examples
+    --------
+    >>> api, none, output = lm.numba_api, np.empty(0), np.empty(4)
+    >>> key = lm.simulate.key(1)
+    >>> api.simulate(api.workspace_new(4), key, 0, api.STATIONARY, 0.3, none, none, 0, output)
+    0
+    >>> output.round(2).tolist()
+    [0.52, 1.8, 0.26, -0.29]
     """
     count = _count(workspace, output, output, workspace.n)
     if count < 0:

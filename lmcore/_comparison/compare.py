@@ -86,6 +86,16 @@ def compare(
     -------
     Comparison
         Print it for the verdict and the table.
+
+    References
+    ----------
+    Kruse, Leschinski and Will (2017).
+
+    Examples
+    --------
+    >>> actual, a, b = lm.simulate.arfima(500, d=0.1, size=3, rng=1)
+    >>> lm.compare(actual, {"rough": actual + 2 * a, "sharp": actual + b}).outcomes
+    {'sharp': 'difference'}
     """
     level, kernel = probability("level", level), kernel_name(kernel)
     set_level = probability("set_level", set_level)

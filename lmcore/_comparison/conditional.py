@@ -88,6 +88,17 @@ class FluctuationResult(HypothesisTest):
         NaN before the first whole window.
     window : int
         Its number of observations.
+
+    References
+    ----------
+    Giacomini and Rossi (2010).
+
+    Examples
+    --------
+    >>> actual, a, b = lm.simulate.arfima(500, d=0.1, size=3, rng=1)
+    >>> result = lm.fluctuation_test(actual, actual + a, actual + b, window=0.5)
+    >>> result.window, round(result.statistic, 2)
+    (250, 1.26)
     """
 
     path: AlongTime
@@ -104,6 +115,12 @@ class FluctuationResult(HypothesisTest):
         Returns
         -------
         float
+
+        Examples
+        --------
+        >>> actual, a, b = lm.simulate.arfima(500, d=0.1, size=3, rng=1)
+        >>> round(lm.fluctuation_test(actual, actual + a, actual + b).critical_value(0.05), 1)
+        2.8
         """
         return _limit(self.window, self.n).isf(probability("level", level))
 

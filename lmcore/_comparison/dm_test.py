@@ -98,6 +98,17 @@ def dm_test(
     Returns
     -------
     ForecastTestResult
+
+    References
+    ----------
+    Diebold and Mariano (1995); Kruse, Leschinski and Will (2017).
+
+    Examples
+    --------
+    >>> actual, a, b = lm.simulate.arfima(500, d=0.1, size=3, rng=1)
+    >>> result = lm.dm_test(actual, actual + 2 * a, actual + b, method="low-frequency")
+    >>> round(result.mean, 2), result.pvalue < 0.05  # forecast2 has the lower loss
+    (2.9, True)
     """
     options = Options(
         method, kernel, b, d, alternative, null_mean, horizon, bandwidth, prewhiten,
@@ -132,6 +143,15 @@ def loss_differential(
     -------
     ndarray, Series or DataFrame
         Laid out like the inputs.
+
+    References
+    ----------
+    Diebold and Mariano (1995); Patton (2011).
+
+    Examples
+    --------
+    >>> lm.loss_differential([1, 2, 3], [0, 0, 0], [1, 1, 1]).tolist()
+    [1.0, 3.0, 5.0]
     """
     differential = pair_differential(actual, forecast1, forecast2, loss, axis, min_length=1)
     propagate, workers = propagates(nan_policy), worker_count(workers)

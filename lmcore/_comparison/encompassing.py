@@ -31,6 +31,17 @@ class EncompassingResult(MeanTestResult):
         As passed.
     names : (str, str)
         What the two forecasts are called.
+
+    References
+    ----------
+    Harvey, Leybourne and Newbold (1998); Clark and West (2007).
+
+    Examples
+    --------
+    >>> actual, a, b = lm.simulate.arfima(500, d=0.1, size=3, rng=1)
+    >>> result = lm.encompassing_test(actual, actual + a, actual + b)
+    >>> result.alternative, result.pvalue < 0.05
+    ('greater', True)
     """
 
     horizon: int

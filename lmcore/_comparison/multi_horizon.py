@@ -34,6 +34,17 @@ class MultiHorizonResult(HypothesisTest):
     ----------
     kind, horizons
         As used.
+
+    References
+    ----------
+    Quaedvlieg (2021).
+
+    Examples
+    --------
+    >>> actual, a, b = lm.simulate.arfima(500, d=0.0, size=(3, 2), rng=1)  # two horizons
+    >>> result = lm.multi_horizon_test(actual, actual + 2 * a, actual + b)
+    >>> result.kind, result.horizons, result.pvalue < 0.05
+    ('uniform', (1, 2), True)
     """
 
     kind: str

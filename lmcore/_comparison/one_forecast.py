@@ -84,6 +84,17 @@ class MincerZarnowitzResult(HypothesisTest):
         The share of the outcomes' variance that the line explains.
     lags : int
         The autocovariances in the variance.
+
+    References
+    ----------
+    Mincer and Zarnowitz (1969).
+
+    Examples
+    --------
+    >>> forecast, error = lm.simulate.arfima(500, d=0.0, size=2, rng=1)
+    >>> result = lm.mincer_zarnowitz(forecast + error, forecast)
+    >>> round(result.intercept, 2), round(result.slope, 2)
+    (0.03, 0.95)
     """
 
     intercept: PerSeries
@@ -218,6 +229,17 @@ class DirectionTestResult(HypothesisTest):
     ----------
     hit_rate, chance_rate : float
         The share of signs that agree, and what it would be if the forecast were independent.
+
+    References
+    ----------
+    Pesaran and Timmermann (1992).
+
+    Examples
+    --------
+    >>> actual, a, b = lm.simulate.arfima(500, d=0.1, size=3, rng=1)
+    >>> result = lm.pesaran_timmermann_test(np.diff(actual), np.diff(actual + a))
+    >>> round(result.hit_rate, 2), round(result.chance_rate, 2)
+    (0.74, 0.5)
     """
 
     hit_rate: PerSeries

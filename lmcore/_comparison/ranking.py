@@ -38,6 +38,18 @@ class Ranking(ByModel):
         As in `ModelConfidenceSet`.
     level : float
         Of the set.
+
+    References
+    ----------
+    Hansen, Lunde and Nason (2011); Hansen (2005).
+
+    Examples
+    --------
+    >>> actual, a, b = lm.simulate.arfima(500, d=0.1, size=3, rng=1)
+    >>> forecasts = {"rough": actual + 2 * a, "sharp": actual + b}
+    >>> ranking = lm.compare(actual, forecasts | {"biased": actual + b + 1}).ranking
+    >>> {name: round(ratio, 2) for name, ratio in ranking.ratio.items()}
+    {'rough': 1.0, 'sharp': 0.25, 'biased': 0.55}
     """
 
     benchmark: str
@@ -62,6 +74,13 @@ class Ranking(ByModel):
         Returns
         -------
         Table
+
+        Examples
+        --------
+        >>> actual, a, b = lm.simulate.arfima(500, d=0.1, size=3, rng=1)
+        >>> forecasts = {"rough": actual + 2 * a, "sharp": actual + b}
+        >>> lm.compare(actual, forecasts | {"biased": actual + b + 1}).ranking.table().columns
+        ('model', 'mean_loss', 'ratio', 'adjusted_pvalue', 'set_pvalue', 'in_set')
         """
         columns = {"ratio": self.ratio, "adjusted_pvalue": self.adjusted_pvalues}
         columns |= {"set_pvalue": self.set_pvalues, "in_set": self._in_set()}

@@ -59,6 +59,17 @@ class Comparison(Tabular):
         is 1.
     ranking : Ranking or None
         The table of three or more forecasts, with p-values that allow for their number.
+
+    References
+    ----------
+    Kruse, Leschinski and Will (2017).
+
+    Examples
+    --------
+    >>> actual, a, b = lm.simulate.arfima(500, d=0.1, size=3, rng=1)
+    >>> forecasts = {"rough": actual + 2 * a, "sharp": actual + b}
+    >>> round(lm.compare(actual, forecasts).tests["sharp"]["low-frequency"].statistic, 1)
+    8.6
     """
 
     benchmark: str
@@ -89,6 +100,13 @@ class Comparison(Tabular):
         Returns
         -------
         Table
+
+        Examples
+        --------
+        >>> actual, a, b = lm.simulate.arfima(500, d=0.1, size=3, rng=1)
+        >>> forecasts = {"rough": actual + 2 * a, "sharp": actual + b}
+        >>> lm.compare(actual, forecasts).table().columns[:4]
+        ('benchmark', 'rival', 'test', 'statistic')
         """
         records = []
         for rival, tests in self.tests.items():

@@ -32,6 +32,12 @@ class ByModel(Tabular):
         -------
         object
             Of the same class.
+
+        Examples
+        --------
+        >>> losses = lm.simulate.arfima(500, d=0.0, size=(4, 3), rng=1)  # four sets of three models
+        >>> len(lm.model_confidence_set(losses).of_series(0).included)
+        3
         """
 
         def own(value: Any) -> Any:
@@ -113,6 +119,17 @@ class ModelConfidenceSet(_Selection):
         For one set: the models that have a gap, or that repeat another's losses.
     level, method, horizon, n
         As used.
+
+    References
+    ----------
+    Hansen, Lunde and Nason (2011).
+
+    Examples
+    --------
+    >>> actual, a, b = lm.simulate.arfima(500, d=0.1, size=3, rng=1)
+    >>> forecasts = {"rough": actual + 2 * a, "sharp": actual + b}
+    >>> lm.model_confidence_set(lm.losses(actual, forecasts)).included
+    ('sharp',)
     """
 
     @property
@@ -131,6 +148,13 @@ class ModelConfidenceSet(_Selection):
         Returns
         -------
         Table
+
+        Examples
+        --------
+        >>> actual, a, b = lm.simulate.arfima(500, d=0.1, size=3, rng=1)
+        >>> forecasts = {"rough": actual + 2 * a, "sharp": actual + b}
+        >>> lm.model_confidence_set(lm.losses(actual, forecasts)).table().columns
+        ('model', 'mean_loss', 'pvalue', 'in_set')
         """
         flags = {name: p >= self.level for name, p in self.pvalues.items()}
         columns = {"pvalue": self.pvalues, "in_set": flags}
@@ -152,6 +176,17 @@ class SpaTestResult(_Selection):
         Its name.
     d, status, mean_loss, notes, level, method, horizon, n
         As in `ModelConfidenceSet`.
+
+    References
+    ----------
+    Hansen (2005); Romano and Wolf (2005).
+
+    Examples
+    --------
+    >>> actual, a, b = lm.simulate.arfima(500, d=0.1, size=3, rng=1)
+    >>> forecasts = {"rough": actual + 2 * a, "sharp": actual + b}
+    >>> lm.spa_test(lm.losses(actual, forecasts), benchmark="rough").better
+    ('sharp',)
     """
 
     benchmark: Any
@@ -172,6 +207,13 @@ class SpaTestResult(_Selection):
         Returns
         -------
         Table
+
+        Examples
+        --------
+        >>> actual, a, b = lm.simulate.arfima(500, d=0.1, size=3, rng=1)
+        >>> forecasts = {"rough": actual + 2 * a, "sharp": actual + b}
+        >>> lm.spa_test(lm.losses(actual, forecasts)).table().columns
+        ('model', 'mean_loss', 'adjusted_pvalue', 'better')
         """
         flags = {name: p < self.level for name, p in self.pvalues.items()}
         overall = (

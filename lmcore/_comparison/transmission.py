@@ -29,6 +29,15 @@ def product_memory(
     Returns
     -------
     float
+
+    References
+    ----------
+    Kruse, Leschinski and Will (2017), Proposition 1.
+
+    Examples
+    --------
+    >>> round(lm.product_memory(0.4, 0.3), 2)
+    0.2
     """
     first, second = _memory("d_a", d_a), _memory("d_b", d_b)
     # Each series enters linearly with the other's mean as its factor.
@@ -69,6 +78,15 @@ def loss_differential_memory(
     ------
     ValueError
         If none of the propositions covers the case.
+
+    References
+    ----------
+    Kruse, Leschinski and Will (2017), Propositions 2 to 5.
+
+    Examples
+    --------
+    >>> lm.loss_differential_memory(d=(0.4, 0.3, 0.3), means=(0, 0.5, -0.5))
+    0.4
     """
     own = _triple("d", d)
     for value in own:

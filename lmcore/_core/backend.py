@@ -59,6 +59,11 @@ def build_info() -> dict[str, Any]:
     dict
         ``version``; ``simd``, the instruction set in use; ``lanes``, its doubles per vector;
         ``available``, the sets that this machine can run; and ``compiler``.
+
+    Examples
+    --------
+    >>> lm.build_info()["lanes"] in (2, 4, 8)
+    True
     """
     return {
         "version": kernels.version,
@@ -76,6 +81,12 @@ def get_include() -> str:
     Returns
     -------
     str
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> Path(lm.get_include(), "lmcore.h").exists()
+    True
     """
     return os.path.join(PACKAGE_FOLDER, "include")
 
@@ -98,6 +109,11 @@ def c_api(major: int, minor: int = 0) -> Any:
     ------
     ImportError
         If this lmcore cannot serve that version.
+
+    Examples
+    --------
+    >>> type(lm.c_api(1, 1)).__name__
+    'PyCapsule'
     """
     own_major, own_minor = kernels.c_api_version
     if major != own_major or minor > own_minor:

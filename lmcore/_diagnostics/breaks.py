@@ -51,6 +51,16 @@ class Breaks(Result):
         The shortest regime allowed, and the length of the series.
     status : Status
         Why a series has NaN.
+
+    References
+    ----------
+    Bai and Perron (1998, 2003).
+
+    Examples
+    --------
+    >>> x = lm.simulate.arfima(600, d=0.0, rng=1) + lm.simulate.step(600, 0.5, 0, 3)
+    >>> np.round(lm.bai_perron(x).means, 1).tolist()
+    [0.0, 2.9]
     """
 
     breaks: NDArray[np.int64]
@@ -81,6 +91,12 @@ class Breaks(Result):
         Returns
         -------
         ndarray
+
+        Examples
+        --------
+        >>> x = lm.simulate.arfima(500, d=0.0, rng=1)
+        >>> lm.bai_perron(x, max_breaks=1).critical_value(0.05).round().tolist()
+        [9.0, 10.0]
         """
         level, count = probability("level", level), self.statistic.shape[-1]
         return np.array(SupF(self.min_size / self.n).critical_values(level, count))
@@ -128,6 +144,16 @@ def bai_perron(
     Returns
     -------
     Breaks
+
+    References
+    ----------
+    Bai and Perron (1998, 2003).
+
+    Examples
+    --------
+    >>> x = lm.simulate.arfima(600, d=0.0, rng=1) + lm.simulate.step(600, 0.5, 0, 3)
+    >>> lm.bai_perron(x).breaks.tolist()
+    [297]
     """
     batch, select = (
         as_batch(x, "x", axis, min_length=4),

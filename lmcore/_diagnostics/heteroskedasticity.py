@@ -24,7 +24,19 @@ _MOST_LAGS = 1000
 
 @public_in("lmcore")
 class ProfileTest(NamedTuple):
-    """One test of a variance profile. Large values reject a constant variance."""
+    """One test of a variance profile. Large values reject a constant variance.
+
+    References
+    ----------
+    Cavaliere and Taylor (2007).
+
+    Examples
+    --------
+    >>> x = lm.simulate.arfima(500, d=0.0, rng=1)
+    >>> statistic, pvalue = lm.variance_profile(x).ks
+    >>> round(statistic, 2), round(pvalue, 2)
+    (0.92, 0.36)
+    """
 
     statistic: PerSeries
     pvalue: PerSeries
@@ -43,6 +55,16 @@ class VarianceProfile(Result):
         The Kolmogorov-Smirnov, Cramer-von Mises, Kuiper and Anderson-Darling tests.
     status : Status
         Why a series has NaN.
+
+    References
+    ----------
+    Cavaliere and Taylor (2007).
+
+    Examples
+    --------
+    >>> x = lm.simulate.arfima(500, d=0.0, rng=1) * lm.simulate.step(500, 0.5, 1, 2)
+    >>> round(float(lm.variance_profile(x).profile[249]), 1)  # the first half's share
+    0.2
     """
 
     profile: AlongTime = field(repr=False)
@@ -66,6 +88,17 @@ class ArchTestResult(Result):
         As passed.
     status : Status
         Why a series has NaN.
+
+    References
+    ----------
+    Engle (1982).
+
+    Examples
+    --------
+    >>> x = lm.simulate.arfima(500, d=0.0, rng=1)
+    >>> result = lm.arch_test(x, lags=2)
+    >>> round(result.statistic, 2), round(result.pvalue, 2)
+    (0.48, 0.79)
     """
 
     statistic: PerSeries
@@ -107,6 +140,16 @@ def variance_profile(
     Returns
     -------
     VarianceProfile
+
+    References
+    ----------
+    Cavaliere and Taylor (2007).
+
+    Examples
+    --------
+    >>> x = lm.simulate.arfima(500, d=0.0, rng=1) * lm.simulate.step(500, 0.5, 1, 2)
+    >>> lm.variance_profile(x).cvm.pvalue < 0.05
+    True
     """
     batch = as_batch(x, "x", axis, min_length=4)
     spec = KernelSpec.checked(batch.n, kernel, bandwidth, False)
@@ -149,6 +192,16 @@ def arch_test(
     Returns
     -------
     ArchTestResult
+
+    References
+    ----------
+    Engle (1982).
+
+    Examples
+    --------
+    >>> x = lm.simulate.heteroskedastic(1000, "A", rng=1)
+    >>> lm.arch_test(x, lags=2).pvalue < 0.05
+    True
     """
     from scipy import special
 

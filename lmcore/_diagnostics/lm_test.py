@@ -57,6 +57,17 @@ class LmTestResult(Result):
         The ARMA orders of the other tests; one for each series if they were chosen.
     n : int
         The length of the series.
+
+    References
+    ----------
+    Will (2018), chapter 3.
+
+    Examples
+    --------
+    >>> x = lm.simulate.arfima(2000, d=0.3, rng=4)
+    >>> result = lm.lm_test(x)
+    >>> result.method, result.alternative, round(result.statistic, 1)
+    ('robust', 'greater', 4.0)
     """
 
     statistic: PerSeries
@@ -138,6 +149,17 @@ def lm_test(
     Returns
     -------
     LmTestResult
+
+    References
+    ----------
+    Will (2018), chapter 3; Tanaka (1999); Breitung and Hassler (2002); Harris, McCabe and Leybourne
+    (2008); Demetrescu, Kuzin and Hassler (2008); Cavaliere, Nielsen and Taylor (2015).
+
+    Examples
+    --------
+    >>> x = lm.simulate.arfima(2000, d=0.3, rng=4)
+    >>> lm.lm_test(x).pvalue < 0.05, lm.lm_test(x, d=0.3).pvalue < 0.05
+    (True, False)
     """
     batch, method = as_batch(x, "x", axis, _MIN_LENGTH), choice("method", method, _METHODS)
     squared = method == "breitung-hassler"

@@ -142,6 +142,16 @@ def qu_prewhiten(
     -------
     ndarray, Series or DataFrame
         Shaped like ``x``.
+
+    References
+    ----------
+    Qu (2011); Kruse (2015); Will (2018), chapter 4.
+
+    Examples
+    --------
+    >>> x = lm.simulate.arfima(2000, d=0.3, ar=[0.6], rng=1)
+    >>> round(lm.local_whittle(x, 400).d, 1), round(lm.local_whittle(lm.qu_prewhiten(x), 400).d, 1)
+    (0.5, 0.3)
     """
     batch, method = as_batch(x, "x", axis, MIN_LENGTH), choice("method", method, PREWHITENINGS)
     m = frequency_count(batch.n, m, exponent, minimum=3)

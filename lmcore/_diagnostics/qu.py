@@ -46,6 +46,17 @@ class QuTestResult(Result):
         As used.
     n : int
         The length of the series.
+
+    References
+    ----------
+    Qu (2011).
+
+    Examples
+    --------
+    >>> x = lm.simulate.arfima(2000, d=0.3, rng=4)
+    >>> result = lm.qu_test(x)
+    >>> round(result.statistic, 2), round(result.d, 2), result.m
+    (0.59, 0.32, 204)
     """
 
     statistic: PerSeries
@@ -68,6 +79,12 @@ class QuTestResult(Result):
         Returns
         -------
         float
+
+        Examples
+        --------
+        >>> x = lm.simulate.arfima(2000, d=0.3, rng=4)
+        >>> round(lm.qu_test(x).critical_value(0.05), 2)
+        1.24
         """
         return qu_limit(self.trim).isf(probability("level", level))
 
@@ -138,6 +155,17 @@ def qu_test(
     Returns
     -------
     QuTestResult
+
+    References
+    ----------
+    Qu (2011); Kruse (2015); Will (2018), chapter 4.
+
+    Examples
+    --------
+    >>> true = lm.simulate.arfima(3000, d=0.3, rng=4)
+    >>> imitation = lm.simulate.spurious(3000, "markov-mean", rng=2)
+    >>> lm.qu_test(true).pvalue < 0.05, lm.qu_test(imitation).pvalue < 0.05
+    (False, True)
     """
     batch, settings = as_batch(x, "x", axis, MIN_LENGTH), Prewhitening.checked(options)
     propagate, workers, kernels = propagates(nan_policy), worker_count(workers), backend.kernels

@@ -60,6 +60,16 @@ class MemoryReport(Tabular):
         With orders up to one, by BIC.
     variance, arch : VarianceProfile, ArchTestResult
         The tests on its residuals.
+
+    References
+    ----------
+    Will (2018); Kruse, Leschinski and Will (2017).
+
+    Examples
+    --------
+    >>> x = lm.simulate.arfima(2000, d=0.3, rng=4)
+    >>> lm.memory_report(x, exponents=(0.6, 0.7)).exponents
+    (0.6, 0.7)
     """
 
     n: int
@@ -95,6 +105,12 @@ class MemoryReport(Tabular):
         Returns
         -------
         Table
+
+        Examples
+        --------
+        >>> x = lm.simulate.arfima(2000, d=0.3, rng=4)
+        >>> lm.memory_report(x).table().columns
+        ('method', 'm', 'd', 'se', 'at_bound', 'statistic', 'pvalue')
         """
         records = [
             {"method": name, "m": m, "d": d, "se": se, "at_bound": at_bound}
@@ -175,6 +191,16 @@ def memory_report(
     -------
     MemoryReport
         Print it for the tables and the verdict.
+
+    References
+    ----------
+    Will (2018); Kruse, Leschinski and Will (2017).
+
+    Examples
+    --------
+    >>> x = lm.simulate.arfima(2000, d=0.3, rng=4)
+    >>> lm.memory_report(x).verdict.split(". ")[0]
+    'd is 0.31, between 0.23 and 0.40'
     """
     batch, level = as_batch(x, "x", None, _MIN_LENGTH), probability("level", level)
     if batch.shape:

@@ -22,7 +22,15 @@ from .._output.result import Result
 
 @public_in("lmcore")
 class Band(NamedTuple):
-    """A path, its standard errors, and its pointwise confidence band; each shaped like the data."""
+    """A path, its standard errors, and its pointwise confidence band; each shaped like the data.
+
+    Examples
+    --------
+    >>> x = lm.simulate.arfima(500, d=0.0, rng=1)
+    >>> band = lm.time_varying_ar(x).ar
+    >>> [round(float(path[250]), 2) for path in (band.low, band.estimate, band.high)]
+    [-0.12, 0.05, 0.21]
+    """
 
     estimate: AlongTime
     se: AlongTime
@@ -45,6 +53,17 @@ class TimeVaryingAR(Result):
         As used.
     status : Status
         Why a series is all NaN.
+
+    References
+    ----------
+    Giraitis, Kapetanios and Yates (2014).
+
+    Examples
+    --------
+    >>> x = lm.simulate.arfima(500, d=0.0, rng=1)
+    >>> result = lm.time_varying_ar(x)
+    >>> result.kernel, round(result.bandwidth, 1), result.residuals.shape
+    ('gaussian', 22.4, (500,))
     """
 
     attractor: Band = field(repr=False)
@@ -94,6 +113,16 @@ def time_varying_ar(
     -----
     DegenerateSeriesWarning
         If a series is constant over a whole window; its AR coefficient is NaN there.
+
+    References
+    ----------
+    Giraitis, Kapetanios and Yates (2014).
+
+    Examples
+    --------
+    >>> x = lm.simulate.locally_stationary(2000, ar=lambda tau: tau - 0.5, rng=1)
+    >>> lm.time_varying_ar(x, bandwidth=200).ar.estimate[[200, 1800]].round(1).tolist()
+    [-0.4, 0.3]
     """
     batch = as_batch(x, "x", axis, min_length=4)
     kernel, width = checked_smoothing(batch.n, kernel, bandwidth)

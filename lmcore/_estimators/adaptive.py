@@ -88,6 +88,16 @@ def adaptive_local_polynomial_whittle(
     MemoryEstimate
         With the chosen ``m`` and ``order`` of each series, and the parameter "smoothness". The
         standard error takes that choice as given.
+
+    References
+    ----------
+    Andrews and Sun (2004).
+
+    Examples
+    --------
+    >>> x = lm.simulate.arfima(2000, d=0.3, rng=4)
+    >>> round(lm.adaptive_local_polynomial_whittle(x).d, 2)
+    0.3
     """
     plan = partial(
         _plan_adaptive, psi1=psi1, psi2=psi2, max_smoothness=max_smoothness, bounds=bounds

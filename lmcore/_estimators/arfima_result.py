@@ -22,7 +22,18 @@ from .result import MemoryEstimate, normal_interval
 
 @public_in("lmcore")
 class ArfimaMode(NamedTuple):
-    """A local maximum of an ARFIMA likelihood."""
+    """A local maximum of an ARFIMA likelihood.
+
+    References
+    ----------
+    Sowell (1992).
+
+    Examples
+    --------
+    >>> x = lm.simulate.arfima(2000, d=0.3, rng=4)
+    >>> round(lm.fit_arfima(x, method="reml").modes[0].d, 2)
+    0.31
+    """
 
     d: PerSeries
     ar: Floats
@@ -72,6 +83,16 @@ class ArfimaFit(MemoryEstimate):
         under "reml" and "mpl" for the same X.
     likelihood, diff
         The arguments ``method`` and ``diff``.
+
+    References
+    ----------
+    Sowell (1992); Cheang and Reinsel (2003).
+
+    Examples
+    --------
+    >>> fit = lm.fit_arfima(lm.simulate.arfima(2000, d=0.3, ar=[0.4], rng=4), p=1, method="reml")
+    >>> round(fit.d, 2), fit.ar.round(2).tolist(), round(fit.sigma2, 2)
+    (0.31, [0.41], 1.0)
     """
 
     m: None = field(default=None, repr=False)
@@ -130,6 +151,12 @@ class ArfimaFit(MemoryEstimate):
         Returns
         -------
         ConfidenceInterval
+
+        Examples
+        --------
+        >>> x = lm.simulate.arfima(2000, d=0.3, rng=4)
+        >>> [round(end, 2) for end in lm.fit_arfima(x).confidence_interval(robust=True)]
+        [0.28, 0.34]
         """
         return normal_interval(self.d, self.robust_se if robust else self.se, confidence_level)
 
@@ -197,6 +224,12 @@ class ArfimaFit(MemoryEstimate):
         Returns
         -------
         Table
+
+        Examples
+        --------
+        >>> x = lm.simulate.arfima(2000, d=0.3, rng=4)
+        >>> [(row["test"], row["pvalue"] < 0.05) for row in lm.fit_arfima(x).checks(lags=10)]
+        [('Ljung-Box', False), ('Ljung-Box of squares', False), ('Jarque-Bera', False)]
         """
         return residual_checks(self, lags)
 
@@ -211,5 +244,11 @@ class ArfimaFit(MemoryEstimate):
         Returns
         -------
         Table
+
+        Examples
+        --------
+        >>> x = lm.simulate.arfima(2000, d=0.3, rng=4)
+        >>> "sigma2" in str(lm.fit_arfima(x, method="reml").summary())
+        True
         """
         return summary_table(self, confidence_level)

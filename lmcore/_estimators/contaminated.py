@@ -116,6 +116,17 @@ def lpwn(
     -----
     BoundaryWarning, ConvergenceWarning
         If an estimate lies on a bound, or a search did not converge.
+
+    References
+    ----------
+    Frederiksen, Nielsen and Nielsen (2012); Kruse, Leschinski and Will (2017).
+
+    Examples
+    --------
+    >>> signal = lm.simulate.arfima(20_000, d=0.4, rng=1)
+    >>> x = signal + lm.simulate.arfima(20_000, d=0.0, sigma=3, rng=2)
+    >>> round(lm.local_whittle(x).d, 2), round(lm.lpwn(x, r_short=0).d, 2)
+    (0.27, 0.48)
     """
     plan = partial(
         _plan_lpwn,
@@ -145,6 +156,15 @@ def lpwn_standard_error(d: float, m: int, r_short: int = 1, r_noise: int = 0) ->
     Returns
     -------
     float
+
+    References
+    ----------
+    Frederiksen, Nielsen and Nielsen (2012).
+
+    Examples
+    --------
+    >>> round(lm.lpwn_standard_error(d=0.4, m=400), 3)
+    0.084
     """
     if real("d", d) <= 0:
         raise ValueError(f"d must be positive; got {d}.")
@@ -219,6 +239,16 @@ def hou_perron(
         If an estimate lies on a bound, or a search did not converge.
     NearTieWarning
         If a minimum more than two standard errors away is within 2 of the log-likelihood.
+
+    References
+    ----------
+    Hou and Perron (2014).
+
+    Examples
+    --------
+    >>> x = lm.simulate.arfima(2000, d=0.0, rng=1) + lm.simulate.step(2000, 0.5, 0, 1)
+    >>> round(lm.local_whittle(x).d, 2), round(lm.hou_perron(x).d, 2)
+    (0.38, 0.11)
     """
     plan = partial(
         _plan_hou_perron,

@@ -70,6 +70,16 @@ def exact_local_whittle(
     -----
     BoundaryWarning
         If an estimate lies on a bound.
+
+    References
+    ----------
+    Shimotsu and Phillips (2005).
+
+    Examples
+    --------
+    >>> x = lm.simulate.arfima(2000, d=1.2, kind="truncated", rng=1)
+    >>> round(lm.exact_local_whittle(x, mean="init").d, 2)
+    1.24
     """
     plan = partial(_plan_exact, m=m, mean=mean, exponent=exponent, bounds=bounds)
     return estimate(x, plan, axis, nan_policy, workers)
@@ -131,6 +141,16 @@ def two_step_local_whittle(
     -----
     BoundaryWarning
         If an estimate lies on a bound.
+
+    References
+    ----------
+    Shimotsu (2010).
+
+    Examples
+    --------
+    >>> x = lm.simulate.arfima(2000, d=0.3, rng=4)
+    >>> round(lm.two_step_local_whittle(x + np.linspace(0, 9, 2000), trend=1).d, 2)
+    0.3
     """
     plan = partial(_plan_two_step, m=m, trend=trend, exponent=exponent, bounds=bounds)
     return estimate(x, plan, axis, nan_policy, workers)

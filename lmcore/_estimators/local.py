@@ -79,6 +79,17 @@ def local_whittle(
     -----
     BoundaryWarning
         If an estimate lies on a bound.
+
+    References
+    ----------
+    Kuensch (1987); Robinson (1995); for the tapers, Velasco (1999) and Hurvich and Chen (2000).
+
+    Examples
+    --------
+    >>> x = lm.simulate.arfima(2000, d=0.3, rng=4)
+    >>> fit = lm.local_whittle(x)
+    >>> round(fit.d, 2), round(fit.se, 3), fit.m
+    (0.31, 0.042, 139)
     """
     plan = partial(_plan_local_whittle, m=m, exponent=exponent, bounds=bounds, taper=taper)
     return estimate(x, plan, axis, nan_policy, workers)
@@ -118,6 +129,16 @@ def gph(
     -------
     MemoryEstimate
         Its ``objective`` is the mean squared residual.
+
+    References
+    ----------
+    Geweke and Porter-Hudak (1983).
+
+    Examples
+    --------
+    >>> x = lm.simulate.arfima(2000, d=0.3, rng=4)
+    >>> round(lm.gph(x).d, 2)
+    0.3
     """
     plan = partial(_plan_gph, m=m, exponent=exponent)
     return estimate(x, plan, axis, nan_policy, workers)
@@ -244,6 +265,16 @@ def local_polynomial_whittle(
     -------
     MemoryEstimate
         With the coefficients as the parameters "short1", "short2", ...
+
+    References
+    ----------
+    Andrews and Sun (2004).
+
+    Examples
+    --------
+    >>> x = lm.simulate.arfima(2000, d=0.3, ar=[0.6], rng=1)
+    >>> round(lm.local_whittle(x, 400).d, 2), round(lm.local_polynomial_whittle(x, 400).d, 2)
+    (0.53, 0.37)
     """
     plan = partial(_plan_polynomial, m=m, order=order, exponent=exponent, bounds=bounds)
     return estimate(x, plan, axis, nan_policy, workers)

@@ -30,6 +30,12 @@ class Objective:
         The parameters, d first.
     bounds : tuple of (float, float)
         The range in which the estimator searches each.
+
+    Examples
+    --------
+    >>> x = lm.simulate.arfima(2000, d=0.3, rng=4)
+    >>> lm.objective(lm.lpwn, x).names
+    ('d', 'short1', 'rho')
     """
 
     names: tuple[str, ...]
@@ -85,6 +91,13 @@ class Objective:
         value : float or ndarray
         gradient : ndarray
             Shaped like ``parameters``; NaN where the value is infinite.
+
+        Examples
+        --------
+        >>> x = lm.simulate.arfima(2000, d=0.3, rng=4)
+        >>> value, gradient = lm.objective(lm.local_whittle, x).value_and_gradient([0.0])
+        >>> gradient.round(2).tolist()  # the minimum lies at a larger d
+        [-1.71]
         """
         return self._evaluate(parameters, True)
 
@@ -131,5 +144,16 @@ def objective(estimator: str | Callable[..., Any], x: ArrayLike, **options: Any)
     Returns
     -------
     Objective
+
+    References
+    ----------
+    Robinson (1995).
+
+    Examples
+    --------
+    >>> x = lm.simulate.arfima(2000, d=0.3, rng=4)
+    >>> function, fit = lm.objective(lm.local_whittle, x), lm.local_whittle(x)
+    >>> bool(function([fit.d]) < function([0.0]))
+    True
     """
     return Objective(estimator, x, **options)

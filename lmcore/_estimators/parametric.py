@@ -68,6 +68,17 @@ def whittle(
     -----
     BoundaryWarning
         If an estimate lies on a bound.
+
+    References
+    ----------
+    Fox and Taqqu (1986); Hassler and Pohle (2022).
+
+    Examples
+    --------
+    >>> x = lm.simulate.arfima(2000, d=0.3, ar=[0.4], rng=4)
+    >>> fit = lm.whittle(x, p=1)
+    >>> round(fit.d, 2), round(fit.parameters["ar1"], 2)
+    (0.29, 0.42)
     """
     plan = partial(_plan_whittle, p=p, max_p=max_p, bounds=bounds, margin=margin)
     return estimate(x, plan, axis, nan_policy, workers)
@@ -108,6 +119,16 @@ def global_whittle(
     -------
     MemoryEstimate
         As for `whittle`.
+
+    References
+    ----------
+    Bhansali et al. (2006); Hassler and Pohle (2022).
+
+    Examples
+    --------
+    >>> x = lm.simulate.arfima(2000, d=0.3, rng=4)
+    >>> round(lm.global_whittle(x).d, 2)
+    0.26
     """
     plan = partial(_plan_global_whittle, p=p, bounds=bounds, margin=margin)
     return estimate(x, plan, axis, nan_policy, workers)

@@ -31,6 +31,12 @@ class Forecast(Result):
         Their coverage.
     status : ndarray, Series or DataFrame
         Why a forecast is NaN.
+
+    Examples
+    --------
+    >>> path = lm.forecast.NoChange().fit([1, 2, 3, 2]).forecast(2, confidence_level=0.9)
+    >>> path.lower.round(2).tolist(), path.upper.round(2).tolist()
+    ([0.36, -0.33], [3.64, 4.33])
     """
 
     mean: AlongTime

@@ -46,6 +46,16 @@ class MemoryEstimate(Result):
     rival_d : float
         For `hou_perron` and `fit_arfima`: the d of another optimum that fits nearly as well, or
         NaN.
+
+    References
+    ----------
+    Robinson (1995).
+
+    Examples
+    --------
+    >>> fit = lm.local_whittle(lm.simulate.arfima(2000, d=0.3, size=3, rng=4))
+    >>> fit.d.round(2).tolist(), fit.m
+    ([0.31, 0.35, 0.34], 139)
     """
 
     d: PerSeries
@@ -72,6 +82,12 @@ class MemoryEstimate(Result):
         Returns
         -------
         ConfidenceInterval
+
+        Examples
+        --------
+        >>> x = lm.simulate.arfima(2000, d=0.3, rng=4)
+        >>> [round(end, 2) for end in lm.local_whittle(x).confidence_interval(0.95)]
+        [0.23, 0.4]
         """
         return normal_interval(self.d, self.se, confidence_level)
 

@@ -97,6 +97,18 @@ def backtest(
     -----
     DegenerateSeriesWarning
         If a model has no forecast for some windows.
+
+    References
+    ----------
+    Hassler and Pohle (2022); Bollerslev, Patton and Quaedvlieg (2016), for ``within_range``.
+
+    Examples
+    --------
+    >>> y = lm.simulate.arfima(400, d=0.4, rng=1)
+    >>> models = {"FI": lm.forecast.FI(), "mean": lm.forecast.Mean()}
+    >>> result = lm.forecast.backtest(y, models, window=180)
+    >>> np.round(result.relative_mse()["mean"], 2).tolist()
+    [1.67]
     """
     propagate, loss, named = propagates(nan_policy), checked_loss(loss), _named(models)
     ours = [model for model in named.values() if isinstance(model, Model)]

@@ -47,6 +47,16 @@ class ETS(Model):
         Fix a smoothing parameter, from 0 to 1.
     level, slope : float, optional
         Fix a state before the first observation.
+
+    References
+    ----------
+    Hyndman, Koehler, Snyder and Grose (2002); Hyndman, Koehler, Ord and Snyder (2005).
+
+    Examples
+    --------
+    >>> y = np.arange(100) + lm.simulate.arfima(100, d=0.0, rng=1)
+    >>> lm.forecast.ETS().fit(y).forecast(3).mean.round().tolist()
+    [100.0, 101.0, 102.0]
     """
 
     error: str = "auto"

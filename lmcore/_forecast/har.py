@@ -107,6 +107,16 @@ class HAR(_Regression):
         For a direct model: names in ``exog``. They enter as they are at the forecast origin.
     pairs : int, optional
         Fit on only this many of the latest pairs of regressors and target.
+
+    References
+    ----------
+    Corsi (2009); Hassler and Pohle (2022); Kruse, Leschinski and Will (2017).
+
+    Examples
+    --------
+    >>> y = 3 + lm.simulate.arfima(500, d=0.4, rng=1)
+    >>> lm.forecast.HAR().fit(y).forecast(3).mean.round(2).tolist()
+    [1.88, 2.05, 2.1]
     """
 
     lags: Sequence[int] = _SPANS
@@ -190,6 +200,17 @@ def har_rv(*, vix: bool = False, pairs: int | None = None) -> Model:
     Returns
     -------
     Model
+
+    References
+    ----------
+    Corsi (2009); Kruse, Leschinski and Will (2017), equation (13).
+
+    Examples
+    --------
+    >>> variance = np.exp(lm.simulate.arfima(500, d=0.4, rng=1))
+    >>> fit = lm.forecast.har_rv().fit(variance, horizon=22)
+    >>> round(float(fit.forecast(22).mean[-1]), 2)  # of log(22 times the mean variance)
+    2.77
     """
     return VolatilityHar("har_rv", vix, pairs)
 
@@ -209,6 +230,17 @@ def har_rv_tcj(*, vix: bool = False, pairs: int | None = None) -> Model:
     Returns
     -------
     Model
+
+    References
+    ----------
+    Corsi, Pirino and Reno (2010); Kruse, Leschinski and Will (2017), equation (14).
+
+    Examples
+    --------
+    >>> daily = lm.realized.measures(np.random.default_rng(1).standard_t(2, (500, 78)))
+    >>> exog = {"continuous": daily.continuous, "jump": daily.jump}
+    >>> lm.forecast.har_rv_tcj().fit(daily.variance, exog).forecast(1).mean.shape
+    (1,)
     """
     return VolatilityHar("har_rv_tcj", vix, pairs)
 
@@ -228,6 +260,18 @@ def har_rv_tcj_l(*, vix: bool = False, pairs: int | None = None) -> Model:
     Returns
     -------
     Model
+
+    References
+    ----------
+    Corsi and Reno (2012); Kruse, Leschinski and Will (2017).
+
+    Examples
+    --------
+    >>> returns = np.random.default_rng(1).standard_t(2, (500, 78))
+    >>> daily = lm.realized.measures(returns)
+    >>> exog = {"continuous": daily.continuous, "jump": daily.jump, "returns": returns.sum(axis=1)}
+    >>> lm.forecast.har_rv_tcj_l().fit(daily.variance, exog).forecast(1).mean.shape
+    (1,)
     """
     return VolatilityHar("har_rv_tcj_l", vix, pairs)
 

@@ -59,6 +59,16 @@ class FI(Model):
         A fixed number of frequencies in place of that.
     p, max_p
         As in `AR`.
+
+    References
+    ----------
+    Hassler and Pohle (2022), section 5.
+
+    Examples
+    --------
+    >>> y = 3 + lm.simulate.arfima(500, d=0.4, rng=1)
+    >>> lm.forecast.FI(d=0.5).fit(y).forecast(3).mean.round(2).tolist()
+    [1.85, 1.94, 2.01]
     """
 
     d: float | str | Callable[..., Any] | None = 0.5
@@ -122,6 +132,16 @@ class AR(Model):
     max_p : int, optional
         The highest order that a criterion tries; by default round(12 (n / 100)^(1/4)), but at most
         (n - 2) / 3.
+
+    References
+    ----------
+    Hassler and Pohle (2022), section 5.
+
+    Examples
+    --------
+    >>> y = lm.simulate.arfima(2000, d=0.0, ar=[0.5], rng=1)
+    >>> lm.forecast.AR(1).fit(y).parameters["ar"].round(2).tolist()
+    [0.51]
     """
 
     p: int | str = "aic"
@@ -159,6 +179,15 @@ class Mean(_Flat):
     """The arithmetic mean. Its intervals are those for independent observations.
 
     The fitted parameters are "level" and "sigma".
+
+    References
+    ----------
+    Hassler and Pohle (2022).
+
+    Examples
+    --------
+    >>> lm.forecast.Mean().fit([1, 2, 6]).forecast(2).mean.round(2).tolist()
+    [3.0, 3.0]
     """
 
 
@@ -168,4 +197,13 @@ class NoChange(_Flat):
     """The last observation. Its intervals are those of a random walk.
 
     The fitted parameters are "level" and "sigma".
+
+    References
+    ----------
+    Hassler and Pohle (2022).
+
+    Examples
+    --------
+    >>> lm.forecast.NoChange().fit([1, 2, 6]).forecast(2).mean.round(2).tolist()
+    [6.0, 6.0]
     """

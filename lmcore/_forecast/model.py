@@ -26,7 +26,13 @@ LONGEST_IN_LANES = 4096
 
 @public_in("lmcore.forecast")
 class Model:
-    """Base of lmcore's forecasting models. For your own model, see `backtest`."""
+    """Base of lmcore's forecasting models. For your own model, see `backtest`.
+
+    Examples
+    --------
+    >>> isinstance(lm.forecast.FI(), lm.forecast.Model)
+    True
+    """
 
     @over_panels(by_dates=True)
     def fit(
@@ -55,6 +61,12 @@ class Model:
         Returns
         -------
         FittedModel
+
+        Examples
+        --------
+        >>> batch = lm.simulate.arfima(500, d=0.4, size=3, rng=1)
+        >>> lm.forecast.FI().fit(batch).parameters["sigma"].round(2).tolist()
+        [0.96, 0.99, 0.98]
         """
         propagate, workers = propagates(nan_policy), worker_count(workers)
         data = Data.checked(y, exog, self._regressors(), axis, propagate).snapshot()
@@ -122,6 +134,12 @@ class FittedModel(Result):
         in a batch they are padded with zeros.
     status : Status
         Why a series has NaN.
+
+    Examples
+    --------
+    >>> fit = lm.forecast.AR(1).fit(lm.simulate.arfima(500, d=0.0, ar=[0.5], rng=1))
+    >>> fit.n, sorted(fit.parameters)
+    (500, ['ar', 'intercept', 'p', 'sigma'])
     """
 
     model: Model
@@ -154,6 +172,12 @@ class FittedModel(Result):
         Returns
         -------
         Forecast
+
+        Examples
+        --------
+        >>> fit = lm.forecast.AR(1).fit(lm.simulate.arfima(500, d=0.0, ar=[0.5], rng=1))
+        >>> fit.forecast(3).se.round(2).tolist()
+        [0.95, 1.08, 1.11]
         """
         data, raw, fitted, workers = self._state
         batch, model, horizon = data.y, self.model, integer("horizon", horizon, 1)

@@ -30,6 +30,19 @@ class PairwiseTests(Tabular):
         As used.
     statistic, pvalue, d, mean : ndarray or DataFrame
         As in `lmcore.MeanTestResult`.
+
+    References
+    ----------
+    Diebold and Mariano (1995); Kruse, Leschinski and Will (2017).
+
+    Examples
+    --------
+    >>> y = lm.simulate.arfima(400, d=0.4, rng=1)
+    >>> models = {"FI": lm.forecast.FI(), "mean": lm.forecast.Mean()}
+    >>> result = lm.forecast.backtest(y, models, window=180)
+    >>> tests = result.tests()
+    >>> tests.names, tests.pvalue.shape
+    (('FI', 'mean'), (2, 2))
     """
 
     names: tuple[str, ...]
@@ -46,6 +59,14 @@ class PairwiseTests(Tabular):
         Returns
         -------
         Table
+
+        Examples
+        --------
+        >>> y = lm.simulate.arfima(400, d=0.4, rng=1)
+        >>> models = {"FI": lm.forecast.FI(), "mean": lm.forecast.Mean()}
+        >>> result = lm.forecast.backtest(y, models, window=180)
+        >>> result.tests().table().columns
+        ('model', 'less', 'mean', 'd', 'statistic', 'pvalue')
         """
         shape, count = np.shape(self.pvalue), len(self.names)
         figures = {

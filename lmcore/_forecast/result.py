@@ -45,6 +45,18 @@ class Backtest(Tabular):
         The names of the series, if they came in a DataFrame.
     window, expanding, target, loss
         As used.
+
+    References
+    ----------
+    Hassler and Pohle (2022).
+
+    Examples
+    --------
+    >>> y = lm.simulate.arfima(400, d=0.4, rng=1)
+    >>> models = {"FI": lm.forecast.FI(), "mean": lm.forecast.Mean()}
+    >>> result = lm.forecast.backtest(y, models, window=180)
+    >>> result.forecasts["FI"].shape  # target dates by horizons
+    (220, 1)
     """
 
     horizons: NDArray[np.int64]
@@ -113,6 +125,14 @@ class Backtest(Tabular):
         Returns
         -------
         Backtest
+
+        Examples
+        --------
+        >>> y = lm.simulate.arfima(400, d=0.4, rng=1)
+        >>> models = {"FI": lm.forecast.FI(), "mean": lm.forecast.Mean()}
+        >>> result = lm.forecast.backtest(y, models, window=180)
+        >>> np.round(result.with_loss("mae").mean_loss["FI"], 2).tolist()
+        [0.81]
         """
         return replace(self, loss=checked_loss(loss))
 
@@ -128,6 +148,14 @@ class Backtest(Tabular):
         -------
         dict
             For each model, one value for each horizon.
+
+        Examples
+        --------
+        >>> y = lm.simulate.arfima(400, d=0.4, rng=1)
+        >>> models = {"FI": lm.forecast.FI(), "mean": lm.forecast.Mean()}
+        >>> result = lm.forecast.backtest(y, models, window=180)
+        >>> np.round(result.relative_mse(benchmark="mean")["FI"], 2).tolist()
+        [0.6]
         """
         theirs = self._actual - self._forecasts[self._known([benchmark or self.names[0]])[0]]
         # In units of the benchmark's errors, no square overflows.
@@ -155,6 +183,14 @@ class Backtest(Tabular):
         Returns
         -------
         ndarray or DataFrame
+
+        Examples
+        --------
+        >>> y = lm.simulate.arfima(400, d=0.4, rng=1)
+        >>> models = {"FI": lm.forecast.FI(), "mean": lm.forecast.Mean()}
+        >>> result = lm.forecast.backtest(y, models, window=180)
+        >>> result.loss_matrix(horizon=1).shape
+        (220, 2)
         """
         column, rows = self._complete(horizon, self.names, drop_missing)
         matrix = np.stack([values[..., rows, column] for values in self._losses.values()], axis=-1)
@@ -183,6 +219,14 @@ class Backtest(Tabular):
         Returns
         -------
         PairwiseTests
+
+        Examples
+        --------
+        >>> y = lm.simulate.arfima(400, d=0.4, rng=1)
+        >>> models = {"FI": lm.forecast.FI(), "mean": lm.forecast.Mean()}
+        >>> result = lm.forecast.backtest(y, models, window=180)
+        >>> round(float(result.tests(horizon=1, method="low-frequency").pvalue[0, 1]), 2)
+        0.3
         """
         losses = np.asarray(self.loss_matrix(horizon, drop_missing=drop_missing))
         steps = int(self.horizons[self._column(horizon)])
@@ -215,6 +259,14 @@ class Backtest(Tabular):
         Returns
         -------
         Comparison
+
+        Examples
+        --------
+        >>> y = lm.simulate.arfima(400, d=0.4, rng=1)
+        >>> models = {"FI": lm.forecast.FI(), "mean": lm.forecast.Mean()}
+        >>> result = lm.forecast.backtest(y, models, window=180)
+        >>> result.compare(horizon=1).outcomes
+        {'mean': 'no evidence'}
         """
         chosen = self._known(self.names if names is None else names)
         column, rows = self._complete(horizon, chosen, drop_missing)
@@ -256,6 +308,14 @@ class Backtest(Tabular):
         Returns
         -------
         Ranking
+
+        Examples
+        --------
+        >>> y = lm.simulate.arfima(400, d=0.4, rng=1)
+        >>> models = {"FI": lm.forecast.FI(), "mean": lm.forecast.Mean()}
+        >>> result = lm.forecast.backtest(y, models, window=180)
+        >>> round(result.ranking(horizon=1).ratio["mean"], 2)
+        1.67
         """
         chosen = self._known(self.names if names is None else names)
         require_keys(chosen, "names", "model")
@@ -279,6 +339,14 @@ class Backtest(Tabular):
         Returns
         -------
         Table
+
+        Examples
+        --------
+        >>> y = lm.simulate.arfima(400, d=0.4, rng=1)
+        >>> models = {"FI": lm.forecast.FI(), "mean": lm.forecast.Mean()}
+        >>> result = lm.forecast.backtest(y, models, window=180)
+        >>> result.table().columns
+        ('model', 'horizon', 'mse', 'relative_mse')
         """
         figures = {"mse": self.mse, "relative_mse": self.relative_mse()}
         records = [

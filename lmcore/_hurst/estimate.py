@@ -56,6 +56,16 @@ class HurstEstimate(Result):
     points, fitted : ndarray
         For each scale, along a last axis: the logarithm of the fluctuation measure after any
         correction, and the fitted line.
+
+    References
+    ----------
+    Hurst (1951); Fox and Taqqu (1986).
+
+    Examples
+    --------
+    >>> result = lm.hurst(lm.simulate.fgn(2000, d=0.2, rng=4))
+    >>> round(result.hurst, 2), round(result.d, 2), round(result.se, 3)
+    (0.71, 0.21, 0.015)
     """
 
     hurst: PerSeries

@@ -29,6 +29,17 @@ class PartialSumTestResult(HypothesisTest):
     ----------
     lags : int
         The autocovariances in the variance; -1 for a series that failed.
+
+    References
+    ----------
+    Kwiatkowski, Phillips, Schmidt and Shin (1992); Lo (1991).
+
+    Examples
+    --------
+    >>> x = lm.simulate.arfima(500, d=0.0, rng=1)
+    >>> result = lm.lo_test(x, lags=4)
+    >>> round(result.statistic, 2), round(result.pvalue, 2), result.lags
+    (0.98, 0.85, 4)
     """
 
     lags: PerSeries

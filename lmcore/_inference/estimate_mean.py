@@ -67,6 +67,16 @@ def estimate_mean(
     -----
     BoundaryWarning
         If an estimate of d lies on a bound.
+
+    References
+    ----------
+    Robinson (1994); Shimotsu (2010); Hassler and Pohle (2022), section 4.
+
+    Examples
+    --------
+    >>> x = 5 + lm.simulate.arfima(2000, d=0.4, kind="truncated", rng=1)
+    >>> round(lm.estimate_mean(x, d=0.4), 2)
+    5.06
     """
     method = choice("method", method, backend.kernels.mean_methods)
     if method == "arithmetic":

@@ -113,6 +113,18 @@ def mean_test(
         If "ewc" or "fixed-m" is given a series that shows long memory.
     IgnoredOptionWarning
         If an option is given that the method does not use.
+
+    References
+    ----------
+    Diebold and Mariano (1995); Harvey, Leybourne and Newbold (1997); Andrews (1991); Kiefer and
+    Vogelsang (2005); Robinson (2005); McElroy and Politis (2012); Lazarus, Lewis, Stock and Watson
+    (2018); Coroneo and Iacone (2020).
+
+    Examples
+    --------
+    >>> z = lm.simulate.arfima(1000, d=0.4, rng=1)  # its true mean is zero
+    >>> [round(lm.mean_test(z, method).pvalue, 2) for method in ("hac", "low-frequency")]
+    [0.0, 0.47]
     """
     options = Options(
         method, kernel, b, d, alternative, null_mean, horizon, bandwidth, prewhiten,

@@ -45,6 +45,17 @@ class MeanTestResult(Result):
         The kernel; None for MAC and "low-frequency".
     n : int
         The length of the series.
+
+    References
+    ----------
+    Kruse, Leschinski and Will (2017).
+
+    Examples
+    --------
+    >>> x = lm.simulate.arfima(2000, d=0.3, rng=4)
+    >>> result = lm.mean_test(x + 2)
+    >>> round(result.mean, 2), round(result.d, 2), result.pvalue < 0.05
+    (1.82, 0.31, True)
     """
 
     statistic: PerSeries
@@ -74,6 +85,12 @@ class MeanTestResult(Result):
         -------
         float or ndarray
             For "two-sided", the bound on the absolute value; for "less", a negative number.
+
+        Examples
+        --------
+        >>> x = lm.simulate.arfima(2000, d=0.3, rng=4)
+        >>> round(lm.mean_test(x, "hac").critical_value(0.05), 2)
+        1.96
         """
         size = self._cutoff(probability("level", level))
         return -size if self.alternative == "less" else size
@@ -90,6 +107,12 @@ class MeanTestResult(Result):
         -------
         ConfidenceInterval
             With one infinite end for a one-sided alternative.
+
+        Examples
+        --------
+        >>> x = lm.simulate.arfima(2000, d=0.3, rng=4)
+        >>> [round(end, 2) for end in lm.mean_test(x + 2).confidence_interval(0.95)]
+        [1.14, 2.5]
         """
         level = 1 - probability("confidence_level", confidence_level)
         margin = self._cutoff(level) * self.standard_error
@@ -197,6 +220,17 @@ class ForecastTestResult(MeanTestResult):
         As passed.
     names : (str, str)
         What the two forecasts are called.
+
+    References
+    ----------
+    Diebold and Mariano (1995); Kruse, Leschinski and Will (2017).
+
+    Examples
+    --------
+    >>> actual, a, b = lm.simulate.arfima(500, d=0.1, size=3, rng=1)
+    >>> result = lm.dm_test(actual, actual + 2 * a, actual + b, loss="mae")
+    >>> result.loss, round(result.mean, 2)
+    ('mae', 0.75)
     """
 
     loss: str

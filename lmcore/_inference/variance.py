@@ -37,6 +37,17 @@ class LongRunVariance(Result):
         The kernel.
     status : Status
         Why a series has NaN.
+
+    References
+    ----------
+    Andrews (1991).
+
+    Examples
+    --------
+    >>> x = lm.simulate.arfima(500, d=0.0, rng=1)
+    >>> result = lm.long_run_variance(x, bandwidth=5)
+    >>> round(result.variance, 2), result.bandwidth, result.kernel
+    (0.95, 5.0, 'bartlett')
     """
 
     variance: PerSeries
@@ -62,6 +73,17 @@ class MacVariance(Result):
         Whether d was clipped, or lay on a bound of its estimator.
     status : Status
         Why a series has NaN.
+
+    References
+    ----------
+    Robinson (2005).
+
+    Examples
+    --------
+    >>> x = lm.simulate.arfima(2000, d=0.3, rng=4)
+    >>> result = lm.mac_variance(x)
+    >>> round(result.variance, 2), round(result.d, 2), result.m
+    (1.26, 0.31, 437)
     """
 
     variance: PerSeries
@@ -124,6 +146,16 @@ def long_run_variance(
     Returns
     -------
     LongRunVariance
+
+    References
+    ----------
+    Newey and West (1987, 1994); Andrews (1991); Andrews and Monahan (1992).
+
+    Examples
+    --------
+    >>> x = lm.simulate.arfima(5000, d=0.0, ar=[0.5], rng=1)  # the true value is 4
+    >>> round(lm.long_run_variance(x, "qs", prewhiten=True).variance, 1)
+    3.9
     """
     batch = as_batch(x, "x", axis, min_length=3)
     propagate = propagates(nan_policy)
@@ -188,6 +220,16 @@ def mac_variance(
     Returns
     -------
     MacVariance
+
+    References
+    ----------
+    Robinson (2005).
+
+    Examples
+    --------
+    >>> x = lm.simulate.arfima(2000, d=0.3, rng=4)
+    >>> round(lm.mac_variance(x, d=0.3).variance, 2)
+    1.23
     """
     batch = as_batch(x, "x", axis, min_length=4)
     propagate, workers = propagates(nan_policy), worker_count(workers)

@@ -25,6 +25,13 @@ class Panel:
     ----------
     entities : pandas.Index
         In sorted order.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> long = pd.DataFrame({"firm": ["A"] * 3 + ["B"] * 2, "t": [1, 2, 3, 1, 2], "y": range(5)})
+    >>> len(lm.panel(long, id="firm", time="t"))
+    2
     """
 
     def __init__(self, entities: Any, starts: Any, times: Any, values: dict[Any, Floats]) -> None:

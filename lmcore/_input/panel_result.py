@@ -40,6 +40,14 @@ class PanelResult:
 
     A number for each series comes as a Series by entity, and a row as a DataFrame. What runs along
     time comes as a Series or DataFrame by entity and date. A table gains a column of entities.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> long = pd.DataFrame({"firm": ["A"] * 300 + ["B"] * 200, "t": [*range(300), *range(200)]})
+    >>> long["y"] = lm.simulate.arfima(500, d=0.3, rng=1)
+    >>> lm.local_whittle(lm.panel(long, id="firm", time="t", value="y")).d.round(2).to_dict()
+    {'A': 0.26, 'B': 0.33}
     """
 
     def __init__(self, panel: Panel, groups: list[list[int]], parts: list[Any]) -> None:

@@ -16,7 +16,14 @@ _CODES = backend.kernels.statuses
 
 @public_in("lmcore")
 class Status(IntEnum):
-    """Why a series has a result or NaN. The ``status`` field of a batch holds these codes."""
+    """Why a series has a result or NaN. The ``status`` field of a batch holds these codes.
+
+    Examples
+    --------
+    >>> x = [[1, 3, 2, 5, 4, 7, 6, 9], [1, 3, 2, np.nan, 4, 7, 6, 9]]
+    >>> [lm.Status(code).name for code in lm.gph(x, nan_policy="propagate").status]
+    ['OK', 'NOT_FINITE']
+    """
 
     OK = _CODES["ok"]
     NOT_FINITE = _CODES["not-finite"]

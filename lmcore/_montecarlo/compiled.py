@@ -21,7 +21,15 @@ _READS = ("series", "periodogram", "d")
 @public_in("lmcore.montecarlo")
 @dataclass(frozen=True)
 class CompiledStatistic:
-    """The result of `compiled`, to pass among the ``statistics`` of `run`."""
+    """The result of `compiled`, to pass among the ``statistics`` of `run`.
+
+    Examples
+    --------
+    >>> import numba
+    >>> own = lm.montecarlo.compiled(numba.njit(lambda x: x[0] * x[1]))
+    >>> isinstance(own, lm.montecarlo.CompiledStatistic)
+    True
+    """
 
     function: Any
     fields: tuple[str, ...]

@@ -31,6 +31,14 @@ def load(folder: Folder) -> MonteCarloResult:
     -----
     CheckpointWarning
         For each damaged block. The others are read.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> with tempfile.TemporaryDirectory() as top:
+    ...     lm.montecarlo.run(lm.simulate.fgn, "gph", 99, grid={"n": 50, "d": 0}).save(top)
+    ...     lm.montecarlo.load(top).replications
+    99
     """
     store = Store(folder)
     if (manifest := _study_in(store)) is None:

@@ -38,6 +38,13 @@ class MonteCarloResult(Tabular):
 
     Rates and moments are over the replications that succeeded, and every row counts those that
     failed. Standard errors are those of the simulation.
+
+    Examples
+    --------
+    >>> grid = {"n": 100, "d": [0.0, 0.3]}
+    >>> study = lm.montecarlo.run(lm.simulate.arfima, "hac", 2000, rng=1, grid=grid)
+    >>> study.designs, study.statistics, study.complete
+    ([{'n': 100, 'd': 0.0}, {'n': 100, 'd': 0.3}], ('hac',), True)
     """
 
     def __init__(self, manifest: Manifest, blocks: list[Block]) -> None:
@@ -101,6 +108,13 @@ class MonteCarloResult(Tabular):
         -------
         ndarray
             Of shape ``(replications,)`` for one design, and otherwise with a row for each.
+
+        Examples
+        --------
+        >>> grid = {"n": 100, "d": [0.0, 0.3]}
+        >>> study = lm.montecarlo.run(lm.simulate.arfima, "hac", 2000, rng=1, grid=grid)
+        >>> study.values("hac", "pvalue", d=0.3).shape
+        (2000,)
         """
         name, field = self._chosen(statistic, field)
         rows = [self._values(number, name, field) for number in self._matching(design)]
@@ -163,6 +177,13 @@ class MonteCarloResult(Tabular):
         Returns
         -------
         Table
+
+        Examples
+        --------
+        >>> grid = {"n": 100, "d": [0.0, 0.3]}
+        >>> study = lm.montecarlo.run(lm.simulate.arfima, "hac", 2000, rng=1, grid=grid)
+        >>> np.round(study.quantile_table(probabilities=0.95, d=0.0)["quantile"], 1).tolist()
+        [1.7]
         """
         name, field = self._chosen(statistic, field)
         shares = [probability("probabilities", p) for p in np.ravel(probabilities).tolist()]
@@ -186,6 +207,13 @@ class MonteCarloResult(Tabular):
         Returns
         -------
         Table
+
+        Examples
+        --------
+        >>> grid = {"n": 100, "d": [0.0, 0.3]}
+        >>> study = lm.montecarlo.run(lm.simulate.arfima, "hac", 2000, rng=1, grid=grid)
+        >>> study.remaining().columns
+        ('n', 'd', 'statistic', 'done', 'remaining')
         """
         records = []
         for number, head, tally in self._tallies():
@@ -200,6 +228,13 @@ class MonteCarloResult(Tabular):
         Returns
         -------
         Table
+
+        Examples
+        --------
+        >>> grid = {"n": 100, "d": [0.0, 0.3]}
+        >>> study = lm.montecarlo.run(lm.simulate.arfima, "hac", 2000, rng=1, grid=grid)
+        >>> np.round(study.summary().where(field="statistic")["sd"], 1).tolist()
+        [1.0, 3.1]
         """
         records = []
         for _, head, tally in self._tallies():
@@ -222,6 +257,14 @@ class MonteCarloResult(Tabular):
         Returns
         -------
         Table
+
+        Examples
+        --------
+        >>> grid = {"n": 100, "d": [0.0, 0.3]}
+        >>> study = lm.montecarlo.run(lm.simulate.arfima, "hac", 2000, rng=1, grid=grid)
+        >>> rates = study.rejection_rates(0.05)
+        >>> np.round(rates["rate"], 2).tolist(), np.round(rates["se"], 3).tolist()
+        ([0.05, 0.53], [0.005, 0.011])
         """
         levels = self.levels if level is None else (probability("level", level),)
         records = []
@@ -250,6 +293,13 @@ class MonteCarloResult(Tabular):
         Returns
         -------
         Table
+
+        Examples
+        --------
+        >>> grid = {"n": 500, "d": 0.3}
+        >>> study = lm.montecarlo.run(lm.simulate.fgn, ["gph", "local-whittle"], 999, 1, grid=grid)
+        >>> np.round(study.accuracy(truth="d")["mse"], 3).tolist()
+        [0.01, 0.006]
         """
         records, wanted = [], ("d", "value") if field is None else (str(field),)
         for number, head, tally in self._tallies(*wanted):
@@ -280,6 +330,13 @@ class MonteCarloResult(Tabular):
         Table
             Tests reject below the p-value ``cutoff``. The standard error allows for its error.
             Without kept values it takes the designs as independent, and so errs on the large side.
+
+        Examples
+        --------
+        >>> grid = {"n": 100, "d": [0.0, 0.3]}
+        >>> study = lm.montecarlo.run(lm.simulate.arfima, "hac", 2000, rng=1, grid=grid)
+        >>> np.round(study.size_adjusted_power(null={"d": 0.0})["power"], 2).tolist()
+        [0.05, 0.53]
         """
         level, records, designs = probability("level", level), [], self.designs
         if not isinstance(null, Mapping) or not null:
@@ -301,6 +358,13 @@ class MonteCarloResult(Tabular):
         Returns
         -------
         Table
+
+        Examples
+        --------
+        >>> grid = {"n": 100, "d": [0.0, 0.3]}
+        >>> study = lm.montecarlo.run(lm.simulate.arfima, "hac", 2000, rng=1, grid=grid)
+        >>> list(study.failures())
+        []
         """
         records = [
             head | {"cause": cause, "failed": number, "first": first}
@@ -315,6 +379,13 @@ class MonteCarloResult(Tabular):
         Returns
         -------
         Table
+
+        Examples
+        --------
+        >>> grid = {"n": 100, "d": [0.0, 0.3]}
+        >>> study = lm.montecarlo.run(lm.simulate.arfima, "hac", 2000, rng=1, grid=grid)
+        >>> study.table().columns
+        ('n', 'd', 'statistic', 'measure', 'value', 'se', 'replications', 'failed')
         """
         records = []
         for number, head, tally in self._tallies():
@@ -341,6 +412,13 @@ class MonteCarloResult(Tabular):
         DataFrame
             A column for each field follows those that identify the row. The field "statistic" is
             called "value".
+
+        Examples
+        --------
+        >>> grid = {"n": 100, "d": [0.0, 0.3]}
+        >>> study = lm.montecarlo.run(lm.simulate.arfima, "hac", 2000, rng=1, grid=grid)
+        >>> len(study.values_frame())
+        4000
         """
         pandas, frames = optional_module("pandas", "values_frame"), []
         for number, head, _ in self._tallies():
@@ -360,6 +438,16 @@ class MonteCarloResult(Tabular):
         ----------
         folder : path-like
             A new folder, or one that holds the same study.
+
+        Examples
+        --------
+        >>> import tempfile
+        >>> grid = {"n": 100, "d": [0.0, 0.3]}
+        >>> study = lm.montecarlo.run(lm.simulate.arfima, "hac", 2000, rng=1, grid=grid)
+        >>> with tempfile.TemporaryDirectory() as top:
+        ...     study.save(top)
+        ...     lm.montecarlo.load(top).complete
+        True
         """
         target = Checkpoint(folder)
         target.join(self._manifest.with_samples(self._blocks))

@@ -112,6 +112,17 @@ def run(
     -----
     DegenerateSeriesWarning
         If any replications failed.
+
+    References
+    ----------
+    Salmon, Moraes, Dror and Shaw (2011), for random numbers that do not depend on the workers.
+
+    Examples
+    --------
+    >>> grid = {"n": 100, "d": [0.0, 0.3]}
+    >>> study = lm.montecarlo.run(lm.simulate.arfima, "hac", 2000, rng=1, grid=grid)
+    >>> np.round(study.rejection_rates(0.05)["rate"], 2).tolist()
+    [0.05, 0.53]
     """
     if not callable(process):
         raise TypeError(

@@ -58,6 +58,17 @@ class CointegrationRank(Result):
         The mean of the series' estimates.
     status, method, m, n
         As in `SystemTestResult`.
+
+    References
+    ----------
+    Robinson and Yajima (2002); Nielsen and Shimotsu (2007).
+
+    Examples
+    --------
+    >>> x = lm.simulate.cointegrated(1000, beta=0.8, d=0.8, d_error=0.0, rng=1)
+    >>> result = lm.multivariate.cointegration_rank(x)
+    >>> result.rank, result.eigenvalues.round(1).tolist()
+    (1, [0.1, 1.9])
     """
 
     rank: PerSeries
@@ -162,6 +173,17 @@ class CointegratingVector(Result):
         The memory of the error, in the place of the first series, and of the others.
     status, method, m, n
         As in `SystemTestResult`.
+
+    References
+    ----------
+    Robinson (1994, 2008); Nielsen and Frederiksen (2011).
+
+    Examples
+    --------
+    >>> x = lm.simulate.cointegrated(1000, beta=0.8, d=0.4, d_error=0.0, rng=1)
+    >>> result = lm.multivariate.cointegrating_vector(x)
+    >>> np.round(result.beta, 2).tolist(), result.d.round(1).tolist()
+    ([0.83], [0.1, 0.4])
     """
 
     beta: Any
@@ -184,6 +206,12 @@ class CointegratingVector(Result):
         Returns
         -------
         ConfidenceInterval
+
+        Examples
+        --------
+        >>> x = lm.simulate.cointegrated(1000, beta=0.8, d=0.4, d_error=0.0, rng=1)
+        >>> np.round(lm.multivariate.cointegrating_vector(x).confidence_interval(), 2).tolist()
+        [[0.71], [0.95]]
         """
         if self.method != "joint":
             raise ValueError(f"{self.method!r} has no standard errors. Use method='joint'.")

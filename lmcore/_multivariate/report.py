@@ -50,6 +50,18 @@ class CommonMemory(Tabular):
         applies.
     level, horizon, m, n
         As used.
+
+    References
+    ----------
+    Kruse, Leschinski and Will (2017), section 3.
+
+    Examples
+    --------
+    >>> factor = lm.simulate.arfima(5000, d=0.45, rng=1)
+    >>> actual, a, b = factor + lm.simulate.arfima(5000, d=0.0, size=3, rng=2) / 2
+    >>> report = lm.multivariate.common_memory(actual, {"a": a, "b": b})
+    >>> {name: round(d, 2) for name, d in report.d.items()}
+    {'actual': 0.45, 'a': 0.45, 'b': 0.46}
     """
 
     d: dict[str, float]
@@ -104,6 +116,12 @@ class CommonMemory(Tabular):
         Returns
         -------
         Table
+
+        Examples
+        --------
+        >>> actual, a, b = lm.simulate.arfima(500, d=0.1, size=3, rng=1)
+        >>> lm.multivariate.common_memory(actual, [actual + a, actual + b]).table().columns[:3]
+        ('series', 'd', 'equal_pvalue')
         """
         shown = (
             "equal_pvalue",

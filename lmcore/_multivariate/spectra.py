@@ -39,6 +39,16 @@ class CrossSpectrum(Result):
         Why a system has NaN.
     n : int
         The length of the series.
+
+    References
+    ----------
+    Brillinger (1981).
+
+    Examples
+    --------
+    >>> x = lm.simulate.cointegrated(1000, beta=0.8, d=0.4, d_error=0.0, rng=1)
+    >>> lm.multivariate.cross_periodogram(x, m=10).ordinates.shape
+    (2, 2, 10)
     """
 
     frequencies: Floats
@@ -121,6 +131,16 @@ class Coherence(Result):
         The number of ordinates in a window.
     names, status, n
         As in `CrossSpectrum`.
+
+    References
+    ----------
+    Brillinger (1981).
+
+    Examples
+    --------
+    >>> x = lm.simulate.cointegrated(1000, beta=0.8, d=0.4, d_error=0.0, rng=1)
+    >>> round(float(lm.multivariate.coherence(x).coherence[0, 1, 0]), 1)  # at the lowest frequency
+    0.9
     """
 
     frequencies: Floats

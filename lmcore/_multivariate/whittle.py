@@ -113,6 +113,16 @@ class SystemEstimate(Result):
         That of G, the series' covariance near frequency zero. Near one, they may be cointegrated.
     objective, at_bound, converged, status, m, n
         As in `lmcore.MemoryEstimate`.
+
+    References
+    ----------
+    Shimotsu (2007).
+
+    Examples
+    --------
+    >>> fit = lm.multivariate.local_whittle(lm.simulate.fivarma(2000, d=[0.4, 0.1], rng=1))
+    >>> fit.d.round(2).tolist(), fit.cov.shape
+    ([0.44, 0.06], (2, 2))
     """
 
     d: Any
@@ -137,6 +147,12 @@ class SystemEstimate(Result):
         Returns
         -------
         ConfidenceInterval
+
+        Examples
+        --------
+        >>> fit = lm.multivariate.local_whittle(lm.simulate.fivarma(2000, d=[0.4, 0.1], rng=1))
+        >>> fit.confidence_interval().low.round(2).tolist()
+        [0.36, -0.02]
         """
         return normal_interval(self.d, self.se, confidence_level)
 
@@ -213,6 +229,16 @@ class SystemTestResult(HypothesisTest):
         The estimates of d that the test used: one for each series, or their common value.
     m : int
         The number of frequencies.
+
+    References
+    ----------
+    Robinson and Yajima (2002).
+
+    Examples
+    --------
+    >>> result = lm.multivariate.equal_memory_test(lm.simulate.fivarma(2000, [0.4, 0.1], rng=1))
+    >>> result.method, result.pvalue < 0.05
+    ('robinson-yajima', True)
     """
 
     d: Any

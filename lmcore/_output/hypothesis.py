@@ -27,6 +27,13 @@ class HypothesisTest(Result):
         The test, or its variant.
     n : int
         The number of observations.
+
+    Examples
+    --------
+    >>> x = lm.simulate.arfima(500, d=0.0, rng=1)
+    >>> result = lm.kpss_test(x)
+    >>> isinstance(result, lm.HypothesisTest), round(result.pvalue, 2)
+    (True, 0.27)
     """
 
     statistic: PerSeries

@@ -15,7 +15,15 @@ _new, _set = object.__new__, object.__setattr__
 
 @public_in("lmcore")
 class ConfidenceInterval(NamedTuple):
-    """The two ends of a confidence interval."""
+    """The two ends of a confidence interval.
+
+    Examples
+    --------
+    >>> x = lm.simulate.arfima(2000, d=0.3, rng=4)
+    >>> interval = lm.local_whittle(x).confidence_interval()
+    >>> interval.low < 0.3 < interval.high
+    True
+    """
 
     low: PerSeries
     high: PerSeries

@@ -57,6 +57,12 @@ class Tabular:
         Returns
         -------
         DataFrame
+
+        Examples
+        --------
+        >>> table = lm.Table(("test", "pvalue"), (("HAC", 0.01), ("EFB", 0.25)))
+        >>> table.to_frame().shape
+        (2, 2)
         """
         table, pandas = self.table(), optional_module("pandas", "to_frame")
         return pandas.DataFrame(list(table.rows), columns=list(table.columns))
@@ -74,6 +80,12 @@ class Tabular:
         Returns
         -------
         str
+
+        Examples
+        --------
+        >>> table = lm.Table(("test", "pvalue"), (("HAC", 0.01), ("EFB", 0.25)))
+        >>> table.to_csv().splitlines()
+        ['test,pvalue', 'HAC,0.01', 'EFB,0.25']
         """
         import csv
 
@@ -92,6 +104,12 @@ class Tabular:
         Returns
         -------
         str
+
+        Examples
+        --------
+        >>> table = lm.Table(("test", "pvalue"), (("HAC", 0.01), ("EFB", 0.25)))
+        >>> "tabular" in table.to_latex()
+        True
         """
         table = self.table()
         header, *body = (
@@ -133,6 +151,12 @@ class Table(Tabular):
         The cells. None and NaN stand for a missing one.
     title, note : str
         What is shown above and below it.
+
+    Examples
+    --------
+    >>> table = lm.Table(("test", "pvalue"), (("HAC", 0.01), ("EFB", 0.25)))
+    >>> table["pvalue"].tolist()
+    [0.01, 0.25]
     """
 
     columns: tuple[str, ...]
@@ -146,6 +170,12 @@ class Table(Tabular):
         Returns
         -------
         Table
+
+        Examples
+        --------
+        >>> table = lm.Table(("test", "pvalue"), (("HAC", 0.01), ("EFB", 0.25)))
+        >>> table.table().columns
+        ('test', 'pvalue')
         """
         return self
 
@@ -160,6 +190,12 @@ class Table(Tabular):
         Returns
         -------
         Table
+
+        Examples
+        --------
+        >>> table = lm.Table(("test", "pvalue"), (("HAC", 0.01), ("EFB", 0.25)))
+        >>> list(table.where(test="EFB"))
+        [{'test': 'EFB', 'pvalue': 0.25}]
         """
         wanted = [(self._position(name), value) for name, value in cells.items()]
         rows = tuple(row for row in self.rows if all(row[k] == value for k, value in wanted))

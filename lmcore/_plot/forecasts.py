@@ -31,6 +31,16 @@ def forecast(result: Forecast, history: ArrayLike | None = None, *, ax: Axes | N
     Returns
     -------
     matplotlib.axes.Axes
+
+    References
+    ----------
+    Hassler and Pohle (2022).
+
+    Examples
+    --------
+    >>> x = lm.simulate.arfima(2000, d=0.3, rng=4)
+    >>> lm.plot.forecast(lm.forecast.FI().fit(x).forecast(20), history=x[-100:]).has_data()
+    True
     """
     require_type("result", result, Forecast, "a fitted model's forecast()")
     ahead, mean = one_series(result.mean, "the forecast")
@@ -69,6 +79,17 @@ def cumulative_loss(
     Returns
     -------
     matplotlib.axes.Axes
+
+    References
+    ----------
+    Diebold and Mariano (1995).
+
+    Examples
+    --------
+    >>> actual, a, b = lm.simulate.arfima(500, d=0.1, size=3, rng=1)
+    >>> forecasts = {"rough": actual + 2 * a, "sharp": actual + b}
+    >>> lm.plot.cumulative_loss(actual, forecasts).has_data()
+    True
     """
     (benchmark, first), *rivals = named_forecasts(forecasts)
     paths = {
@@ -99,6 +120,10 @@ def ranking(result: Ranking, *, ax: Axes | None = None) -> Axes:
     Returns
     -------
     matplotlib.axes.Axes
+
+    References
+    ----------
+    Hansen, Lunde and Nason (2011).
 
     Examples
     --------

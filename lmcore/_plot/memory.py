@@ -35,6 +35,16 @@ def periodogram(
     Returns
     -------
     matplotlib.axes.Axes
+
+    References
+    ----------
+    Robinson (1995).
+
+    Examples
+    --------
+    >>> x = lm.simulate.arfima(2000, d=0.3, rng=4)
+    >>> lm.plot.periodogram(x).get_xscale()
+    'log'
     """
     _, values = one_series(x, "x")
     fit, found, ax = local_whittle(values, m, exponent), second_order.periodogram(values), axes(ax)
@@ -76,6 +86,16 @@ def bandwidths(
     Returns
     -------
     matplotlib.axes.Axes
+
+    References
+    ----------
+    Robinson (1995).
+
+    Examples
+    --------
+    >>> x = lm.simulate.arfima(2000, d=0.3, rng=4)
+    >>> lm.plot.bandwidths(x).get_ylabel()
+    'd'
     """
     n, own = (
         len(values := one_series(x, "x", 20)[1]),
@@ -114,6 +134,16 @@ def autocorrelations(x: ArrayLike, max_lag: int | None = None, *, ax: Axes | Non
     Returns
     -------
     matplotlib.axes.Axes
+
+    References
+    ----------
+    Brillinger (1981).
+
+    Examples
+    --------
+    >>> x = lm.simulate.arfima(2000, d=0.3, rng=4)
+    >>> lm.plot.autocorrelations(x, max_lag=50).get_xlabel()
+    'lag'
     """
     _, values = one_series(x, "x", 4)
     covariances = second_order.autocovariance(
@@ -153,6 +183,10 @@ def hurst(result: HurstEstimate, x: ArrayLike | None = None, *, ax: Axes | None 
     Returns
     -------
     matplotlib.axes.Axes
+
+    References
+    ----------
+    Hurst (1951); Peng et al. (1994).
 
     Examples
     --------

@@ -27,6 +27,16 @@ def variance_profile(result: VarianceProfile, *, ax: Axes | None = None) -> Axes
     Returns
     -------
     matplotlib.axes.Axes
+
+    References
+    ----------
+    Cavaliere and Taylor (2007).
+
+    Examples
+    --------
+    >>> x = lm.simulate.heteroskedastic(500, "I", rng=1)
+    >>> lm.plot.variance_profile(lm.variance_profile(x)).has_data()
+    True
     """
     require_type("result", result, VarianceProfile, "lmcore.variance_profile")
     if result.profile is None:
@@ -57,6 +67,16 @@ def breaks(result: Breaks, x: ArrayLike, *, ax: Axes | None = None) -> Axes:
     Returns
     -------
     matplotlib.axes.Axes
+
+    References
+    ----------
+    Bai and Perron (2003).
+
+    Examples
+    --------
+    >>> x = lm.simulate.arfima(600, d=0.0, rng=1) + lm.simulate.step(600, 0.5, 0, 3)
+    >>> lm.plot.breaks(lm.bai_perron(x), x).has_data()
+    True
     """
     require_type("result", result, Breaks, "lmcore.bai_perron")
     when, values = one_series(x, "x")
@@ -88,6 +108,16 @@ def time_varying(result: TimeVaryingAR, path: str = "ar", *, ax: Axes | None = N
     Returns
     -------
     matplotlib.axes.Axes
+
+    References
+    ----------
+    Giraitis, Kapetanios and Yates (2014).
+
+    Examples
+    --------
+    >>> x = lm.simulate.random_coefficient(500, rng=1)
+    >>> lm.plot.time_varying(lm.time_varying_ar(x)).has_data()
+    True
     """
     require_type("result", result, TimeVaryingAR, "lmcore.time_varying_ar")
     band = getattr(result, path := choice("path", path, _PATHS))

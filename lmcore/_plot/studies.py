@@ -42,6 +42,17 @@ def rejection_curves(
     Returns
     -------
     matplotlib.axes.Axes
+
+    References
+    ----------
+    Kruse, Leschinski and Will (2017), Figure 1.
+
+    Examples
+    --------
+    >>> grid = {"n": 100, "d": [0.0, 0.3]}
+    >>> study = lm.montecarlo.run(lm.simulate.arfima, "hac", 2000, rng=1, grid=grid)
+    >>> lm.plot.rejection_curves(study).get_xlabel()
+    'd'
     """
     require_type("result", result, MonteCarloResult, "montecarlo.run")
     level = probability("level", level)

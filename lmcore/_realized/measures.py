@@ -50,6 +50,16 @@ class RealizedMeasures(Result):
     status : Status
         Why a day has no test: TOO_SHORT with fewer than four returns, and CONSTANT if all are zero.
         Such a day has its sums, and no jump.
+
+    References
+    ----------
+    Corsi, Pirino and Reno (2010).
+
+    Examples
+    --------
+    >>> days = lm.realized.measures(lm.simulate.arfima(78, d=0.0, size=3, sigma=0.1, rng=1))
+    >>> days.variance.round(2).tolist(), days.jump.tolist()
+    ([0.56, 0.72, 0.72], [0.0, 0.0, 0.0])
     """
 
     variance: PerSeries
@@ -114,6 +124,18 @@ def measures(
     -----
     DegenerateSeriesWarning
         If a day is too short for the test, or has no variation.
+
+    References
+    ----------
+    Corsi, Pirino and Reno (2010); Kruse, Leschinski and Will (2017).
+
+    Examples
+    --------
+    >>> returns = lm.simulate.arfima(78, d=0.0, sigma=0.1, rng=1)
+    >>> returns[40] = 2.0  # a jump
+    >>> day = lm.realized.measures(returns)
+    >>> round(day.continuous, 1), round(day.jump, 1)
+    (0.5, 4.0)
     """
     level, propagate = probability("level", level), propagates(nan_policy)
     for name, value in (("threshold", threshold), ("local_threshold", local_threshold)):

@@ -40,6 +40,15 @@ def monthly(
     -------
     ndarray, Series or DataFrame
         Shaped like ``x``, with NaN for the first ``days - 1`` days.
+
+    References
+    ----------
+    Corsi (2009); Kruse, Leschinski and Will (2017).
+
+    Examples
+    --------
+    >>> lm.realized.monthly([1, 2, 3, 4], days=2).round(2).tolist()
+    [nan, 33.0, 55.0, 77.0]
     """
     batch, days = as_batch(x, "x", axis, min_length=1), integer("days", days, 1)
     at_most("days", days, batch.n, batch.n)
@@ -78,6 +87,16 @@ def variance_risk_premium(
     -------
     ndarray, Series or DataFrame
         Dated by the VIX, and so 22 days shorter than the data.
+
+    References
+    ----------
+    Will (2018), chapter 3.
+
+    Examples
+    --------
+    >>> premium = lm.realized.variance_risk_premium(np.full(30, 18.0), np.ones(30))
+    >>> round(float(np.nanmean(premium)), 2)  # 18 ** 2 / 12 - 22
+    5.0
     """
     transforms: dict[str, Any] = {"variance": np.positive, "log": np.log, "volatility": np.sqrt}
     kind, propagate = choice("kind", kind, transforms), propagates(nan_policy)

@@ -34,6 +34,13 @@ class IntradayReturns(Result):
         All the returns, day after day.
     starts : ndarray
         Where each day begins in ``values``, and at last where the last one ends.
+
+    Examples
+    --------
+    >>> times = np.datetime64("2024-01-02T10:00") + np.arange(61).astype("m8[m]")
+    >>> returns = lm.realized.intraday_returns(100 + np.arange(61), times)
+    >>> len(returns), len(returns[0])
+    (1, 12)
     """
 
     days: Any
@@ -87,6 +94,17 @@ def intraday_returns(
     Returns
     -------
     IntradayReturns
+
+    References
+    ----------
+    Corsi, Pirino and Reno (2010).
+
+    Examples
+    --------
+    >>> times = np.datetime64("2024-01-02T10:00") + np.arange(11).astype("m8[m]")
+    >>> prices = 100 + np.arange(11)
+    >>> lm.realized.intraday_returns(prices, times, "5min", percent=True)[0].round(2).tolist()
+    [4.88, 4.65]
     """
     step, overnight = duration(interval), boolean("overnight", overnight)
     logs, (instants, clock) = _checked(prices, times)

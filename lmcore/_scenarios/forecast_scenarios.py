@@ -85,6 +85,15 @@ def forecast_scenario(
     Returns
     -------
     ForecastPair
+
+    References
+    ----------
+    Kruse, Leschinski and Will (2017).
+
+    Examples
+    --------
+    >>> lm.simulate.forecast_scenario(500, "cointegrated", rng=1).forecast1.shape
+    (500,)
     """
     draws = Draws.checked(n, size, rng, start, workers)
     return _forecast_scenario(draws, scenario, window, scheme)

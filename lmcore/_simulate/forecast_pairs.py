@@ -24,7 +24,18 @@ _LONGEST_BURN_IN = 10**9
 
 @public_in("lmcore.simulate")
 class ForecastPair(NamedTuple):
-    """Outcomes and two forecasts of them: the leading arguments of `dm_test`."""
+    """Outcomes and two forecasts of them: the leading arguments of `dm_test`.
+
+    References
+    ----------
+    Kruse, Leschinski and Will (2017), section 5.1.
+
+    Examples
+    --------
+    >>> actual, forecast1, forecast2 = lm.simulate.forecast_pair(500, dgp=1, size=3, rng=1)
+    >>> actual.shape
+    (3, 500)
+    """
 
     actual: Floats
     forecast1: Floats
@@ -110,6 +121,16 @@ def forecast_pair(
     Returns
     -------
     ForecastPair
+
+    References
+    ----------
+    Kruse, Leschinski and Will (2017), section 5.1.
+
+    Examples
+    --------
+    >>> pair = lm.simulate.forecast_pair(500, dgp=4, d1=0.2, d2=0.2, rng=1)
+    >>> round(lm.dm_test(*pair).pvalue, 2)
+    0.73
     """
     draws = Draws.checked(n, size, rng, start, workers)
     return _forecast_pair(
@@ -195,6 +216,16 @@ def loss_differential(
     -------
     ndarray
         Of shape ``(n,)`` or ``(size, n)``.
+
+    References
+    ----------
+    Kruse, Leschinski and Will (2017), section 5.1.
+
+    Examples
+    --------
+    >>> z = lm.simulate.loss_differential(500, dgp=1, d1=0.2, d2=0.2, size=200, rng=1)
+    >>> z.shape, round(abs(float(z.mean())), 1)
+    ((200, 500), 0.1)
     """
     draws = Draws.checked(n, size, rng, start, workers)
     return draws.collect(

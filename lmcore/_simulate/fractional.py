@@ -125,6 +125,17 @@ def arfima(
     -------
     ndarray
         Of shape ``(n,)`` or ``(size, n)``.
+
+    References
+    ----------
+    Hosking (1981); Davies and Harte (1987); Salmon, Moraes, Dror and Shaw (2011).
+
+    Examples
+    --------
+    >>> lm.simulate.arfima(4, d=0.3, rng=1).round(2).tolist()
+    [0.52, 1.8, 0.26, -0.29]
+    >>> lm.simulate.arfima(500, d=0.3, ar=[0.5], size=100, rng=1).shape
+    (100, 500)
     """
     if isinstance(innovations, str):
         draws = Draws.checked(n, size, rng, start, workers)
@@ -175,6 +186,15 @@ def fgn(
     -------
     ndarray
         Of shape ``(n,)`` or ``(size, n)``.
+
+    References
+    ----------
+    Mandelbrot and Van Ness (1968); Davies and Harte (1987).
+
+    Examples
+    --------
+    >>> round(lm.hurst(lm.simulate.fgn(5000, d=0.2, rng=1)).hurst, 2)
+    0.7
     """
     draws = Draws.checked(n, size, rng, start, workers)
     return draws.collect(_fgn(draws, d, sigma))
@@ -248,6 +268,15 @@ def arfima_autocovariance(
     -------
     ndarray
         Lags 0..max_lag.
+
+    References
+    ----------
+    Hosking (1981); Sowell (1992).
+
+    Examples
+    --------
+    >>> lm.simulate.arfima_autocovariance(3, d=0.3).round(3).tolist()
+    [1.316, 0.564, 0.431, 0.368]
     """
     lags, sigma = integer("max_lag", max_lag, 0) + 1, _checked_sigma(sigma)
     d, arma = stationary_memory(d), Arma.checked(ar, ma)
@@ -279,6 +308,15 @@ def fgn_autocovariance(max_lag: int, d: float, *, sigma: float = 1.0) -> Floats:
     -------
     ndarray
         Lags 0..max_lag.
+
+    References
+    ----------
+    Mandelbrot and Van Ness (1968).
+
+    Examples
+    --------
+    >>> lm.simulate.fgn_autocovariance(3, d=0.2).round(3).tolist()
+    [1.0, 0.32, 0.189, 0.146]
     """
     lags, sigma = integer("max_lag", max_lag, 0) + 1, _checked_sigma(sigma)
     require_memory(lags, f"max_lag={max_lag}")

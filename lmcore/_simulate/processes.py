@@ -44,6 +44,15 @@ def step(n: int, fraction: float, before: float, after: float) -> Floats:
     Returns
     -------
     ndarray
+
+    References
+    ----------
+    Will (2018), chapter 3.
+
+    Examples
+    --------
+    >>> lm.simulate.step(4, fraction=0.5, before=1, after=3).tolist()
+    [1.0, 3.0, 3.0, 3.0]
     """
     n = integer("n", n, 1)
     require_room((), n, 0)
@@ -94,6 +103,16 @@ def locally_stationary(
     -------
     ndarray
         Of shape ``(n,)`` or ``(size, n)``.
+
+    References
+    ----------
+    Will (2018), equation (3.12).
+
+    Examples
+    --------
+    >>> x = lm.simulate.locally_stationary(2000, sigma=lambda tau: 1 + 2 * (tau > 0.5), rng=1)
+    >>> x.reshape(2, -1).std(axis=1).round(1).tolist()
+    [1.0, 3.0]
     """
     draws = Draws.checked(n, size, rng, start, workers)
     return draws.collect(_locally_stationary(draws, d, ar, ma, sigma))
@@ -151,6 +170,15 @@ def random_coefficient(
     -------
     ndarray
         Of shape ``(n,)`` or ``(size, n)``.
+
+    References
+    ----------
+    Giraitis, Kapetanios and Yates (2014); Will (2018), chapter 4.
+
+    Examples
+    --------
+    >>> lm.simulate.random_coefficient(500, part="ma", size=3, rng=1).shape
+    (3, 500)
     """
     draws = Draws.checked(n, size, rng, start, workers)
     return draws.collect(_random_coefficient(draws, bound, part, drift_ar, drift_d, d))
@@ -205,6 +233,16 @@ def heteroskedastic(
     -------
     ndarray
         Of shape ``(n,)`` or ``(size, n)``.
+
+    References
+    ----------
+    Will (2018), chapter 3.
+
+    Examples
+    --------
+    >>> x = lm.simulate.heteroskedastic(2000, "C", rng=1)
+    >>> lm.arch_test(x).pvalue < 0.05
+    True
     """
     draws = Draws.checked(n, size, rng, start, workers)
     return draws.collect(_heteroskedastic(draws, model, burn_in))
@@ -255,6 +293,16 @@ def spurious(
     -------
     ndarray
         Of shape ``(n,)`` or ``(size, n)``.
+
+    References
+    ----------
+    Qu (2011).
+
+    Examples
+    --------
+    >>> x = lm.simulate.spurious(3000, "markov-mean", rng=2)
+    >>> round(lm.local_whittle(x).d, 1)  # although its true d is 0
+    0.4
     """
     draws = Draws.checked(n, size, rng, start, workers)
     return draws.collect(_spurious(draws, kind))
@@ -299,6 +347,15 @@ def integrated(
     -------
     ndarray
         Of shape ``(n,)`` or ``(size, n)``.
+
+    References
+    ----------
+    Hassler and Pohle (2022).
+
+    Examples
+    --------
+    >>> round(lm.exact_local_whittle(lm.simulate.integrated(2000, d=0.7, rng=1)).d, 1)
+    0.7
     """
     draws = Draws.checked(n, size, rng, start, workers)
     return draws.collect(_integrated(draws, d, short_memory))

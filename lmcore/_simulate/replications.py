@@ -29,6 +29,15 @@ def key(rng: Seed = None) -> np.uint64:
     Returns
     -------
     numpy.uint64
+
+    References
+    ----------
+    Salmon, Moraes, Dror and Shaw (2011).
+
+    Examples
+    --------
+    >>> int(lm.simulate.key(1))
+    9441442522235856127
     """
     return np.uint64(random_key(rng))
 

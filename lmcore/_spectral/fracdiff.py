@@ -48,6 +48,15 @@ def fracdiff(
     -------
     ndarray, Series or DataFrame
         Shaped like ``x``.
+
+    References
+    ----------
+    Hosking (1981).
+
+    Examples
+    --------
+    >>> lm.fracdiff([1, 0, 0, 0], d=0.5).round(4).tolist()
+    [1.0, -0.5, -0.125, -0.0625]
     """
     batch = as_batch(x, "x", axis, min_length=1)
     propagate = propagates(nan_policy)

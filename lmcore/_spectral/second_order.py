@@ -35,6 +35,15 @@ class Periodogram(Result):
         The periodogram, with frequency in the place of time.
     status : Status or ndarray
         Why a series has NaN.
+
+    References
+    ----------
+    Brillinger (1981).
+
+    Examples
+    --------
+    >>> lm.periodogram([1, 3, 2, 5]).frequencies.round(2).tolist()
+    [1.57, 3.14]
     """
 
     frequencies: Floats
@@ -111,6 +120,16 @@ def periodogram(
     Returns
     -------
     Periodogram
+
+    References
+    ----------
+    Brillinger (1981).
+
+    Examples
+    --------
+    >>> wave = np.cos(2 * np.pi * np.arange(8) / 4)
+    >>> lm.periodogram(wave).ordinates.round(3).tolist()
+    [0.0, 0.318, 0.0, 0.0]
     """
     batch = as_batch(x, "x", axis, min_length=2)
     propagate = propagates(nan_policy)
@@ -153,6 +172,15 @@ def autocovariance(
     -------
     ndarray, Series or DataFrame
         Lags 0..max_lag, in the place of time.
+
+    References
+    ----------
+    Brillinger (1981).
+
+    Examples
+    --------
+    >>> lm.autocovariance([1, 2, 3, 4], max_lag=2).round(4).tolist()
+    [1.25, 0.3125, -0.375]
     """
     batch = as_batch(x, "x", axis, min_length=1)
     propagate = propagates(nan_policy)

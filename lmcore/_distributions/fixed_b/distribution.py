@@ -42,6 +42,16 @@ class FixedB(Result):
         The memory parameter.
     n : int or None
         The sample size; None is the limit.
+
+    References
+    ----------
+    Kiefer and Vogelsang (2005); McElroy and Politis (2012).
+
+    Examples
+    --------
+    >>> null = lm.fixed_b("bartlett", b=0.6, d=0.2)
+    >>> null.kernel, null.b, null.d
+    ('bartlett', 0.6, 0.2)
     """
 
     kernel: str
@@ -62,6 +72,11 @@ class FixedB(Result):
         Returns
         -------
         float or ndarray
+
+        Examples
+        --------
+        >>> round(lm.fixed_b("bartlett", b=0.6).sf(1.96), 3)
+        0.119
         """
         values, d, shape = self._broadcast(x, "x")
         half = self._table().probabilities(abs(values), d, worker_count(workers)) / 2
@@ -78,6 +93,11 @@ class FixedB(Result):
         Returns
         -------
         float or ndarray
+
+        Examples
+        --------
+        >>> round(lm.fixed_b("bartlett", b=0.6).cdf(1.96), 3)
+        0.881
         """
         return self.sf(np.negative(real_array(x, "x"), dtype=np.float64), workers=workers)
 
@@ -94,6 +114,11 @@ class FixedB(Result):
         Returns
         -------
         float or ndarray
+
+        Examples
+        --------
+        >>> round(lm.fixed_b("bartlett", b=0.6).ppf(0.975), 2)
+        3.76
         """
         values, d, shape = self._broadcast(q, "q")
         if (outside := values[(values < 0) | (values > 1)]).size:
@@ -112,6 +137,11 @@ class FixedB(Result):
         Returns
         -------
         float or ndarray
+
+        Examples
+        --------
+        >>> round(lm.fixed_b("bartlett", b=0.6).isf(0.025), 2)
+        3.76
         """
         return 0.0 - self.ppf(q, workers=workers)
 
@@ -134,6 +164,11 @@ class FixedB(Result):
         Returns
         -------
         float or ndarray
+
+        Examples
+        --------
+        >>> lm.fixed_b("bartlett", b=0.6).rvs(3, rng=1).round(2).tolist()
+        [-0.37, 2.15, -0.52]
         """
         shape = np.shape(self.d) if size is None else size_shape(size)
         workers = worker_count(workers)
@@ -207,6 +242,15 @@ def fixed_b(kernel: str, b: float, d: ArrayLike = 0.0, n: int | None = None) -> 
     NoLimitWarning
         If d < 0 and n is left out for "rectangular" or "mqs". Their jump leaves no useful limit
         there, and n = 1000 stands in.
+
+    References
+    ----------
+    Kiefer and Vogelsang (2005); McElroy and Politis (2012); Imhof (1961).
+
+    Examples
+    --------
+    >>> [round(lm.fixed_b("bartlett", b=0.2, d=d).ppf(0.95), 2) for d in (0.0, 0.3)]
+    [2.06, 4.76]
     """
     if n is not None:
         n = integer("n", n, 2)
