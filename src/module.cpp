@@ -2,6 +2,7 @@
 // function that was compiled for a newer CPU.
 #include "binding.hpp"
 #include "runtime/cache.hpp"
+#include "runtime/processor.hpp"
 
 namespace {
 
@@ -20,20 +21,6 @@ const lmcore::Names<Status> kStatuses = {{"ok", Status::kOk},
                                          {"too-short", Status::kTooShort},
                                          {"constant-squares", Status::kConstantSquares}};
 
-// Slowest first.
-std::vector<std::string> cpu_instruction_sets() {
-  std::vector<std::string> sets = {"baseline"};
-#if defined(__x86_64__)
-  if (!__builtin_cpu_supports("avx2") || !__builtin_cpu_supports("fma")) return sets;
-  sets.push_back("avx2");
-  if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq") &&
-      __builtin_cpu_supports("avx512vl")) {
-    sets.push_back("avx512");
-  }
-#endif
-  return sets;
-}
-
 }  // namespace
 
 PYBIND11_MODULE(LMCORE_MODULE, module) {
@@ -41,7 +28,7 @@ PYBIND11_MODULE(LMCORE_MODULE, module) {
   module.attr("lanes") = lmcore::kLanes;
   module.attr("version") = LMCORE_VERSION;
   module.attr("compiler") = LMCORE_COMPILER;
-  module.def("cpu_instruction_sets", cpu_instruction_sets);
+  module.def("cpu_instruction_sets", lmcore::cpu_instruction_sets);
   module.def("cached_bytes", lmcore::cached_bytes);
   module.attr("statuses") = codes_of(kStatuses);
   bind_series(module);

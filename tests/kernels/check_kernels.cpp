@@ -19,6 +19,7 @@
 #include "numerics/power_sums.hpp"
 #include "realized/realized.hpp"
 #include "runtime/parallel.hpp"
+#include "runtime/processor.hpp"
 #include "series/array_source.hpp"
 #include "simulate/fast_normals.hpp"
 #include "simulate/seed.hpp"
@@ -202,6 +203,8 @@ void errors_cross_threads() {
 }  // namespace
 
 int main() {
+  // It runs, so the processor has the set that it was built for.
+  check("instruction sets", size_t{1} << cpu_instruction_sets().size() >= kLanes, true, 0);
   seeded_draws();
   for (const size_t count : {size_t{1}, kCount}) {
     for (size_t n = 8; n <= 130; ++n) against_formulas(n, count);

@@ -3,6 +3,7 @@
 import ctypes
 import io
 import os
+import platform
 import subprocess
 import sys
 from itertools import count
@@ -15,7 +16,7 @@ from studies import content
 
 import lmcore as lm
 from lmcore._cli import main
-from lmcore._core import machine
+from lmcore._core import backend, machine
 from lmcore._montecarlo import disk
 
 pytestmark = pytest.mark.once
@@ -91,3 +92,14 @@ def test_nothing_needs_posix_or_the_default_encoding(tmp_path):
     strict = ["-X", "warn_default_encoding", "-W", "error::EncodingWarning"]
     found = subprocess.check_output([sys.executable, *strict, "-c", code], cwd=tmp_path)
     assert found.strip() == b"True"
+
+
+@pytest.mark.skipif(
+    (sys.platform, platform.machine()) != ("linux", "x86_64"), reason="reads Linux's flags for x86"
+)
+def test_every_instruction_set_of_the_processor_is_found():
+    flags = set(Path("/proc/cpuinfo").read_text("utf-8").split())
+    needs = {"baseline": set(), "avx2": {"avx2", "fma"}, "avx512": {"avx512dq", "avx512vl"}}
+    assert backend.kernels.cpu_instruction_sets() == [
+        name for name in needs if needs[name] <= flags
+    ]
