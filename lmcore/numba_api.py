@@ -560,7 +560,7 @@ def fixed_b_pvalue(
     ----------
     table : FixedB
     statistic, d : ndarray
-        Equally many, with |d| <= 0.499.
+        Equally many, with ``|d| <= 0.499``.
     alternative : int
         `TWO_SIDED`, `GREATER` or `LESS`.
     pvalue : ndarray

@@ -131,7 +131,7 @@ def qu_test(
 ) -> QuTestResult:
     """Test true memory against level shifts or smooth trends that imitate it (Qu 2011).
 
-    Under the null hypothesis the spectrum near zero follows one power law, with |d| < 1/2. The
+    Under the null hypothesis the spectrum near zero follows one power law, with ``|d| < 1/2``. The
     first call for a trimming simulates the limit of the statistic, from a fixed seed.
 
     Parameters

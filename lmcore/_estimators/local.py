@@ -250,7 +250,7 @@ def local_polynomial_whittle(
     """Estimate d by the local polynomial Whittle method (Andrews and Sun 2004).
 
     The spectrum near zero is ``w^(-2d) exp(a_1 w^2 + ... + a_r w^(2r))``, up to a constant. The
-    polynomial takes up short memory, and so removes bias. The theory covers |d| < 1/2.
+    polynomial takes up short memory, and so removes bias. The theory covers ``|d| < 1/2``.
 
     Parameters
     ----------

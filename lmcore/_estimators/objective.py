@@ -64,7 +64,7 @@ class Objective:
         report(batch, np.array([self._kernel.status], np.uint8), propagate=False)
 
     def __call__(self, parameters: ArrayLike) -> Any:
-        """Give the value, which is infinite where it is undefined, and for |d| > 10.
+        """Give the value, which is infinite where it is undefined, and for ``|d| > 10``.
 
         Parameters
         ----------

@@ -63,7 +63,7 @@ def mean_test(
         - "ewc": the mean square of m cosine transforms (Lazarus, Lewis, Stock and Watson 2018).
         - "fixed-m": the mean of m periodogram ordinates (Coroneo and Iacone 2020).
 
-        Valid for any |d| < 1/2:
+        Valid for any ``|d| < 1/2``:
 
         - "mac": the MAC variance (Robinson 2005).
         - "efb": extended fixed-b (McElroy and Politis 2012).
@@ -78,8 +78,8 @@ def mean_test(
         The bandwidth of "fixed-b" and both forms of "efb" as a share of the sample, in (0, 1].
     d : float, array_like, MemoryEstimate, str or callable, optional
         The memory for "mac" and both forms of "efb". By default it is estimated by local Whittle.
-        One number counts as known, and needs |d| < 1/2. Anything else counts as estimated, and is
-        clipped to +-0.49: a value for each series; an estimator's result; one of lmcore's
+        One number counts as known, and needs ``|d| < 1/2``. Anything else counts as estimated, and
+        is clipped to +-0.49: a value for each series; an estimator's result; one of lmcore's
         estimators, its name, or a ``functools.partial`` of it; or your own function, which takes
         series with time last and returns numbers or an object with the field ``d``.
     alternative : {"two-sided", "greater", "less"}

@@ -171,7 +171,7 @@ def local_whittle(
 ) -> SystemEstimate:
     """Estimate the d of several series together, which is more precise if they are correlated.
 
-    The theory needs |d| < 1/2 and no cointegration. Under cointegration use `cointegrating_vector`.
+    The theory needs ``|d| < 1/2`` and no cointegration. For that, see `cointegrating_vector`.
 
     Parameters
     ----------

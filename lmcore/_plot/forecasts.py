@@ -128,7 +128,8 @@ def ranking(result: Ranking, *, ax: Axes | None = None) -> Axes:
     Examples
     --------
     >>> y, *others = lm.simulate.arfima(300, 0.2, size=4, rng=1)
-    >>> ax = lm.plot.ranking(lm.compare(y, others).ranking)
+    >>> len(lm.plot.ranking(lm.compare(y, others).ranking).get_yticks())
+    3
     """
     require_type("result", result, Ranking, "Comparison.ranking or Backtest.ranking")
     if np.ndim(result.d):

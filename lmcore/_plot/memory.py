@@ -190,7 +190,8 @@ def hurst(result: HurstEstimate, x: ArrayLike | None = None, *, ax: Axes | None 
 
     Examples
     --------
-    >>> ax = lm.plot.hurst(lm.hurst(lm.simulate.fgn(1000, 0.2, rng=1), "dfa"))
+    >>> lm.plot.hurst(lm.hurst(lm.simulate.fgn(1000, 0.2, rng=1), "dfa")).get_xscale()
+    'log'
     """
     require_type("result", result, HurstEstimate, "hurst")
     if np.ndim(result.hurst) or (x is None and result.method == "whittle"):

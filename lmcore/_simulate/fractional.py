@@ -102,7 +102,7 @@ def arfima(
         The number of series. By default one, without a batch dimension.
     kind : {"stationary", "truncated"}
         "stationary" has exactly the autocovariances of the stationary process, and needs
-        |d| < 1/2. "truncated" has zeros before the sample, and allows any d and any AR part.
+        ``|d| < 1/2``. "truncated" has zeros before the sample, and allows any d and any AR part.
     rng : int or numpy.random.Generator, optional
         The seed. A generator is advanced by one draw.
     sigma : float
@@ -176,7 +176,7 @@ def fgn(
     n : int
         The length of each series.
     d : float
-        The memory parameter, |d| < 1/2. The Hurst exponent is d + 1/2.
+        The memory parameter, ``|d| < 1/2``. The Hurst exponent is d + 1/2.
     size, rng, start, workers
         As in `arfima`.
     sigma : float
@@ -262,7 +262,7 @@ def arfima_autocovariance(
     max_lag : int
         The last lag.
     d, ar, ma, sigma
-        As in `arfima`, with |d| < 1/2.
+        As in `arfima`, with ``|d| < 1/2``.
 
     Returns
     -------

@@ -226,7 +226,7 @@ def fixed_b(kernel: str, b: float, d: ArrayLike = 0.0, n: int | None = None) -> 
     b : float
         The bandwidth as a share of the sample, in (0, 1].
     d : float or array_like
-        The memory parameter, |d| < 1/2. An array gives one distribution for each element, by
+        The memory parameter, ``|d| < 1/2``. An array gives one distribution for each element, by
         interpolation; NaN in it gives NaN.
     n : int, optional
         The distribution is that for n observations of fractional Gaussian noise. The default is
