@@ -38,4 +38,9 @@ sphinx_gallery_conf = {
 }
 html_theme, html_title, html_show_sourcelink = "pydata_sphinx_theme", "lmcore", False
 html_sidebars = {"index": []}
-html_theme_options = {"navigation_depth": 2, "collapse_navigation": True}
+# Without a second sidebar, lines of code and wide tables fit.
+html_theme_options = {
+    "navigation_depth": 2,
+    "collapse_navigation": True,
+    "secondary_sidebar_items": [],
+}

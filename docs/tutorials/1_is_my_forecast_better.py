@@ -3,7 +3,8 @@ Is my forecast better?
 ======================
 
 A fractionally integrated model (FI) forecasts US inflation with smaller errors than its rivals do.
-Is that skill, or luck? We make the forecasts, look at the losses, and test.
+Is that skill, or luck? We make the forecasts, look at the losses, and test. :doc:`/ideas` explains
+the terms.
 """
 
 # %%
@@ -11,6 +12,8 @@ Is that skill, or luck? We make the forecasts, look at the losses, and test.
 # --------
 # Year-on-year inflation of consumer prices, from the U.S. Bureau of Labor Statistics. It stays high
 # or low for many years on end, and so may the errors of a forecast.
+
+from textwrap import fill
 
 import matplotlib.pyplot as plt
 
@@ -26,7 +29,7 @@ plt.ylabel("percent a year")
 # The forecasts
 # -------------
 # A backtest fits each model to the last 15 years, forecasts one month, moves on a month and
-# repeats. The benchmark says that inflation will not change.
+# repeats. The benchmark says that inflation will not change, and AR is an autoregression.
 
 models = {"no change": forecast.NoChange(), "AR": forecast.AR(), "FI": forecast.FI()}
 backtest = forecast.backtest(inflation, models, window=180, horizons=1)
@@ -37,7 +40,7 @@ forecasts = {name: table[1] for name, table in backtest.forecasts.items()}
 # From here on we need only outcomes and forecasts, so yours may come from anywhere. A curve rises
 # while that model beats the benchmark. Both gain much of their lead in two episodes.
 
-lm.plot.cumulative_loss(actual, forecasts, ax=plt.figure(figsize=(8, 3.5)).subplots())
+lm.plot.cumulative_loss(actual, forecasts)
 
 # %%
 # The verdict
@@ -53,14 +56,14 @@ for method in ("dm", "low-frequency"):
 # `lmcore.compare` follows the second, and puts it in words.
 
 against_no_change = lm.compare(actual, {name: forecasts[name] for name in ("no change", "FI")})
-print(against_no_change.verdict.replace(". ", ".\n"))
+print(fill(against_no_change.verdict))
 
 # %%
 # Against the autoregression, the data cannot decide. That does not make the two equally good: the
 # interval says how large the gap may be.
 
 against_ar = lm.compare(actual, {name: forecasts[name] for name in ("AR", "FI")})
-print(against_ar.verdict.replace(". ", ".\n"))
+print(fill(against_ar.verdict))
 
 # %%
 # With your own forecasts

@@ -7,9 +7,11 @@ tools on two series whose truth we know, and then on monthly US inflation.
 """
 
 # %%
-# Two series that look alike
-# --------------------------
+# Two persistent series
+# ---------------------
 # The first has the memory d = 0.4. The second has none: it is noise around a level that switches.
+
+from textwrap import fill
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -57,7 +59,7 @@ for name, x in series.items():
 inflation = 1200 * np.log(lm.datasets.us_cpi()).diff()["1948":]
 inflation -= inflation.groupby(inflation.index.month).transform("mean")
 report = lm.memory_report(inflation)
-print(report.verdict.replace(". ", ".\n"))
+print(fill(report.verdict))
 
 # %%
 # The answer is mixed, as it often is: there is persistence, and shifts account for some of it. (LW

@@ -38,7 +38,7 @@ tests = {"blocks": block_test, "low-frequency": "low-frequency"}
 grid = {"n": 400, "d": [0.0, 0.1, 0.2, 0.3, 0.4]}
 size = lm.montecarlo.run(lm.simulate.arfima, tests, 10_000, rng=1, grid=grid)
 print(size.rejection_rates(0.05))
-lm.plot.rejection_curves(size, ax=plt.figure(figsize=(7, 3.5)).subplots())
+lm.plot.rejection_curves(size)
 
 # %%
 # Power
@@ -48,14 +48,14 @@ lm.plot.rejection_curves(size, ax=plt.figure(figsize=(7, 3.5)).subplots())
 # which it has exactly 5% under the null hypothesis.
 
 
-def shifted(size, rng, mean):
-    return mean + lm.simulate.arfima(400, d=0.2, size=size, rng=rng)
+def shifted(size, rng, shift):
+    return shift + lm.simulate.arfima(400, d=0.2, size=size, rng=rng)
 
 
-power = lm.montecarlo.run(shifted, tests, 5000, rng=1, grid={"mean": np.linspace(0, 0.8, 9)})
+power = lm.montecarlo.run(shifted, tests, 5000, rng=1, grid={"shift": np.linspace(0, 0.8, 9)})
 figure, (raw, adjusted) = plt.subplots(1, 2, figsize=(8, 3.5), sharey=True, layout="constrained")
 lm.plot.rejection_curves(power, ax=raw)
-lm.plot.rejection_curves(power, null={"mean": 0}, ax=adjusted)
+lm.plot.rejection_curves(power, null={"shift": 0}, ax=adjusted)
 
 # %%
 # Critical values, at speed

@@ -77,14 +77,14 @@ def backtest(
         logarithm of 22 times that. The default is what the direct models forecast, or "value" if
         there are none. The paths of the other models are transformed to match.
     loss : {"mse", "mae", "qlike"} or callable
-        As in `dm_test`. For the target "log-monthly", QLIKE takes the exponentials.
+        As in `lmcore.dm_test`. For the target "log-monthly", QLIKE takes the exponentials.
     within_range : bool
         Replace a forecast outside the range of the targets in its window by their mean, as
         Bollerslev, Patton and Quaedvlieg (2016) do.
     progress : bool, optional
         Show progress on standard error. By default it appears after two seconds.
     axis, workers
-        As in `periodogram`.
+        As in `lmcore.periodogram`.
     nan_policy : {"raise", "propagate"}
         Whether a NaN or infinity is an error, or gives NaN for the windows that hold it.
 

@@ -52,7 +52,7 @@ class FI(Model):
     ----------
     d : float, None, str or callable
         The memory, within -10 and 10; 1 gives an AR of the differences. None estimates it by local
-        Whittle, and so does any other estimator of lmcore, given as for `mean_test`.
+        Whittle, and so does any other estimator of lmcore, given as for `lmcore.mean_test`.
     exponent : float
         The estimator uses floor(n ** exponent) frequencies.
     m : int, optional

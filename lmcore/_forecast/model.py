@@ -56,7 +56,7 @@ class Model:
         horizon : int
             For a direct model, the horizon whose regression ``parameters`` describes.
         axis, nan_policy, workers
-            As in `periodogram`.
+            As in `lmcore.periodogram`.
 
         Returns
         -------

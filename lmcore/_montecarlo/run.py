@@ -62,12 +62,12 @@ def run(
         the keywords ``size`` and ``rng``, a NumPy generator, that returns an array with a row for
         each replication, or a tuple of such arrays.
     statistics : dict, list, str or callable
-        One or several, by name or in a list. Each is a method of `mean_test` or an estimator of d
-        by name, such as "efb" or "lpwn"; or any function of the process's arrays, lmcore's or your
-        own. It returns a value or a row for each replication, a dict of such fields, or a result
-        object. A field named "pvalue" gives rejection rates. If it has the parameters ``rng`` or
-        ``design``, they get a generator and the arguments of the process. For a function of one
-        series at the speed of the kernels, see `compiled`.
+        One or several, by name or in a list. Each is a method of `lmcore.mean_test` or an estimator
+        of d by name, such as "efb" or "lpwn"; or any function of the process's arrays, lmcore's or
+        your own. It returns a value or a row for each replication, a dict of such fields, or a
+        result object. A field named "pvalue" gives rejection rates. If it has the parameters
+        ``rng`` or ``design``, they get a generator and the arguments of the process. For a function
+        of one series at the speed of the kernels, see `compiled`.
     replications : int
         For each design.
     rng : int or numpy.random.Generator, optional

@@ -35,7 +35,7 @@ def rejection_curves(
     level : float
         The significance level.
     null : dict, optional
-        Draw size-adjusted power; see `MonteCarloResult.size_adjusted_power`.
+        Draw size-adjusted power; see `~lmcore.montecarlo.MonteCarloResult.size_adjusted_power`.
     ax : matplotlib.axes.Axes, optional
         As in `periodogram`.
 

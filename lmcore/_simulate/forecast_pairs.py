@@ -24,7 +24,7 @@ _LONGEST_BURN_IN = 10**9
 
 @public_in("lmcore.simulate")
 class ForecastPair(NamedTuple):
-    """Outcomes and two forecasts of them: the leading arguments of `dm_test`.
+    """Outcomes and two forecasts of them: the leading arguments of `lmcore.dm_test`.
 
     References
     ----------

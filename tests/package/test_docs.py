@@ -78,7 +78,7 @@ def test_links_lead_somewhere():
         for path, anchor in re.findall(r"\]\(([\w./-]+)#?([\w-]*)\)", page.read_text("utf-8")):
             assert (page.parent / path).exists(), (page.name, path)
             if anchor:
-                text = (page.parent / path).read_text("utf-8").lower()
+                text = (page.parent / path).read_text("utf-8").lower().replace(",", "")
                 assert f"# {anchor.replace('-', ' ')}\n" in text, (page.name, anchor)
 
 
