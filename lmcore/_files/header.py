@@ -64,6 +64,8 @@ def with_names(layouts: list[Layout], names: list[str]) -> Sheet:
         return _only(found)
     if all(name.isdecimal() for name in names):
         return _by_number(layouts, [int(name) for name in names])
+    if whole := _as_one_column(layouts[0], names):
+        return whole
     if not (cells := nearest[2]):
         if all(next(layout.rows(), None) is None for layout in layouts):
             raise ValueError("The file is empty.")
@@ -72,6 +74,17 @@ def with_names(layouts: list[Layout], names: list[str]) -> Sheet:
     shown = ", ".join(f"{cell!r:.40}" for cell in cells[:30])
     hint = "" if shown.isascii() else " If the names look garbled, give the file's --encoding."
     raise ValueError(f"There is no column {', '.join(map(repr, absent))}. Found: {shown}.{hint}")
+
+
+def _as_one_column(layout: Layout, names: list[str]) -> Sheet | None:
+    """Read a name such as "RV 5min" above numbers such as 1 234,5, which split like it."""
+    rows = layout.rows()
+    top = islice(rows, _MOST_TITLE_ROWS)
+    if header := next((row for row in top if [*map(plain, row.cells)] == [plain(names[0])]), None):
+        below = list(rows)
+        if len(names) == 1 and 2 * sum(is_number(row.cells[0]) for row in below) > len(below):
+            return Sheet(layout, header.cells, [0], below)
+    return None
 
 
 def _is_data(row: Row, count: int, wanted: set[str]) -> bool:
@@ -197,10 +210,14 @@ def _splits(layout: Layout) -> bool:
     if 2 * sum(len(row.cells) > 1 for row in rows) <= len(rows):
         return False
     # A lone name above numbers such as 1,5 heads one column with decimal commas.
-    start = next((k for k, row in enumerate(rows) if any(map(is_number, row.cells))), 0)
-    lone_name = start > 0 and len(rows[start - 1].cells) == 1
-    whole = all(is_number(layout.delimiter.join(row.cells)) for row in rows[start:][:20])
-    return not (lone_name and whole)
+    top = rows[: _MOST_TITLE_ROWS + 20]
+    whole = [is_number(layout.delimiter.join(row.cells)) for row in top]
+    if 2 * sum(whole) <= len(whole):
+        return True
+    start = whole.index(True)
+    numeric = [k for k in range(start, len(top)) if any(map(is_number, top[k].cells))][:20]
+    lone_name = start > 0 and len(top[start - 1].cells) == 1
+    return not ((lone_name or top[start].cells[-1] == "%") and all(whole[k] for k in numeric))
 
 
 def _inferred(layouts: list[Layout]) -> Sheet:

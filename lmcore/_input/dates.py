@@ -32,7 +32,7 @@ _PERIODS = (
 )
 # These give only the order: 2020:1, 2020-W01.
 _PART_OF_YEAR = re.compile(r"(\d{4})[-/: ]?[-/:Ww](\d{1,2})")
-_NUMBER = re.compile(r"[-+]?\d*[.,]?\d*")
+_NUMBER = re.compile(r"[-+\u2212]?\d*[.,]?\d*(?:(?<=\d)e\+\d\d)?")  # R writes 100000 as 1e+05
 _COMPACT_DAY = re.compile(r"(1[6-9]|2[01])\d\d(0[1-9]|1[0-2])[0-3]\d")
 _LIKE_A_DATE = re.compile(
     r"(?<!\d)(1[89]|20)\d\d(?!\d)|\d+[-/.]\w+[-/.]\d+|\d[Qq]\d|[Qq][1-4]\W*\d\d"
@@ -79,11 +79,16 @@ def _by_pandas(cells: Sequence[str], form: str) -> Floats:
     import pandas
 
     if form == "number":
-        return np.array(pandas.to_numeric(pandas.Series(cells), errors="coerce"), float)
+        counts = np.array(pandas.to_numeric(pandas.Series(cells), errors="coerce"), float)
+        return np.where(np.isinf(counts), np.nan, counts)
     marks = iter(_SEPARATORS.findall(cells[len(cells) // 2]))
     form = re.sub(" ", lambda _: next(marks, " "), form)
     stamps = pandas.to_datetime(cells, format=form, errors="coerce", utc=True, cache=False)
-    return np.array((stamps - pandas.Timestamp(0, tz="UTC")).total_seconds(), float)
+    times = np.array((stamps - pandas.Timestamp(0, tz="UTC")).total_seconds(), float)
+    # pandas also takes "now", "today", and for ISO a bare year or month.
+    shortest = min(len(cells[len(cells) // 2]), 10) if form == "ISO8601" else 0
+    times[np.fromiter(map(len, cells), int, len(cells)) < max(shortest, 6)] = np.nan
+    return times
 
 
 def _seconds(moment: datetime) -> float:
@@ -112,7 +117,7 @@ def _part_of_year(cell: str) -> float:
 def _counted(cell: str) -> float:
     if not _NUMBER.fullmatch(cell):
         raise ValueError(cell)
-    return float(cell.replace(",", "."))
+    return float(cell.replace(",", ".").replace("\u2212", "-"))
 
 
 def _formatted(form: str, century: int, cell: str) -> float:
@@ -130,7 +135,9 @@ def spellings(header: str, cells: Sequence[str]) -> list[Spelling]:
         ways.append(Spelling(_counted, False, "number"))
     middle = sample[len(sample) // 2 :][:3]
     is_iso = not np.isnan(ways[0].times_in(middle)).any()
-    if not is_iso and not _NUMBER.fullmatch(middle[0]) and re.search(r"\d", "".join(middle)):
+    # Otherwise 4.1379 would be April of that year.
+    numeric = 2 * sum(bool(_NUMBER.fullmatch(cell)) for cell in sample) > len(sample)
+    if not is_iso and not numeric and re.search(r"\d", "".join(middle)):
         formats = (
             Spelling(
                 partial(_formatted, form, century), form not in _CLOCKS, "" if century else form

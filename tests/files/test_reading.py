@@ -88,6 +88,8 @@ def read(path):
 
 # With or without naming the column.
 ONE_SERIES = {
+    "percent signs under a title": text("Table 1", "rate", [f"{x} %" for x in X]),
+    "a counter as R writes it": text("t,rate", rows([*range(100_001 - N, 100_000), "1e+05"], X)),
     **{
         f"code {code}": text(CLEAN[:-1], f"1977-01-01,{code}", f"1977-02-01,{code}")
         for code in ("-99.99", "-999", "-9999.0", "9999", "-9.99", "1e20", "-888")
@@ -208,6 +210,15 @@ PANEL = text(
 def test_refusals(read, content, cause):
     with pytest.raises(ValueError, match=cause):
         read(content, "rate")
+
+
+def test_numbers_that_look_like_months_or_like_two_columns(read):
+    other = [f"{x:.4f}" for x in OTHER]
+    for odd in ("NA", "\u22121.5"):
+        other[N // 2 - 3 : N // 2 + 1] = [odd] * 4
+        assert_array_equal(read(text("other,rate", rows(other, X)), "rate").values[0], X)
+    spaced = [f"{1000 * x:,.1f}".replace(",", " ") for x in X]
+    assert_allclose(read(text("RV 5min", spaced), "RV 5min").values[0], 1000 * X)
 
 
 def test_flags_and_values_that_only_look_like_codes(read):

@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 
 import numpy as np
 import pytest
-from hypothesis import given, strategies as st
+from hypothesis import example, given, strategies as st
 from numpy.testing import assert_array_equal
 from written import date_columns, number_styles, numbers
 
@@ -61,8 +61,10 @@ def test_written_dates_are_read_in_their_order(column, backwards):
 
 
 @given(date_columns(st.just(14)), cells, st.integers(0, 13))
+@example(([], ["2000-01-31"] * 3), "2000", 0)
+@example(([], ["31.01.2000"] * 3), "today", 0)
 def test_pandas_reads_a_long_column_as_we_read_its_cells(column, odd, position):
-    way = dates.spellings("date", written := column[1])[0]
+    way = dates.spellings("date", written := [*column[1]])[0]
     written[position] = odd
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(dates, "_MANY", 0)

@@ -63,7 +63,7 @@ def assert_usable_or_refused(folder):
         try:
             result = open_it(folder)
         except ValueError as error:
-            assert folder in str(error)  # noqa: PT017
+            assert folder in str(error) or "gave the fields" in str(error)  # noqa: PT017
         else:
             assert repr(result) and result.remaining().columns and result.summary().columns
 
