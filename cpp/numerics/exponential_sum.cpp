@@ -87,8 +87,8 @@ void add_exponentials(const double* poles, const double* weights, Vec* states, c
     const Vec innovation = input[t];
     Vec sum = carried[t];
     LMCORE_UNROLL for (size_t k = 0; k < Count; ++k) {
-      sum += weight[k] * state[k];
-      state[k] = state[k] * pole[k] + innovation;
+      sum = multiply_add(weight[k], state[k], sum);
+      state[k] = multiply_add(state[k], pole[k], innovation);
     }
     output[t] = sum;
   }
@@ -120,12 +120,12 @@ void ExponentialSum::filter_one(Vec* states, const Vec* input, size_t size, Vec*
       Vec state = states[first / kLanes], history[kLanes];
       LMCORE_UNROLL for (size_t l = 0; l < kLanes; ++l) {
         history[l] = state;
-        if (l < steps) state = state * pole + input[t + l];
+        if (l < steps) state = multiply_add(state, pole, input[t + l]);
       }
       states[first / kLanes] = state;
       transpose(history);
       LMCORE_UNROLL for (size_t k = 0; k < kLanes; ++k) {
-        if (first + k < count) sum += weight_of[first + k] * history[k];
+        if (first + k < count) sum = multiply_add(splat(weight_of[first + k]), history[k], sum);
       }
     }
     for (size_t l = 0; l < steps; ++l) output[t + l] = splat(sum[l]);

@@ -100,6 +100,19 @@ LMCORE_INLINE Vec max(Vec a, Vec b) { return a > b ? a : b; }
 LMCORE_INLINE Vec min(Vec a, Vec b) { return a < b ? a : b; }
 #endif
 
+// a b + c, for two loops that must give the same bits. A compiler may fuse it in only one of them.
+LMCORE_INLINE Vec multiply_add(Vec a, Vec b, Vec c) {
+#if defined(__AVX512F__) && LMCORE_LANES == 8
+  return _mm512_fmadd_pd(a, b, c);
+#elif defined(__AVX2__) && LMCORE_LANES == 4
+  return _mm256_fmadd_pd(a, b, c);
+#elif defined(__aarch64__) && LMCORE_LANES == 2
+  return Vec(vfmaq_f64(float64x2_t(c), float64x2_t(a), float64x2_t(b)));
+#else
+  return a * b + c;
+#endif
+}
+
 LMCORE_INLINE double sum_lanes(Vec value) {
   double total = value[0];
   LMCORE_UNROLL for (size_t l = 1; l < kLanes; ++l) total += value[l];
