@@ -105,9 +105,11 @@ class Backtest(Tabular):
     @cached_property
     def mse(self) -> dict[str, Floats]:
         """For each model, the mean squared error at each horizon, of the forecasts it has."""
-        return {
-            name: _mean((self._actual - values) ** 2) for name, values in self._forecasts.items()
-        }
+        with np.errstate(over="ignore"):  # infinite then; relative_mse still has a value
+            return {
+                name: _mean((self._actual - values) ** 2)
+                for name, values in self._forecasts.items()
+            }
 
     @property
     def mean_loss(self) -> dict[str, Floats]:
@@ -162,7 +164,7 @@ class Backtest(Tabular):
         unit = _mean(abs(theirs))[..., None, :]
         unit[unit == 0] = 1
         ratios = {}
-        with np.errstate(divide="ignore", invalid="ignore"):
+        with np.errstate(all="ignore"):
             for name, values in self._forecasts.items():
                 ours = self._actual - values
                 ratios[name] = _mean((ours / unit) ** 2 + 0 * theirs) / _mean(

@@ -105,6 +105,7 @@ def variance_risk_premium(
         if not propagate:
             part.require_finite(_GAPS)
         part.require(lambda rows: rows < 0, "Variances are not negative", "Is it a logarithm?")
+        part.require(lambda rows: rows > 1e150, "Values are at most 1e150", "Is it a missing code?")
     implied, daily = (broadcast(part, shape) for part in parts)
     sides = implied.rows(0, implied.count)[:, :-MONTH] ** 2 / 12, _sums(daily, MONTH)[:, 1:]
     if kind == "log" and any((side == 0).any() for side in sides):

@@ -55,6 +55,8 @@ class Inputs(np.random.Generator):
             batch = self.standard_normal((self.whole(1, 10), x.size))
             batch[row := self.integers(len(batch))] = x
             found = np.asarray(call(np.asfortranarray(batch) if row % 2 else batch))[row]
+            if np.isnan(found).all():
+                call(x)  # which must then refuse it
         else:
             found = call([x, x.tolist(), x[::-1].copy()[::-1]][way])
         return np.asarray(found) / scale**power
