@@ -128,7 +128,8 @@ void forecast(const std::vector<SourcePtr>& data, const ForecastModel& model, Or
         rows[l] = parameters + places[l] * model.parameters;
         fitted[l] = std::isnan(*rows[l]) ? Status::kNoForecast : Status::kOk;
       }
-      if (std::count(fitted, fitted + group.count, Status::kOk)) {
+      // Clang 14 crashes on std::count here, for AVX-512.
+      if (std::find(fitted, fitted + group.count, Status::kOk) != fitted + group.count) {
         worker.forecaster->restore(group, horizons, rows);
       }
     } else {
