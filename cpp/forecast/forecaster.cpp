@@ -74,7 +74,7 @@ void write_forecasts(ForecastWorker& worker, size_t windows, const Status* fitte
                      const ForecastTable& table) {
   const size_t count = horizons.size();
   double *means = worker.results.at_least(2 * windows * count), *errors = means + windows * count;
-  if (std::count(fitted, fitted + windows, Status::kOk)) {
+  if (any_ok(fitted, windows)) {
     worker.forecaster->predict(horizons, means, table.errors ? errors : nullptr);
   }
   for (size_t l = 0; l < windows; ++l) {
@@ -128,8 +128,7 @@ void forecast(const std::vector<SourcePtr>& data, const ForecastModel& model, Or
         rows[l] = parameters + places[l] * model.parameters;
         fitted[l] = std::isnan(*rows[l]) ? Status::kNoForecast : Status::kOk;
       }
-      // Clang 14 crashes on std::count here, for AVX-512.
-      if (std::find(fitted, fitted + group.count, Status::kOk) != fitted + group.count) {
+      if (any_ok(fitted, group.count)) {
         worker.forecaster->restore(group, horizons, rows);
       }
     } else {

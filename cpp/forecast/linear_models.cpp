@@ -43,7 +43,7 @@ class Autoregressive : public Forecaster {
   }
 
   void fit_ar(bool intercept, Status* status) {
-    if (!std::count(status, status + count_, Status::kOk)) return;
+    if (!any_ok(status, count_)) return;
     const OrderRange orders = settings_->orders.at(n_ - settings_->shortest);
     autoregression_.fit(windows_, n_, intercept, orders, model_);
     for (size_t l = 0; l < count_; ++l) {
@@ -144,7 +144,7 @@ class Fractional : public Autoregressive<T> {
     this->take(group, horizons);
     for (size_t l = 0; l < count_; ++l) status[l] = windows_.series[l].status;
     if (!settings_->estimators.empty()) estimate_memory(group, status);
-    if (std::count(status, status + count_, Status::kOk)) filter();
+    if (any_ok(status, count_)) filter();
     this->fit_ar(false, status);
   }
 

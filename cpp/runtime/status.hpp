@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+#include <cstddef>
 #include <cstdint>
 
 namespace lmcore {
@@ -20,5 +22,10 @@ enum class Status : std::uint8_t {
   kTooShort,
   kConstantSquares,
 };
+
+// Clang 14 crashes on std::count of bytes for AVX-512.
+inline bool any_ok(const Status* status, std::size_t count) {
+  return std::find(status, status + count, Status::kOk) != status + count;
+}
 
 }  // namespace lmcore
