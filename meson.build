@@ -96,6 +96,7 @@ foreach name, build : builds
       '-DLMCORE_VERSION="@0@"'.format(meson.project_version()),
       '-DLMCORE_COMPILER="@0@ @1@"'.format(compiler.get_id(), compiler.version()),
     ],
+    c_args: '-fno-exceptions',
     # Nothing in the bindings is hot, and they take twice as long to compile at full optimisation.
     override_options: ['optimization=1'],
     include_directories: headers,

@@ -5,14 +5,13 @@
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
 
-#include <chrono>
-#include <thread>
-
 #include "runtime/names.hpp"
 #include "runtime/parallel.hpp"
 #include "runtime/status.hpp"
 #include "series/array_source.hpp"
 #include "settings.hpp"
+
+extern "C" void lmcore_take_gil(PyThreadState* state);  // gil.c
 
 namespace lmcore::binding {
 
@@ -24,28 +23,18 @@ using Doubles = py::array_t<double, py::array::c_style | py::array::forcecast>;
 class Released {
  public:
   Released() : state_(PyEval_SaveThread()) {}
-  ~Released() { acquire(); }
+  ~Released() { lmcore_take_gil(state_); }
   Released(const Released&) = delete;
   Released& operator=(const Released&) = delete;
 
   void check_signals() {
-    acquire();
+    lmcore_take_gil(state_);
     const auto release = [](PyThreadState*) { PyEval_SaveThread(); };
     const std::unique_ptr<PyThreadState, decltype(release)> held(state_, release);
     if (PyErr_CheckSignals() != 0) throw py::error_already_set();
   }
 
  private:
-  // Before 3.14, an interpreter that is exiting ends a daemon thread here by unwinding its stack,
-  // which would abort the process. The thread sleeps instead, as later versions make it.
-  void acquire() noexcept {
-    try {
-      PyEval_RestoreThread(state_);
-    } catch (...) {
-      for (;;) std::this_thread::sleep_for(std::chrono::hours(1));
-    }
-  }
-
   PyThreadState* state_;
 };
 

@@ -5,6 +5,7 @@ binding_sources = files(
   'distributions.cpp',
   'estimators.cpp',
   'forecast.cpp',
+  'gil.c',
   'hurst.cpp',
   'inference.cpp',
   'module.cpp',
