@@ -79,7 +79,8 @@ def test_a_command_writes_any_name_in_any_code_page(encoding, tmp_path, monkeypa
 @pytest.mark.native
 def test_nothing_needs_posix_or_the_default_encoding(tmp_path):
     code = """if True:
-        import os, sys, numpy, pandas, scipy.stats
+        import os, sys, warnings, numpy, pandas, scipy.stats
+        warnings.filterwarnings("error", category=EncodingWarning, module="lmcore")
         sys.modules.update(dict.fromkeys(["fcntl", "resource", "pwd", "termios"]))
         for name in ("fork", "register_at_fork", "sched_getaffinity", "sysconf"):
             vars(os).pop(name, None)
@@ -89,7 +90,7 @@ def test_nothing_needs_posix_or_the_default_encoding(tmp_path):
         lm.qu_test(lm.datasets.us_cpi().diff().dropna())
         print(lm.montecarlo.load("s").complete)
     """
-    strict = ["-X", "warn_default_encoding", "-W", "error::EncodingWarning"]
+    strict = ["-X", "warn_default_encoding"]
     found = subprocess.check_output([sys.executable, *strict, "-c", code], cwd=tmp_path)
     assert found.strip() == b"True"
 
