@@ -19,7 +19,7 @@ from .frames import along_new_axis, is_xarray, time_dimension, with_time_axis
 from .time_axis import require_order
 
 # Observations that a user's own function gets at once, which bounds its temporaries.
-_CHUNK = 1 << 19
+_CHUNK = 1 << 18
 # An upper estimate of the doubles of scratch space and plans per observation of one series.
 SCRATCH = 16
 # For one short series, the checks would cost more than most kernels.
