@@ -62,8 +62,9 @@ def test_draws_and_results_are_the_same(release, label):
         assert set(found) >= set(recorded)
     else:
         # Instruction sets round differently, which moves the end of a search a little.
-        searched = any(word in label for word in ("ETS", "lpwn", "hou_perron", "memory_report"))
-        assert_holds(found, recorded, 1e-5 if searched else 1e-8)
+        # The fast sampler has single precision.
+        rough = ("ETS", "lpwn", "hou_perron", "memory_report", "sampler=fast")
+        assert_holds(found, recorded, 1e-5 if any(word in label for word in rough) else 1e-8)
 
 
 @pytest.mark.once
@@ -83,6 +84,17 @@ def test_an_old_pickle_opens_before_lmcore_is_imported(label):
     for path in RELEASES.values():
         stored = (path / f"{label}.pickle").read_bytes()
         subprocess.run([sys.executable, "-P", "-c", code], input=stored, check=True)
+
+
+@pytest.mark.once
+@pytest.mark.parametrize("release", [name for name in RELEASES if name != "release-1a30201"])
+def test_an_old_checkpoint_opens_whole_and_grows(release, tmp_path):
+    for file in (RELEASES[release] / "checkpoint").iterdir():
+        (tmp_path / file.name).write_bytes(file.read_bytes())
+    recorded = CONTENT[release]["study of many kinds"]
+    assert_holds(released.content(released.montecarlo.load(tmp_path)), recorded, 1e-8)
+    grown, fresh = released.checkpoint(40, tmp_path), released.checkpoint(40)
+    assert_holds(released.content(grown.table()), released.content(fresh.table()), 1e-7)
 
 
 @pytest.mark.once

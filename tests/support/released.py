@@ -7,16 +7,17 @@ import dataclasses
 import enum
 import inspect
 import warnings
+from contextlib import suppress
 from functools import partial
 from importlib import import_module
 
 import numpy as np
 import pandas as pd
+from site_pages import MODULES
 
 import lmcore as lm
-from lmcore import forecast, montecarlo, realized, simulate
+from lmcore import forecast, montecarlo, multivariate, realized, simulate
 
-MODULES = ("", ".simulate", ".forecast", ".realized", ".montecarlo", ".plot", ".numba_api")
 X = simulate.arfima(64, 0.2, size=3, rng=1)
 DATED = pd.Series(X[0], pd.date_range("2000-01-01", periods=64, freq="MS"), name="y")
 MINUTES = np.datetime64("2020-01-06T10:00") + np.arange(64).astype("m8[m]")
@@ -79,6 +80,69 @@ DRAWS = [
         for scenario in ("level-shifts", "cointegrated", "correlated")
     ),
 ]
+
+LATER_DRAWS = [
+    (simulate.arfima, {"d": 0.3, "sampler": "fast"}),
+    (simulate.fbm, {"hurst": 0.7}),
+    (simulate.cointegrated, {"correlation": 0.3}),
+    *((f, {"d": [0.3, 0.1], "ar": np.eye(2) / 3}) for f in (simulate.fivarma, simulate.varfima)),
+    *((simulate.forecast_pair, {"dgp": dgp, "innovations": "t", "df": 5}) for dgp in (1, 3, 5)),
+]
+LATER_CHOICES = [
+    *((f, {}) for f in (lm.trimmed_gph, lm.kpss_test, lm.lo_test, lm.vs_test)),
+    *((lm.hurst, {"method": m}) for m in ("whittle", "dfa", "rs", "wavelet")),
+    *((lm.mean_test, {"method": m}) for m in ("ewc", "fixed-m", "low-frequency")),
+    *((lm.fit_arfima, {"p": "bic", "method": m}) for m in ("ml", "reml")),
+    (lm.kpss_test, {"trend": True}),
+    (lm.local_whittle, {"m": (10, 20)}),
+    (lm.mean_test, {"horizon": 4}),
+    (lm.mean_test, {"horizon": 4, "exponent_d": 0.65}),
+    (lm.mac_variance, {"d": "gph"}),
+]
+OF_PAIRS = """
+    dm_test loss_differential giacomini_white_test fluctuation_test clark_west_test
+    encompassing_test
+"""
+OF_SYSTEMS = [
+    *((getattr(multivariate, name), {}) for name in multivariate.__all__ if name.islower()),
+    *(
+        (multivariate.no_cointegration_test, {"method": method})
+        for method in ("chen-hurvich", "robinson", "wang", "nielsen", "marmol-velasco")
+    ),
+    (multivariate.equal_memory_test, {"method": "largest-pair"}),
+    (multivariate.cointegrating_vector, {"method": "fmnbls"}),
+    (lm.model_confidence_set, {}),
+    (lm.spa_test, {"method": "bootstrap", "rng": 1}),
+]
+OF_SYSTEMS.remove((multivariate.common_memory, {}))
+LONG = pd.concat(
+    {
+        name: pd.DataFrame(
+            simulate.arfima(n, 0.2, size=3, rng=seed).T,
+            pd.date_range(start, periods=n, freq="MS", name="date"),
+            ["y", "old", "new"],
+        )
+        for seed, (name, start, n) in enumerate(
+            [("a", "2000", 64), ("b", "2001", 80), ("c", "2002", 64)]
+        )
+    },
+    names=["id"],
+)
+PANEL = lm.panel(LONG, "id", "date")
+# A checkpoint of this study is recorded too, by `checkpoint`.
+STATISTICS = {
+    **{name: name for name in ("mac", "hac", "local-whittle", "gph", "fit-arfima")},
+    "given exponent": partial(lm.mean_test, horizon=2, exponent_d=0.65),
+    "plugged in": partial(lm.mean_test, d=lm.gph),
+    **{f.__name__: f for f in (lm.hurst, lm.bai_perron, lm.kpss_test, lm.mac_variance)},
+}
+
+
+def checkpoint(replications, folder=None):
+    process, grid = partial(simulate.arfima, 64), {"d": [0, 0.3]}
+    return montecarlo.run(
+        process, STATISTICS, replications, 1, 1, checkpoint=folder, grid=grid, batch_size=8
+    )
 
 
 def _backtest(y):
@@ -144,6 +208,41 @@ MAKERS = {
         montecarlo.run, partial(simulate.fgn, 8, 0.1), _log_of_first, 9, 1, workers=1
     ),
     "low-frequency": partial(lm.mean_test, X, "low-frequency", horizon=2),
+    **{_label(f, o): partial(f, 12, size=2, rng=7, start=3, **o) for f, o in LATER_DRAWS},
+    **{_label(f, o): partial(f, X[0], **o) for f, o in LATER_CHOICES},
+    **{f"{_label(f, o)} batch": partial(f, X[:2], **o) for f, o in LATER_CHOICES},
+    **{f"{name} of a pair": partial(getattr(lm, name), *X) for name in OF_PAIRS.split()},
+    **{f.__name__: partial(f, *X[:2]) for f in (lm.mincer_zarnowitz, lm.pesaran_timmermann_test)},
+    **{f"system {_label(f, o)}": partial(f, X[:2], **o) for f, o in OF_SYSTEMS},
+    **{f"systems {_label(f, o)}": partial(f, np.array([X[:2], X[1:]]), **o) for f, o in OF_SYSTEMS},
+    "system with labels": partial(multivariate.local_whittle, LONG.loc["a"]),
+    "common_memory": partial(multivariate.common_memory, X[0], X[1:]),
+    "multi_horizon_test": partial(lm.multi_horizon_test, X[0], X[:2] + 1, X[1:]),
+    "losses": partial(lm.losses, X[0], X[1:], "mae"),
+    "ranking": partial(lm.compare, X[0], [X[1], X[2], X[1] + X[2]]),
+    "fit with regressors": partial(lm.fit_arfima, DATED, method="reml", exog={"x": X[1]}),
+    "fit ARFIMA": partial(forecast.ARFIMA().fit, X[0]),
+    "fit harq": partial(forecast.harq().fit, np.exp(X[0]), {"quarticity": np.exp(X[1])}),
+    "variance_risk_premium": partial(realized.variance_risk_premium, 20 + X[0], np.exp(X[1])),
+    "us_cpi": lambda: lm.datasets.us_cpi()[:12],
+    "panel": lambda: PANEL,
+    **{
+        f"panel {name}": partial(getattr(lm, name), PANEL["y"])
+        for name in (*OF_ONE_SERIES.split(), "hurst", "kpss_test")
+    },
+    **{
+        f"panel {name}": partial(getattr(lm, name), PANEL["y"], PANEL["old"], PANEL["new"])
+        for name in OF_PAIRS.split()
+    },
+    **{f"panel system {_label(f, o)}": partial(f, PANEL[["y", "old"]], **o) for f, o in OF_SYSTEMS},
+    "panel bandwidths": partial(lm.gph, PANEL["y"], [10, 20]),
+    "panel fit_arfima bic": partial(lm.fit_arfima, PANEL["y"], "bic"),
+    "panel compare": partial(lm.compare, PANEL["y"], PANEL),
+    "panel losses": partial(lm.losses, PANEL["y"], PANEL[["old", "new"]]),
+    "panel fit": partial(MODELS["AR"].fit, PANEL["y"]),
+    "panel backtest": partial(_backtest, PANEL["y"]),
+    "panel pairwise tests": lambda: _backtest(PANEL["y"]).tests(1),
+    "study of many kinds": partial(checkpoint, 20),
     "warning": partial(lm.BoundaryWarning, "text"),
     "functions": lambda: [item for item in public().values() if inspect.isfunction(item)],
 }
@@ -158,6 +257,7 @@ DERIVED = {
     "Breaks": {"critical": lambda breaks: breaks.critical_value()},
     "FittedModel": {"forecast": lambda fit: fit.forecast(2)},
     "FixedB": {"ppf": lambda null: null.ppf(0.9), "rvs": lambda null: null.rvs((3, 2), rng=1)},
+    "Panel": {"lengths": lambda data: data.lengths, "d": lambda data: lm.gph(data["y"]).d},
     "Objective": {"value": lambda function: function.value_and_gradient([0.3, 1.0])},
     "Backtest": {"forecasts": lambda result: result.forecasts, "mse": lambda result: result.mse},
     "MonteCarloResult": {
@@ -177,7 +277,14 @@ def make(name):
 def content(value):
     """Give all that a user can read from a value, as JSON holds it."""
     if isinstance(value, pd.Series | pd.DataFrame):
-        return {"values": content(value.to_numpy()), "index": content(value.index)}
+        labels = {"index": value.index, "columns": getattr(value, "columns", None)}
+        return content({"values": value.to_numpy(), **labels})
+    if isinstance(value, pd.MultiIndex):
+        return [content(value.get_level_values(k)) for k in range(value.nlevels)]
+    if isinstance(value, complex):
+        return [value.real, value.imag]
+    if isinstance(value, lm.PanelResult):
+        return content(_members(value))
     if isinstance(value, pd.Index) or getattr(getattr(value, "dtype", None), "kind", "") == "M":
         return [str(label)[:10] for label in value]
     if isinstance(value, np.ndarray | np.generic):
@@ -198,13 +305,29 @@ def content(value):
         return repr(value)
     fields = dataclasses.fields(value) if dataclasses.is_dataclass(value) else ()
     parts = {field.name: getattr(value, field.name) for field in fields if field.name[0] != "_"}
+    if dataclasses.is_dataclass(value):
+        properties = inspect.getmembers(type(value), lambda member: isinstance(member, property))
+        parts |= {name: getattr(value, name) for name, _ in properties if name[0] != "_"}
     for kind in type(value).__mro__:
         parts |= {name: read(value) for name, read in DERIVED.get(kind.__name__, {}).items()}
     return content(parts)
 
 
+def _members(result):
+    """Give what a panel's result has, and what its methods without arguments return."""
+    found = {}
+    for name in dir(result):
+        if name in ("to_csv", "to_frame", "to_latex"):
+            continue
+        # Some need arguments, and a release may have failed on others.
+        with suppress(TypeError, ValueError, IndexError, KeyError):
+            member = getattr(result, name)
+            found[name] = member() if callable(member) else member
+    return found
+
+
 def public():
-    modules = [import_module(f"lmcore{suffix}") for suffix in MODULES]
+    modules = map(import_module, MODULES)
     return {f"{m.__name__}.{name}": getattr(m, name) for m in modules for name in m.__all__}
 
 
