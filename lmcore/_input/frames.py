@@ -27,12 +27,18 @@ def foreign(data: Any) -> Any:
 
     if type(data).__module__.startswith("pyarrow"):
         pyarrow = sys.modules["pyarrow"]
-        if isinstance(data, pyarrow.Array):
-            data = pyarrow.chunked_array([data])
-        elif isinstance(data, pyarrow.RecordBatch):
-            data = pyarrow.Table.from_batches([data])
+        if isinstance(data, pyarrow.Array | pyarrow.ChunkedArray):
+            data = _with_nulls(data if hasattr(data, "chunks") else pyarrow.chunked_array([data]))
+        elif isinstance(data, pyarrow.Table | pyarrow.RecordBatch):
+            data = pyarrow.table(list(map(_with_nulls, data.columns)), names=data.column_names)
     found = narwhals.from_native(data, allow_series=True, pass_through=True)
     return found if isinstance(found, narwhals.DataFrame | narwhals.Series) else None
+
+
+def _with_nulls(column: Any) -> Any:
+    """Decode a pyarrow dictionary that has nulls: on its way to NumPy they would become values."""
+    coded = column.null_count and hasattr(column.type, "index_type")
+    return column.cast(column.type.value_type) if coded else column
 
 
 def column_to_pandas(column: Any) -> Any:
@@ -60,9 +66,8 @@ def with_time_axis(data: Any, name: str) -> Any:
     """Give a frame that has a column of dates as a DataFrame that is indexed by them."""
     if type(data).__name__ == "Panel":
         np.asarray(data)  # which says that it is one
-    frame = foreign(data)
-    if frame is not None and hasattr(frame, "columns"):
-        kinds = frame.schema.items()
+    if (frame := foreign(data)) is not None:
+        data, kinds = frame.to_native(), getattr(frame, "schema", {}).items()
         if all(kind.is_numeric() and not _may_name_time(key) for key, kind in kinds):
             return data
     table = to_pandas(data)

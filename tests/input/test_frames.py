@@ -205,3 +205,26 @@ def test_a_lunch_break_gives_one_return_and_a_gap_on_one_day_gives_zeros(freq):
     assert (set(np.diff(returns.starts)), np.count_nonzero(returns.values == 0)) == ({49}, 0)
     gap = (prices.index > "2024-01-09 10:00") & (prices.index <= "2024-01-09 11:00")
     assert np.count_nonzero(lm.realized.intraday_returns(prices[~gap]).values == 0) == 12
+
+
+def test_a_null_in_a_categorical_column_is_missing():
+    import polars as pl
+    import pyarrow as pa
+
+    ids, rest = ["A"] * 119 + [None] + ["B"] * 180, {"t": np.arange(N), "y": X[0]}
+    coded = pa.array(ids).dictionary_encode()
+    chunks = pa.chunked_array([pa.array(part).dictionary_encode() for part in (ids[:9], ids[9:])])
+    for frame in (
+        *(pa.table({"id": column, **rest}) for column in (coded, chunks)),
+        pa.RecordBatch.from_pydict({"id": coded, **rest}),
+        *(
+            pl.DataFrame({"id": pl.Series(ids, dtype=kind), **rest})
+            for kind in (pl.Categorical, pl.Enum(["A", "B"]))
+        ),
+    ):
+        with pytest.raises(ValueError, match="missing value at position 119"):
+            lm.panel(frame, id="id", time="t")
+    values = pa.array(X[0], mask=np.arange(N) == 119).dictionary_encode()
+    for data in (values, pa.chunked_array([values]), pa.table({"y": values})):
+        with pytest.raises(ValueError, match="119"):
+            lm.local_whittle(data)
