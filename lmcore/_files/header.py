@@ -5,7 +5,7 @@ import unicodedata
 from itertools import islice
 from typing import NamedTuple
 
-from .._input.dates import TIME_HEADERS, is_time_column, spellings
+from .._input.dates import TIME_HEADERS, is_time_column, plain_name, spellings
 from .numbers import is_missing, is_number
 from .rows import Layout, Row
 
@@ -32,7 +32,7 @@ class Sheet(NamedTuple):
 
 def plain(name: str) -> str:
     """Drop what people vary in a column's name: letter case, spaces and underscores."""
-    return " ".join(unicodedata.normalize("NFKC", name).casefold().replace("_", " ").split())
+    return " ".join(plain_name(unicodedata.normalize("NFKC", name)).split())
 
 
 def with_names(layouts: list[Layout], names: list[str]) -> Sheet:

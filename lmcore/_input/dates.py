@@ -75,6 +75,11 @@ class Spelling(NamedTuple):
         return times
 
 
+def plain_name(name: Any) -> str:
+    """Give a column's name as `TIME_HEADERS` has them. The mark in year_ keeps it a series."""
+    return str(name).strip().casefold().replace("_", " ")
+
+
 def _by_pandas(cells: Sequence[str], form: str) -> Floats:
     import pandas
 

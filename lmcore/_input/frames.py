@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from .conversion import is_pandas
-from .dates import TIME_HEADERS
-from .time_axis import as_dates, holds_times, plain_name
+from .dates import TIME_HEADERS, plain_name
+from .time_axis import as_dates, holds_times
 
 _LIBRARIES = ("polars", "pyarrow")
 _TIME_DIMENSIONS = ("time", "date", "t", "datetime", "timestamp", "period")

@@ -6,17 +6,12 @@ from typing import Any
 import numpy as np
 
 from .._core.warnings import TimeAxisWarning, warn
-from .dates import TIME_HEADERS, Timeline, looks_like_dates, spellings
+from .dates import TIME_HEADERS, Timeline, looks_like_dates, plain_name, spellings
 
 _PARTS_OF_DATES = {"year", "half", "quarter", "month", "week", "day", "hour", "minute", "second"}
 _PANEL_HINT = "For a panel, use lmcore.panel(data, id=..., time=..., value=...), or unstack it."
 # Numbers under these names are times. Short names such as t are as often data.
 _NAMES_OF_TIME = TIME_HEADERS - {"t", "obs"}
-
-
-def plain_name(name: Any) -> str:
-    """Give a column's name as `TIME_HEADERS` has them."""
-    return str(name).strip().casefold().replace("_", " ")
 
 
 def timeline(index: Any) -> Timeline | None:

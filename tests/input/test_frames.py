@@ -228,3 +228,8 @@ def test_a_null_in_a_categorical_column_is_missing():
     for data in (values, pa.chunked_array([values]), pa.table({"y": values})):
         with pytest.raises(ValueError, match="119"):
             lm.local_whittle(data)
+
+
+@pytest.mark.parametrize(("name", "count"), [(" Year", 1), ("Time_Period", 1), ("year_", 2)])
+def test_the_names_that_make_numbers_times(name, count):
+    assert lm.gph(pd.DataFrame({name: np.arange(N), "y": X[0]})).d.size == count
