@@ -7,7 +7,7 @@ import numpy as np
 
 from .conversion import is_pandas
 from .dates import TIME_HEADERS, plain_name
-from .time_axis import as_dates, holds_times
+from .time_axis import as_dates, as_time_axis
 
 _LIBRARIES = ("polars", "pyarrow")
 _TIME_DIMENSIONS = ("time", "date", "t", "datetime", "timestamp", "period")
@@ -78,17 +78,16 @@ def with_time_axis(data: Any, name: str) -> Any:
         for k, (key, kind) in enumerate(zip(table.columns, table.dtypes, strict=True))
         if kind.kind not in "fiub" or _may_name_time(key)
     )
-    dated = [k for k in suspects if holds_times(table.columns[k], table.iloc[:, k])]
+    dated = {k: times for k in suspects if (times := as_time_axis(table.iloc[:, k])) is not None}
     if not dated:
         return table if frame is None else data
     if len(dated) > 1:
         raise ValueError(
-            f"{name} has several columns of dates: {', '.join(map(repr, table.columns[dated]))}. "
-            "Keep the one that is its time axis."
+            f"{name} has several columns of dates: {', '.join(map(repr, table.columns[[*dated]]))}."
+            " Keep the one that is its time axis."
         )
-    times = sys.modules["pandas"].Index(table.iloc[:, dated[0]])
-    rest = table.iloc[:, [k for k in range(table.shape[1]) if k != dated[0]]]
-    return rest.set_axis(as_dates(times))
+    position, times = dated.popitem()
+    return table.iloc[:, np.arange(table.shape[1]) != position].set_axis(times)
 
 
 def _may_name_time(name: Any) -> bool:

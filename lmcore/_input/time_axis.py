@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from .._core.warnings import TimeAxisWarning, warn
-from .dates import TIME_HEADERS, Timeline, looks_like_dates, plain_name, spellings
+from .dates import TIME_HEADERS, Spelling, Timeline, looks_like_dates, plain_name, spellings
 
 _PARTS_OF_DATES = {"year", "half", "quarter", "month", "week", "day", "hour", "minute", "second"}
 _PANEL_HINT = "For a panel, use lmcore.panel(data, id=..., time=..., value=...), or unstack it."
@@ -14,13 +14,14 @@ _PANEL_HINT = "For a panel, use lmcore.panel(data, id=..., time=..., value=...),
 _NAMES_OF_TIME = TIME_HEADERS - {"t", "obs"}
 
 
+def _spellings_of(index: Any) -> list[Spelling]:
+    is_text = index.inferred_type == "string" and not index.hasnans
+    return spellings(plain_name(index.name), index.to_numpy(object)) if is_text else []
+
+
 def timeline(index: Any) -> Timeline | None:
     """Read text labels as dates, if they are."""
-    if index.inferred_type != "string" or index.hasnans:
-        return None
-    cells = index.to_numpy(object)
-    ways = spellings(plain_name(index.name), cells)
-    return Timeline.of(ways, cells) if ways else None
+    return Timeline.of(ways, index.to_numpy(object)) if (ways := _spellings_of(index)) else None
 
 
 def as_dates(index: Any) -> Any:
@@ -51,20 +52,19 @@ def same_labels(first: Any, second: Any) -> bool:
     return bool(first.dtype.kind == second.dtype.kind and (first == second).all())
 
 
-def holds_times(name: Any, values: Any) -> bool:
-    """Tell a column of a data frame that is its time axis, and no series."""
+def as_time_axis(column: Any) -> Any:
+    """Give a column of a data frame as an index if it holds times, and None if it is a series."""
     pandas = sys.modules["pandas"]
-    if values.dtype.kind in "fiub":
-        named = plain_name(name) in _NAMES_OF_TIME
-        return named and (
-            values.is_monotonic_increasing
-            or values.is_monotonic_decreasing
-            or values.dtype.kind != "f"
+    if column.dtype.kind in "fiub":
+        dated = plain_name(column.name) in _NAMES_OF_TIME and (
+            column.dtype.kind != "f"
+            or column.is_monotonic_increasing
+            or column.is_monotonic_decreasing
         )
-    index = as_dates(pandas.Index(values))
-    return (
-        isinstance(index, pandas.DatetimeIndex | pandas.PeriodIndex) or timeline(index) is not None
-    )
+        return pandas.Index(column) if dated else None
+    index = as_dates(pandas.Index(column))
+    dated = isinstance(index, pandas.DatetimeIndex | pandas.PeriodIndex)
+    return index if dated or _spellings_of(index) else None
 
 
 def require_order(index: Any, name: str) -> None:

@@ -7,6 +7,7 @@ from matplotlib.figure import Figure
 from numpy.testing import assert_allclose
 
 import lmcore as lm
+from lmcore._input.dates import Timeline
 from lmcore.forecast import AR, HAR, backtest
 
 pytestmark = pytest.mark.once
@@ -233,3 +234,10 @@ def test_a_null_in_a_categorical_column_is_missing():
 @pytest.mark.parametrize(("name", "count"), [(" Year", 1), ("Time_Period", 1), ("year_", 2)])
 def test_the_names_that_make_numbers_times(name, count):
     assert lm.gph(pd.DataFrame({name: np.arange(N), "y": X[0]})).d.size == count
+
+
+def test_a_column_of_text_dates_is_parsed_once(monkeypatch):
+    calls, parse = [], Timeline.of
+    monkeypatch.setattr(Timeline, "of", lambda *given: calls.append(given) or parse(*given))
+    assert_allclose(lm.local_whittle(FRAME.assign(when=DAYS.strftime("%d %b %Y"))).d, D)
+    assert len(calls) == 1
