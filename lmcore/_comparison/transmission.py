@@ -4,10 +4,8 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from .._core.arguments import boolean, real
+from .._core.arguments import boolean, real, triple
 from .._core.public import public_in
-
-_Triple = tuple[float, float, float]
 
 
 @public_in("lmcore")
@@ -88,10 +86,10 @@ def loss_differential_memory(
     >>> lm.loss_differential_memory(d=(0.4, 0.3, 0.3), means=(0, 0.5, -0.5))
     0.4
     """
-    own = _triple("d", d)
+    own = triple("d", d)
     for value in own:
         _memory("d", value)
-    centres, weights = _triple("means", means), _triple("loadings", loadings)
+    centres, weights = triple("means", means), triple("loadings", loadings)
     members = [k for k in range(3) if weights[k]]
     if not members and d_factor is None:
         return _without_factor(own, centres)
@@ -126,7 +124,7 @@ def loss_differential_memory(
     )
 
 
-def _without_factor(d: _Triple, means: _Triple) -> float:
+def _without_factor(d: Sequence[float], means: Sequence[float]) -> float:
     """Proposition 2."""
     (d_y, d_1, d_2), (mu_y, mu_1, mu_2) = d, means
     if mu_1 == mu_2 == mu_y:
@@ -136,7 +134,7 @@ def _without_factor(d: _Triple, means: _Triple) -> float:
     return max(d_y, 2 * d_1 - 0.5 if mu_1 == mu_y else d_1, 2 * d_2 - 0.5 if mu_2 == mu_y else d_2)
 
 
-def _unbiased_and_balanced(d: _Triple, factor: float, outsider: int | None) -> float:
+def _unbiased_and_balanced(d: Sequence[float], factor: float, outsider: int | None) -> float:
     """Proposition 5."""
     forecasts = max(d[1], d[2])
     if outsider is None:
@@ -150,11 +148,3 @@ def _memory(name: str, value: Any) -> float:
     if not 0 <= real(name, value) < 0.5:
         raise ValueError(f"{name} must be at least 0 and below 0.5; got {value}.")
     return float(value)
-
-
-def _triple(name: str, values: Any) -> _Triple:
-    try:
-        first, second, third = values
-    except (TypeError, ValueError):
-        raise TypeError(f"{name} must hold three numbers: outcome, forecast1, forecast2.") from None
-    return real(name, first), real(name, second), real(name, third)

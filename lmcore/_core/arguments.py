@@ -169,3 +169,12 @@ def size_shape(size: Any) -> tuple[int, ...]:
     return tuple(
         integer("size", k, 0) for k in (size if isinstance(size, tuple | list) else [size])
     )
+
+
+def triple(name: str, values: Any, error: type[Exception] = TypeError) -> tuple[float, ...]:
+    """Return a finite number for the outcome and each forecast; another count raises ``error``."""
+    try:
+        first, second, third = values
+    except (TypeError, ValueError):
+        raise error(f"{name} must hold three numbers: outcome, forecast1, forecast2.") from None
+    return real(name, first), real(name, second), real(name, third)

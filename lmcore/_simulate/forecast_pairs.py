@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from .._core import backend
-from .._core.arguments import boolean, choice, integer, one_or_several, real
+from .._core.arguments import boolean, choice, integer, one_or_several, real, triple
 from .._core.public import public_in
 from .._core.types import Floats, Seed, Source
 from .._spectral.fracdiff import check_order
@@ -295,7 +295,7 @@ class _Noises(NamedTuple):
 
 
 def _checked_loadings(given: Any) -> tuple[float, ...]:
-    loadings = tuple(real("loadings", value) for value in one_or_several(given))
-    if len(loadings) != 3 or max(map(abs, loadings)) > 1e100:
+    loadings = triple("loadings", [real("loadings", x) for x in one_or_several(given)], ValueError)
+    if max(map(abs, loadings)) > 1e100:
         raise ValueError(f"loadings must be three numbers, each within 1e100; got {given!r}.")
     return loadings

@@ -46,3 +46,21 @@ def test_loadings_replace_those_of_the_process():
 
     assert_array_equal(pair(4, loadings=(1.5, 1, 2)), pair(3))
     assert_array_equal(pair(3, loadings=(0, 0, 0), d_y=0.25), pair(1))
+
+
+@pytest.mark.parametrize(
+    ("loadings", "simulated", "derived"),
+    [
+        (1.0, ValueError, TypeError),
+        ((1, 2), ValueError, TypeError),
+        ((1, np.nan), ValueError, TypeError),
+        ("one", TypeError, TypeError),
+        (("one", 2), TypeError, TypeError),
+        ((1, 2, np.nan), ValueError, ValueError),
+    ],
+)
+def test_bad_loadings_raise_what_each_function_was_released_with(loadings, simulated, derived):
+    with pytest.raises(simulated, match="loadings"):
+        lm.simulate.forecast_pair(60, 3, loadings=loadings)
+    with pytest.raises(derived, match="loadings"):
+        lm.loss_differential_memory((0, 0, 0), loadings=loadings)
