@@ -105,9 +105,12 @@ def variance_risk_premium(
         if not propagate:
             part.require_finite(_GAPS)
         part.require(lambda rows: rows < 0, "Variances are not negative", "Is it a logarithm?")
-        part.require(lambda rows: rows > 1e150, "Values are at most 1e150", "Is it a missing code?")
+    parts[0].require(lambda rows: rows > 1e150, "The VIX is at most 1e150", "Is it a missing code?")
     implied, daily = (broadcast(part, shape) for part in parts)
-    sides = implied.rows(0, implied.count)[:, :-MONTH] ** 2 / 12, _sums(daily, MONTH)[:, 1:]
+    with np.errstate(over="ignore"):
+        sides = implied.rows(0, implied.count)[:, :-MONTH] ** 2 / 12, _sums(daily, MONTH)[:, 1:]
+    if np.isinf(sides[1]).any():
+        raise ValueError("A month's sum of variance overflows. Does variance hold a missing code?")
     if kind == "log" and any((side == 0).any() for side in sides):
         raise ValueError(
             "The VIX or a month's variance is zero, and has no logarithm. Check the data."
@@ -115,8 +118,7 @@ def variance_risk_premium(
     whole = [part for part in parts if part.shape == shape] or [implied]
     layout = max(whole, key=lambda part: part.pandas_input is not None)
     index = None if layout.index is None else layout.index[:-MONTH]
-    with np.errstate(invalid="ignore"):
-        premium = transforms[kind](sides[0]) - transforms[kind](sides[1])
+    premium = transforms[kind](sides[0]) - transforms[kind](sides[1])
     return layout.along_time(premium, index, getattr(index, "name", None))
 
 

@@ -162,6 +162,17 @@ def test_monthly_scale_and_risk_premia(rng):
     assert variance_risk_premium(vix.to_numpy(), np.ones((3, 80))).shape == (3, 58)
 
 
+@pytest.mark.once
+def test_only_the_vix_is_squared_so_the_variance_may_be_huge():
+    vix, variance = np.full(30, 18.0), np.full(30, 1e300)
+    assert_allclose(variance_risk_premium(vix, variance), -22e300)
+    assert_allclose(variance_risk_premium(vix, variance, "log"), np.log(27 / 22e300))
+    variance[25] = np.nan
+    for kind in ("variance", "log", "volatility"):
+        premium = variance_risk_premium(vix, variance, kind, nan_policy="propagate")
+        assert_array_equal(np.isnan(premium), np.arange(8) >= 3)
+
+
 TIMES = [datetime(2024, 1, 2, 10, minute) for minute in range(3)]
 
 
@@ -188,6 +199,8 @@ TIMES = [datetime(2024, 1, 2, 10, minute) for minute in range(3)]
         (lambda: monthly(np.ones(9)), "limit for 9"),
         (lambda: variance_risk_premium(np.ones(30), -np.ones(30)), "logarithm"),
         (lambda: variance_risk_premium(np.ones(30), np.zeros(30), "log"), "no logarithm"),
+        (lambda: variance_risk_premium(np.full(30, 1e151), np.ones(30)), "VIX is at most"),
+        (lambda: variance_risk_premium(np.ones(30), np.full(30, 1e308)), "overflows"),
     ],
 )
 def test_bad_arguments(call, message):
