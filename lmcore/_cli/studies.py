@@ -2,7 +2,7 @@
 
 import argparse
 
-from .._montecarlo.folders import load, merge, missing_shares, unfinished_note
+from .._montecarlo.folders import load, merge, unfinished
 from .._montecarlo.result import MonteCarloResult
 from .output import Output
 
@@ -19,13 +19,12 @@ def run_merge(options: argparse.Namespace) -> Output:
 
 def _report(result: MonteCarloResult) -> Output:
     table, remaining = result.table(), result.remaining()
-    rest = (
-        "The study is complete." if result.complete else f"{remaining}\n\n{unfinished_note(result)}"
-    )
+    note, shares = unfinished(result)
+    rest = f"{remaining}\n\n{note}" if note else "The study is complete."
     data = {
-        "complete": result.complete,
+        "complete": not note,
         "table": list(table),
         "remaining": list(remaining),
-        "missing_shares": missing_shares(result),
+        "missing_shares": shares,
     }
     return Output(f"{table}\n\n{rest}", data)

@@ -102,34 +102,27 @@ def merge(folders: Folder | Sequence[Folder], target: Folder) -> MonteCarloResul
             f"There is no Monte Carlo study in {', '.join(empty) or 'no folder'}."
         )
     result = load(target)
-    if not result.complete:
+    if note := unfinished(result)[0]:
         unread = f" There is no study in {', '.join(empty)}." if empty else ""
-        raise ValueError(f"{unfinished_note(result)}{unread} {target} holds the rest.")
+        raise ValueError(f"{note}{unread} {target} holds the rest.")
     return result
 
 
-def missing_shares(result: MonteCarloResult) -> list[int]:
-    """List the shares of a job array that have work left."""
-    manifest, found = result._manifest, set()
+def unfinished(result: MonteCarloResult) -> tuple[str, list[int]]:
+    """Say what remains, if anything, and list the shares of a job array that have work left."""
+    manifest, gaps, found = result._manifest, result._gaps(), set()
     count, batch = manifest.shards, manifest.study["batch_size"]
-    for gap in result._gaps() if count > 1 else ():
+    for gap in gaps if count > 1 else ():
         for number in range(count):
             own = share(gap.design, manifest.stop(gap.design), batch, (number, count))
             if max(own.start, gap.start) < min(own.stop, gap.stop):
                 found.add(number)
-    return sorted(found)
-
-
-def unfinished_note(result: MonteCarloResult) -> str:
-    """Say what remains."""
-    left = sum(gap.stop - gap.start for gap in result._gaps())
-    total = sum(map(result._manifest.stop, range(len(result._manifest.designs))))
-    note = f"{left:,} of {total:,} replications remain."
-    if shares := ", ".join(map(str, missing_shares(result))):
-        note += (
-            f" Missing or unfinished: share {shares} of {result._manifest.shards}, counted from 0."
-        )
-    return note
+    left = sum(gap.stop - gap.start for gap in gaps)
+    total = sum(map(manifest.stop, range(len(manifest.designs))))
+    note = f"{left:,} of {total:,} replications remain." if gaps else ""
+    if shares := ", ".join(map(str, sorted(found))):
+        note += f" Missing or unfinished: share {shares} of {count}, counted from 0."
+    return note, sorted(found)
 
 
 def _study_in(store: Store) -> Manifest | None:
