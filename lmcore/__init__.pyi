@@ -110,7 +110,7 @@ from ._hurst.partial_sum_tests import (
 )
 from ._inference.estimate_mean import estimate_mean as estimate_mean
 from ._inference.mean_test import mean_test as mean_test
-from ._inference.test_result import (
+from ._inference.result import (
     ForecastTestResult as ForecastTestResult,
     MeanTestResult as MeanTestResult,
 )
@@ -121,10 +121,10 @@ from ._inference.variance import (
     mac_variance as mac_variance,
 )
 from ._input.panel import Panel as Panel, panel as panel
-from ._input.panel_result import PanelResult as PanelResult
 from ._input.status import Status as Status
 from ._output.hypothesis import HypothesisTest as HypothesisTest
-from ._output.result import ConfidenceInterval as ConfidenceInterval
+from ._output.panel_result import PanelResult as PanelResult
+from ._output.result import ConfidenceInterval as ConfidenceInterval, Result as Result
 from ._output.table import Table as Table
 from ._spectral.fracdiff import fracdiff as fracdiff
 from ._spectral.second_order import (

@@ -79,25 +79,6 @@ inline SourcePtr view_of(const py::array& array) {
                        {array.strides(), array.strides() + array.ndim()}});
 }
 
-// A Python function of one series, as an array or a Source, whose settings are read once. It gives
-// the numbers that kernel(source, numbers) writes, or None if that does not return true.
-template <class Kernel>
-py::cpp_function for_one_series(size_t columns, Kernel kernel) {
-  return py::cpp_function([=](py::handle series) -> py::object {
-    const SourcePtr source = py::isinstance<py::array>(series)
-                                 ? view_of(py::reinterpret_borrow<py::array>(series))
-                                 : series.cast<SourcePtr>();
-    if (source->count != 1) throw py::value_error("need one series");
-    std::vector<double> numbers(columns);
-    if (!without_gil([&] { return kernel(*source, numbers.data()); })) return py::none();
-    py::tuple results(columns);
-    for (size_t k = 0; k < columns; ++k) {
-      PyTuple_SET_ITEM(results.ptr(), k, py::float_(numbers[k]).release().ptr());
-    }
-    return results;
-  });
-}
-
 // A dict from each name to the number that stands for it in results.
 template <class Choice>
 py::dict codes_of(const Names<Choice>& names) {

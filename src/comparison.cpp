@@ -1,6 +1,7 @@
 #include "binding.hpp"
 #include "comparison/bootstrap_tests.hpp"
 #include "comparison/conditional_tests.hpp"
+#include "comparison/one_forecast.hpp"
 #include "comparison/pooled_tests.hpp"
 
 namespace lmcore::binding {
@@ -66,6 +67,8 @@ void bind_comparison(py::module_& module) {
   });
   module.def("giacomini_white_task", giacomini_white_task);
   module.def("fluctuation_task", fluctuation_task);
+  module.def("mincer_zarnowitz_task", mincer_zarnowitz_task, py::keep_alive<0, 1>());
+  module.def("pesaran_timmermann_task", pesaran_timmermann_task, py::keep_alive<0, 1>());
 }
 
 }  // namespace lmcore::binding

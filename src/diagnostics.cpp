@@ -1,4 +1,3 @@
-#include "binding.hpp"
 #include "diagnostics/breaks.hpp"
 #include "diagnostics/heteroskedasticity.hpp"
 #include "diagnostics/lm_tests.hpp"
@@ -6,6 +5,7 @@
 #include "diagnostics/qu_test.hpp"
 #include "diagnostics/time_varying.hpp"
 #include "diagnostics/wild_bootstrap.hpp"
+#include "kernel.hpp"
 
 namespace lmcore::binding {
 namespace {
@@ -90,17 +90,13 @@ void bind_diagnostics(py::module_& module) {
       run_task(source, task, workers, output, status);
     });
   });
-  module.def("one_qu_test", [](size_t m, size_t first, Pair bounds) {
-    return for_one_series(2, [=](const Source& source, double* output) {
-      Status status;
-      qu_test(source, m, first, interval(bounds), true, 1, output, &status);
-      return status == Status::kOk;
-    });
-  });
-  module.def("qu_test", [](const Source& source, size_t m, size_t first, Pair bounds, bool single,
-                           size_t workers) {
-    return per_series_rows(source.count, 2, [&](double* output, Status* status) {
-      qu_test(source, m, first, interval(bounds), single, workers, output, status);
+  module.def("qu_kernel", [](size_t m, size_t first, Pair bounds) {
+    return Kernel([=](const Source& source, Columns& columns, bool single, size_t workers) {
+      double* rows = columns.table({"statistic", "d"});
+      Status* status = columns.statuses();
+      without_gil(
+          [&] { qu_test(source, m, first, interval(bounds), single, workers, rows, status); });
+      return is_sound(source, status);
     });
   });
 }

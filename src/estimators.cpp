@@ -1,11 +1,11 @@
 #include "arma/exact_fit.hpp"
-#include "binding.hpp"
 #include "estimators/contaminated_whittle.hpp"
 #include "estimators/exact_whittle.hpp"
 #include "estimators/lane_estimators.hpp"
 #include "estimators/mean_estimate.hpp"
 #include "estimators/parametric_whittle.hpp"
 #include "estimators/trimmed_gph.hpp"
+#include "kernel.hpp"
 
 namespace lmcore::binding {
 namespace {
@@ -14,7 +14,8 @@ const Names<Taper> kTapers = {{"none", Taper::kNone},
                               {"cosine", Taper::kCosine},
                               {"triangular", Taper::kTriangular},
                               {"kolmogorov", Taper::kKolmogorov},
-                              {"hc", Taper::kHurvichChen}};
+                              {"hc", Taper::kHurvichChen},
+                              {"shifted-hc", Taper::kShiftedHurvichChen}};
 const Names<Level> kLevels = {
     {"none", Level::kNone}, {"mean", Level::kMean}, {"init", Level::kFirst}};
 const Names<MeanMethod> kMeanMethods = {{"arithmetic", MeanMethod::kArithmetic},
@@ -33,13 +34,13 @@ RegressionOptions regression_options(const RegressionTuple& given) {
 
 void bind_constants(py::module_& module) {
   module.attr("tapers") = codes_of(kTapers);
+  module.attr("tapers").attr("pop")("shifted-hc");  // not a choice for users
   module.attr("most_modes") = kMostModes;
   module.attr("levels") = codes_of(kLevels);
   module.attr("mean_methods") = codes_of(kMeanMethods);
   module.attr("widest_bound") = kWidestBound;
   module.attr("highest_degree") = kHighestDegree;
   module.attr("most_iterations") = kMostIterations;
-  module.attr("shared_columns") = EstimateTable::kShared;
   module.attr("lpwn_noise_range") = Pair{kLpwnNoise.lower, kLpwnNoise.upper};
   module.attr("hou_perron_weight_range") = Pair{kHouPerronWeight.lower, kHouPerronWeight.upper};
 }
@@ -101,36 +102,36 @@ void bind_methods(py::module_& module) {
   });
 }
 
-py::tuple bound_estimate(const Source& source, const Method& method, bool single, size_t workers) {
-  const size_t rows = source.count * method.bandwidths.size();
-  Doubles numbers = matrix(rows, EstimateTable::kShared + method.details);
-  py::array_t<bool> at_bound(rows), converged(rows);
-  Statuses statuses(rows);
-  Doubles rivals(rows);
-  const EstimateTable table{numbers.mutable_data(),   method.details,    at_bound.mutable_data(),
-                            converged.mutable_data(), data_of(statuses), rivals.mutable_data()};
-  without_gil([&] { estimate(source, method, single, workers, table); });
-  return py::make_tuple(numbers, at_bound, converged, statuses, rivals);
-}
-
-py::cpp_function one_estimate(const Method& method) {
-  if (method.bandwidths.size() != 1) throw py::value_error("need one bandwidth");
-  const size_t columns = EstimateTable::kShared + method.details;
-  return for_one_series(columns, [method](const Source& source, double* numbers) {
-    bool at_bound, converged;
-    Status status;
-    double rival;
-    estimate(source, method, true, 1,
-             {numbers, method.details, &at_bound, &converged, &status, &rival});
-    return converged && !at_bound && std::isnan(rival);
+// It gives a row for each series and bandwidth, the bandwidth running fastest.
+Kernel estimator_kernel(const Method& method) {
+  return Kernel([method](const Source& source, Columns& columns, bool single, size_t workers) {
+    columns.repeat(method.bandwidths.size());
+    const EstimateTable table{columns.table({"d", "se", "objective"}, "details", method.details),
+                              method.details,
+                              columns.flags("at_bound"),
+                              columns.flags("converged"),
+                              columns.statuses(),
+                              columns.numbers("rival_d")};
+    without_gil([&] { estimate(source, method, single, workers, table); });
+    return is_sound(source, table.status) && *table.converged && !*table.at_bound &&
+           std::isnan(*table.rivals);
   });
 }
 
-py::cpp_function one_mean(std::string name, double d) {
-  return for_one_series(1, [d, method = kMeanMethods(name)](const Source& source, double* mean) {
-    Status status;
-    estimate_mean(source, method, &d, false, true, 1, mean, &status);
-    return status == Status::kOk;
+// `d` is one number for all the series, or an array with one for each.
+Kernel mean_kernel(std::string name, Doubles d) {
+  return Kernel([method = kMeanMethods(name), each = d.ndim() > 0, d = to_vector(d)](
+                    const Source& source, Columns& columns, bool single, size_t workers) {
+    if (each && d.size() != source.count) throw py::value_error("need one d for each series");
+    const bool repeats = !each && method != MeanMethod::kRobinson && source.count > 1;
+    const std::vector<double> repeated(repeats ? source.count : 0, repeats ? d[0] : 0);
+    double* means = columns.numbers("mean");
+    Status* status = columns.statuses();
+    without_gil([&] {
+      estimate_mean(source, method, (repeats ? repeated : d).data(), each, single, workers, means,
+                    status);
+    });
+    return is_sound(source, status);
   });
 }
 
@@ -151,9 +152,8 @@ py::tuple evaluate(SeriesObjective& objective, Doubles points, bool with_gradien
 void bind_estimators(py::module_& module) {
   bind_constants(module);
   bind_methods(module);
-  module.def("estimate", bound_estimate);
-  module.def("one_estimate", one_estimate);
-  module.def("one_mean", one_mean);
+  module.def("estimator_kernel", estimator_kernel);
+  module.def("mean_kernel", mean_kernel);
   module.def("whittle_standard_error", [](size_t m, size_t short_order, int noise_order, double d) {
     const SpectralTerms terms{short_order, false, noise_order >= 0,
                               size_t(std::max(noise_order, 0))};
@@ -166,17 +166,6 @@ void bind_estimators(py::module_& module) {
       .def_property_readonly("status",
                              [](const SeriesObjective& self) { return int(self.status()); })
       .def("__call__", evaluate);
-  module.def("estimate_mean", [](const Source& source, std::string method, Doubles d,
-                                 bool one_per_series, bool single, size_t workers) {
-    const bool common = !one_per_series && kMeanMethods(method) == MeanMethod::kRobinson;
-    if (size_t(d.size()) != (common ? 1 : source.count)) {
-      throw py::value_error("need one d for each series");
-    }
-    return per_series_rows(source.count, 1, [&](double* output, Status* status) {
-      estimate_mean(source, kMeanMethods(method), d.data(), one_per_series, single, workers, output,
-                    status);
-    });
-  });
 }
 
 }  // namespace lmcore::binding

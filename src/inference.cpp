@@ -1,82 +1,84 @@
-#include "binding.hpp"
 #include "inference/low_frequency.hpp"
 #include "inference/memory_and_variance.hpp"
+#include "kernel.hpp"
 
 namespace lmcore::binding {
 namespace {
 
-// Local Whittle's settings, given values of d, MAC's m and limit on d, a kernel, whether its
-// estimate may be negative, the horizon of the low-frequency bands, a user's function (its
-// address, its ordinates and its results), and a number of cosine transforms.
-using RequestTuple =
-    std::tuple<std::optional<std::tuple<size_t, double, double>>, std::optional<Doubles>, size_t,
-               double, std::optional<KernelTuple>, bool, size_t,
-               std::optional<std::tuple<std::uintptr_t, size_t, size_t>>, size_t>;
+// The options, with the array that they may point to.
+struct BoundOptions : AnalysisOptions {
+  std::optional<Doubles> given;
 
-AnalysisOptions analysis_options(const RequestTuple& request, size_t count) {
-  const auto& [whittle, given_d, mac_m, mac_d_limit, kernel, allow_negative, horizon, own,
-               cosines] = request;
-  AnalysisOptions options{{},      nullptr, mac_m,  mac_d_limit, {}, allow_negative,
-                          horizon, {},      cosines};
-  if (own) {
-    const auto [address, m, columns] = *own;
-    options.own = {reinterpret_cast<OwnStatistic::Function>(address), m, columns};
+  BoundOptions with_d(Doubles d) const {
+    BoundOptions own = *this;
+    own.given = d, own.given_d = d.data(), own.whittle.reset();
+    return own;
   }
-  if (whittle) {
-    const auto [m, lower, upper] = *whittle;
-    options.whittle = {m, lower, upper};
-  }
-  if (given_d) {
-    if (size_t(given_d->size()) != count) throw py::value_error("need one d for each series");
-    options.given_d = given_d->data();
-  }
-  if (kernel) options.kernel = kernel_options(*kernel);
-  return options;
-}
 
-size_t share_count(const AnalysisOptions& options, size_t n) {
-  if (options.own) return options.own->columns;
-  return std::max<size_t>(cosine_edges(options, n).size(), 1) - 1;
-}
+  AnalysisRequest request(const Source& source, Columns& columns) const {
+    if (given && size_t(given->size()) != source.count) {
+      throw py::value_error("need one d for each series");
+    }
+    const size_t bands = std::max<size_t>(cosine_edges(*this, source.length).size(), 1) - 1;
+    return {*this,
+            {columns.numbers("mean"), columns.numbers("d"), columns.numbers("objective"),
+             columns.numbers("variance"), columns.numbers("bandwidth"),
+             columns.numbers("standard_error"), columns.flags("at_bound"), columns.statuses(),
+             columns.rows("shares", bands), columns.numbers("unclipped_d"),
+             columns.rows("own", own ? own->columns : 0)}};
+  }
+};
 
-// Gives the mean, d, the objective, the variance, the bandwidth, the standard error and the shares.
-py::cpp_function one_analysis(size_t n, const RequestTuple& request) {
-  const AnalysisOptions options = analysis_options(request, 1);
-  const double given_d = options.given_d ? *options.given_d : 0;
-  return for_one_series(6 + share_count(options, n), [=](const Source& source, double* x) {
-    if (source.length != n) throw std::invalid_argument("the analysis is for another length");
-    bool at_bound;
-    Status status;
-    AnalysisRequest own{options, {x, x + 1, x + 2, x + 3, x + 4, x + 5, &at_bound, &status, x + 6}};
-    if (options.given_d) own.options.given_d = &given_d;
-    analyse(source, {own}, true, 1);
-    return status == Status::kOk && !at_bound;
+Kernel kernel_of(const BoundOptions& options) {
+  return Kernel([options](const Source& source, Columns& columns, bool single, size_t workers) {
+    const std::vector requests = {options.request(source, columns)};
+    without_gil([&] { analyse(source, requests, single, workers); });
+    const AnalysisOutput& found = requests[0].output;
+    return is_sound(source, found.status) && !*found.at_bound && *found.standard_error != 0;
   });
 }
 
-py::list bound_analyse(const Source& source, const std::vector<RequestTuple>& given, bool single,
-                       size_t workers, bool steady) {
-  const size_t count = source.count;
+py::list bound_analyse_steadily(const Source& source, const std::vector<BoundOptions>& given) {
+  std::vector<Columns> columns(given.size(), Columns(source.count, true));
   std::vector<AnalysisRequest> requests;
+  for (size_t k = 0; k < given.size(); ++k)
+    requests.push_back(given[k].request(source, columns[k]));
+  without_gil([&] { analyse_steadily(source, requests, 1); });
   py::list results;
-  for (const RequestTuple& request : given) {
-    Doubles mean(count), d(count), objective(count), variance(count), width(count), error(count);
-    py::array_t<bool> at_bound(count);
-    Statuses statuses(count);
-    const AnalysisOptions options = analysis_options(request, count);
-    Doubles shares = matrix(count, share_count(options, source.length));
-    requests.push_back({options,
-                        {mean.mutable_data(), d.mutable_data(), objective.mutable_data(),
-                         variance.mutable_data(), width.mutable_data(), error.mutable_data(),
-                         at_bound.mutable_data(), data_of(statuses), shares.mutable_data()}});
-    results.append(
-        py::make_tuple(mean, d, objective, variance, width, error, at_bound, statuses, shares));
-  }
-  without_gil([&] {
-    steady ? analyse_steadily(source, requests, workers)
-           : analyse(source, requests, single, workers);
-  });
+  for (const Columns& own : columns) results.append(own.arrays());
   return results;
+}
+
+void bind_options(py::module_& module) {
+  using namespace py::literals;
+  const py::module_local local;
+  py::class_<WhittleOptions>(module, "Whittle", local)
+      .def(py::init<size_t, double, double>(), "m"_a, "lower"_a, "upper"_a);
+  py::class_<Mac>(module, "Mac", local).def(py::init<size_t>(), "m"_a);
+  py::class_<LowFrequencyBands>(module, "LowFrequencyBands", local)
+      .def(py::init<size_t>(), "horizon"_a);
+  py::class_<CosineSum>(module, "CosineSum", local).def(py::init<size_t>(), "count"_a);
+  py::class_<KernelVariance>(module, "KernelVariance", local)
+      .def(py::init([](const KernelTuple& kernel, bool allow_negative) {
+             return KernelVariance{kernel_options(kernel), allow_negative};
+           }),
+           "kernel"_a, "allow_negative"_a);
+  py::class_<OwnStatistic>(module, "OwnStatistic", local)
+      .def(py::init([](std::uintptr_t address, size_t m, size_t columns) {
+             return OwnStatistic{reinterpret_cast<OwnStatistic::Function>(address), m, columns};
+           }),
+           "address"_a, "m"_a, "columns"_a);
+  py::class_<BoundOptions>(module, "AnalysisOptions", local)
+      .def(py::init([](Variance variance, std::optional<WhittleOptions> whittle, double known_d,
+                       double d_limit, bool variance_in_range, std::optional<OwnStatistic> own) {
+             return BoundOptions{
+                 {whittle, nullptr, known_d, d_limit, variance, variance_in_range, own}, {}};
+           }),
+           "variance"_a = py::none(), py::kw_only(), "whittle"_a = py::none(), "known_d"_a = kNaN,
+           "d_limit"_a = AnalysisOptions().d_limit, "variance_in_range"_a = false,
+           "own"_a = py::none())
+      .def("with_d", &BoundOptions::with_d)
+      .def("kernel", kernel_of);
 }
 
 // Gives `columns` results for each row of `shares`, which query(mixture, value, row) writes from
@@ -110,15 +112,18 @@ Doubles ask_each(size_t n, size_t horizon, Doubles shares, Doubles values, size_
 }
 
 // The distances of the means from the null are in units of the root of the bands' sum. Gives the
-// standard error in those units, the two-sided p-value and the median of d.
-Doubles low_frequency_test(size_t n, size_t horizon, Doubles shares, Doubles distances,
-                           size_t workers) {
-  return ask_mixtures(n, horizon, shares, distances, workers, 3,
-                      [](Mixture mixture, double distance, double* row) {
-                        row[0] = mixture.standard_error();
-                        row[1] = mixture.two_sided_pvalue(distance / row[0]);
-                        row[2] = mixture.memory_quantile(0.5);
-                      });
+// standard error in those units, the two-sided p-value and the median of d: for one distance as
+// numbers, and for an array as arrays.
+py::tuple low_frequency_test(size_t n, size_t horizon, Doubles shares, Doubles distances,
+                             size_t workers) {
+  const Doubles rows = ask_mixtures(n, horizon, shares, distances, workers, 3,
+                                    [](Mixture mixture, double distance, double* row) {
+                                      row[0] = mixture.standard_error();
+                                      row[1] = mixture.two_sided_pvalue(distance / row[0]);
+                                      row[2] = mixture.memory_quantile(0.5);
+                                    });
+  if (distances.ndim()) return py::tuple(rows.attr("T").attr("copy")());
+  return py::make_tuple(rows.data()[0], rows.data()[1], rows.data()[2]);
 }
 
 Doubles largest_memory(size_t n, size_t horizon, Doubles shares, Doubles statistics, double level) {
@@ -131,8 +136,8 @@ Doubles largest_memory(size_t n, size_t horizon, Doubles shares, Doubles statist
 }  // namespace
 
 void bind_inference(py::module_& module) {
-  module.def("analyse", bound_analyse);
-  module.def("one_analysis", one_analysis);
+  bind_options(module);
+  module.def("analyse_steadily", bound_analyse_steadily);
   module.def("low_frequency_test", low_frequency_test);
   module.def("low_frequency_pvalues", ask_each<&LowFrequencyMixture::two_sided_pvalue>);
   module.def("low_frequency_cutoffs", ask_each<&LowFrequencyMixture::cutoff>);

@@ -8,6 +8,7 @@ binding_sources = files(
   'gil.c',
   'hurst.cpp',
   'inference.cpp',
+  'kernel.cpp',
   'module.cpp',
   'multivariate.cpp',
   'realized.cpp',

@@ -1,6 +1,6 @@
 // One extension module per instruction set. Separate shared objects cannot end up sharing an inline
 // function that was compiled for a newer CPU.
-#include "binding.hpp"
+#include "kernel.hpp"
 #include "runtime/cache.hpp"
 #include "runtime/processor.hpp"
 
@@ -32,6 +32,7 @@ PYBIND11_MODULE(LMCORE_MODULE, module) {
   module.def("cached_bytes", lmcore::cached_bytes);
   module.attr("statuses") = codes_of(kStatuses);
   bind_series(module);
+  bind_kernel(module);
   bind_spectral(module);
   bind_simulate(module);
   bind_variance(module);

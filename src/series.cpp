@@ -16,6 +16,18 @@ void bind_series(py::module_& module) {
                              const py::array& second, double rounding) {
         return loss_differential(loss, view_of(actual), view_of(first), view_of(second), rounding);
       });
+  module.def("loss_values", [](std::string_view loss, Doubles actual, Doubles forecast) {
+    const std::vector<py::ssize_t> shape(actual.shape(), actual.shape() + actual.ndim());
+    if (!std::equal(shape.begin(), shape.end(), forecast.shape(),
+                    forecast.shape() + forecast.ndim())) {
+      throw py::value_error("forecasts and outcomes differ in shape");
+    }
+    Doubles output(shape);
+    double* values = output.mutable_data();
+    const size_t size = output.size();
+    without_gil([&] { losses()(loss).values(actual.data(), forecast.data(), size, values); });
+    return output;
+  });
   module.def("collect", [](const Source& source, size_t workers) {
     Doubles output = matrix(source.count, source.length);
     double* values = output.mutable_data();

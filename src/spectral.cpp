@@ -1,4 +1,4 @@
-#include "binding.hpp"
+#include "kernel.hpp"
 #include "spectral/autocovariance.hpp"
 #include "spectral/fracdiff.hpp"
 #include "spectral/periodogram.hpp"
@@ -8,19 +8,13 @@ namespace lmcore::binding {
 void bind_spectral(py::module_& module) {
   module.attr("highest_filter_order") = kHighestFilterOrder;
 
-  module.def("periodogram", [](const Source& source, size_t m, bool single, size_t workers) {
-    return per_series_rows(source.count, m, [&](double* output, Status* status) {
-      periodogram(source, m, single, workers, output, status);
+  module.def("periodogram_kernel", [](size_t m) {
+    return Kernel([m](const Source& source, Columns& columns, bool single, size_t workers) {
+      double* ordinates = columns.rows("ordinates", m);
+      Status* status = columns.statuses();
+      without_gil([&] { periodogram(source, m, single, workers, ordinates, status); });
+      return is_sound(source, status);
     });
-  });
-  module.def("one_periodogram", [](const py::array& series, size_t m) -> py::object {
-    const SourcePtr source = view_of(series);
-    if (source->count != 1) throw py::value_error("need one series");
-    Doubles ordinates(m);
-    double* output = ordinates.mutable_data();
-    Status status;
-    without_gil([&] { periodogram(*source, m, true, 1, output, &status); });
-    return status == Status::kOk ? py::object(ordinates) : py::none();
   });
   module.def("autocovariance", [](const Source& source, size_t max_lag, size_t workers) {
     return per_series_rows(source.count, max_lag + 1, [&](double* output, Status* status) {

@@ -3,9 +3,9 @@
 import json
 from pathlib import Path
 
-from lmcore._diagnostics.simulated_limits import simulate_qu_limit
+from lmcore._distributions.limits import simulate_qu_limit
 
-TARGET = Path(__file__).parents[1] / "lmcore" / "_diagnostics" / "qu_limits.json"
+TARGET = Path(__file__).parents[1] / "lmcore" / "_distributions" / "qu_limits.json"
 
 limits = {trim: simulate_qu_limit(trim) for trim in (0.02, 0.05)}
 stored = {

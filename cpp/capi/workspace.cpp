@@ -54,7 +54,7 @@ class LowFrequencyKernel : public BlockKernel {
         mixture_(n, horizon),
         shares_(kLanes * mixture_.bands()) {
     AnalysisOptions options;
-    options.horizon = horizon;
+    options.variance = LowFrequencyBands{horizon};
     const AnalysisOutput output{means_, unused_, unused_, unused_,       unused_,
                                 sizes_, flags_,  status,  shares_.data()};
     analysis_ = analysis_kernel(n, {{options, output}}, single);
@@ -187,7 +187,7 @@ Status Workspace::hac_variance(const double* x, size_t count, int kernel, double
   prepare(hac_, {double(kernel), bandwidth, double(prewhiten), double(count == 1)}, 1,
           [&](double* results) {
             AnalysisOptions options;
-            options.kernel = {&lag_window_of(kernel), rule, bandwidth, prewhiten};
+            options.variance = KernelVariance{{&lag_window_of(kernel), rule, bandwidth, prewhiten}};
             return variance_kernel(options, count == 1, results);
           });
   return checked_variances(run(hac_, x, count, 1, variance, kNothing), variance, count);
@@ -197,7 +197,9 @@ Status Workspace::mac_variance(const double* x, size_t count, size_t m, const do
                                double* variance) {
   require(m >= 1 && m <= n_ / 2 && (d || count == 0));
   prepare(mac_, {double(m), double(count == 1)}, 1, [&](double* results) {
-    return variance_kernel({{}, given_d_, m, 0.5, {}, false}, count == 1, results);
+    AnalysisOptions options;
+    options.given_d = given_d_, options.variance = Mac{m};
+    return variance_kernel(options, count == 1, results);
   });
   Status status = run(mac_, x, count, 1, variance, [&](size_t first, size_t size) {
     for (size_t l = 0; l < size; ++l) given_d_[l] = std::abs(d[first + l]) < 0.5 ? d[first + l] : 0;

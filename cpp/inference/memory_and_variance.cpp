@@ -14,9 +14,13 @@
 namespace lmcore {
 namespace {
 
+constexpr double kLeastDouble = std::numeric_limits<double>::min();
+constexpr double kGreatestDouble = std::numeric_limits<double>::max();
+
 size_t frequencies_of(const AnalysisOptions& options) {
-  return std::max(
-      {options.mac_m, options.whittle ? options.whittle->m : 0, options.own ? options.own->m : 0});
+  const Mac* mac = options.by<Mac>();
+  return std::max({mac ? mac->m : 0, options.whittle ? options.whittle->m : 0,
+                   options.own ? options.own->m : 0});
 }
 
 class Analysis : public BlockKernel {
@@ -33,7 +37,7 @@ class Analysis : public BlockKernel {
     for (const AnalysisRequest& request : requests) {
       Part& part = parts_.emplace_back(request);
       if (request.options.whittle) part.memory = memory_for(*request.options.whittle);
-      if (request.options.kernel) part.kernel.emplace(*request.options.kernel);
+      if (const auto* own = request.options.by<KernelVariance>()) part.kernel.emplace(own->kernel);
       in_lanes |= part.kernel && part.kernel->across_series() && !single && n <= kLongestInLanes;
       if (const auto edges = cosine_edges(request.options, n); !edges.empty()) {
         part.cosines.emplace(n, edges, single);
@@ -122,22 +126,26 @@ class Analysis : public BlockKernel {
     auto [variance, bandwidth] = part.estimate;
     if (part.kernel) {
       flag(variance == 0, Status::kZeroVariance);
-      if (!options.allow_negative) flag(variance < 0, Status::kNegativeVariance);
+      if (!options.by<KernelVariance>()->allow_negative)
+        flag(variance < 0, Status::kNegativeVariance);
     }
-    WhittleFit fit{splat(kNaN), splat(kNaN), Mask{}};
+    WhittleFit fit{splat(options.known_d), splat(kNaN), Mask{}};
     if (options.whittle) {
       fit = memories_[part.memory].fit;
       flag(memories_[part.memory].without_power, Status::kNoPower);
     } else if (options.given_d) {
       fit.d = load_within(options.given_d + first, 0, count);
+      flag(~(abs(fit.d) <= kGreatestDouble), Status::kNoMemoryEstimate);
     }
+    const Vec limit = splat(options.d_limit);
+    const Vec clipped = fit.d > limit ? limit : fit.d < -limit ? -limit : fit.d;
+    fit.at_bound |= abs(fit.d) > limit;
     Vec rate = splat(1 / double(n_));
-    if (options.mac_m) {
-      const Vec limit = splat(options.mac_d_limit);
-      const Vec d = options.whittle || options.given_d ? min(max(fit.d, -limit), limit) : Vec{};
-      flag(without_power(ordinates, options.mac_m, sound), Status::kNoPower);
-      variance = mac_variance(*powers_, ordinates, options.mac_m, n_, d);
-      bandwidth = splat(double(options.mac_m));
+    if (const Mac* mac = options.by<Mac>()) {
+      const Vec d = clipped == clipped ? clipped : Vec{};
+      flag(without_power(ordinates, mac->m, sound), Status::kNoPower);
+      variance = mac_variance(*powers_, ordinates, mac->m, n_, d);
+      bandwidth = splat(double(mac->m));
       rate *= exp(2 * d * log_n_);
     }
 
@@ -154,13 +162,17 @@ class Analysis : public BlockKernel {
       }
     }
 
-    const Vec unit = 1 / block_->gain;
+    const Vec unit = 1 / block_->gain, unscaled = variance * unit * unit;
+    if (options.variance_in_range) {
+      flag((abs(unscaled) < kLeastDouble) | (abs(unscaled) > kGreatestDouble), Status::kOutOfRange);
+    }
     const auto write = [&](double* column, Vec values) {
       store_within(column + first, 0, count, sound ? values : splat(kNaN));
     };
-    write(output.d, fit.d);
+    write(output.d, clipped);
+    if (output.unclipped_d) write(output.unclipped_d, fit.d);
     write(output.objective, fit.objective);
-    write(output.variance, variance * unit * unit);
+    write(output.variance, unscaled);
     write(output.bandwidth, bandwidth);
     write(output.standard_error, sqrt(abs(variance) * rate) * unit);
     for (size_t l = 0; l < count; ++l) {
@@ -181,7 +193,7 @@ class Analysis : public BlockKernel {
       if (status == Status::kConstant && !own.m) status = Status::kOk;
       const double unit = 1 / block_->gain[l];
       for (size_t j = 0; j < own.m; ++j) own_ordinates_[j] = ordinates[j][l] * unit * unit;
-      double* results = output.shares + (first + l) * own.columns;
+      double* results = output.own + (first + l) * own.columns;
       std::fill_n(results, own.columns, kNaN);
       if (status == Status::kOk &&
           own.function(rows_[l], n_, own_ordinates_.data(), own.m, output.d[first + l], results)) {
@@ -205,8 +217,9 @@ class Analysis : public BlockKernel {
 }  // namespace
 
 std::vector<size_t> cosine_edges(const AnalysisOptions& options, size_t n) {
-  if (options.cosines) return {0, options.cosines};
-  return options.horizon ? low_frequency_edges(n, options.horizon) : std::vector<size_t>{};
+  if (const auto* sum = options.by<CosineSum>()) return {0, sum->count};
+  const auto* bands = options.by<LowFrequencyBands>();
+  return bands ? low_frequency_edges(n, bands->horizon) : std::vector<size_t>{};
 }
 
 std::unique_ptr<BlockKernel> analysis_kernel(size_t n, const std::vector<AnalysisRequest>& requests,
@@ -242,7 +255,7 @@ void studentised_means(const Source& source, const KernelOptions& kernel, size_t
   Buffer<bool> at_bound(count);
   Buffer<Status> status(count);
   AnalysisOptions options;
-  options.kernel = kernel, options.allow_negative = true;
+  options.variance = KernelVariance{kernel, true};
   const AnalysisOutput columns{output,        unused.data(), unused.data(),   unused.data(),
                                unused.data(), errors.data(), at_bound.data(), status.data()};
   analyse(source, {{options, columns}}, false, workers);

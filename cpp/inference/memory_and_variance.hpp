@@ -2,7 +2,9 @@
 // asked for. They share the centring and the periodogram, and a block never leaves the cache.
 #pragma once
 
+#include <limits>
 #include <optional>
+#include <variant>
 
 #include "variance/long_run_variance.hpp"
 
@@ -26,22 +28,45 @@ struct OwnStatistic {
   size_t m, columns;
 };
 
+// MAC with m frequencies. It takes no d as zero.
+struct Mac {
+  size_t m;
+};
+
+struct KernelVariance {
+  KernelOptions kernel;
+  bool allow_negative = false;
+};
+
+// The sum of so many squared cosine transforms. The standard error is its root.
+struct CosineSum {
+  size_t count;
+};
+
+// The same, in the bands of the low-frequency test at a horizon.
+struct LowFrequencyBands {
+  size_t horizon;
+};
+
+using Variance = std::variant<std::monostate, Mac, KernelVariance, CosineSum, LowFrequencyBands>;
+
 struct AnalysisOptions {
-  // The memory is estimated, or given for each series, or not needed.
+  // The memory is estimated, or given for each series, or the same for all, or not needed.
   std::optional<WhittleOptions> whittle;
   const double* given_d = nullptr;
-  // The variance comes from MAC with this many frequencies, or from a kernel, or is not needed.
-  size_t mac_m = 0;
-  double mac_d_limit = 0;  // MAC clips d to plus or minus this, and takes no d as zero
-  std::optional<KernelOptions> kernel;
-  bool allow_negative = false;
-  // If set, the bands of the low-frequency test at this horizon take the place of a variance. The
-  // standard error is then the root of their sum.
-  size_t horizon = 0;
-  // If set, its results take the place of the shares.
+  double known_d = kNaN;
+  // A d beyond plus or minus this is clipped, and counts as on a bound.
+  double d_limit = std::numeric_limits<double>::infinity();
+  Variance variance = {};
+  // Whether a variance that overflows or underflows fails. Tests need only its root, which does
+  // not.
+  bool variance_in_range = false;
   std::optional<OwnStatistic> own = {};
-  // If set, one band of so many cosine transforms takes the place of those of a horizon.
-  size_t cosines = 0;
+
+  template <class Kind>
+  const Kind* by() const {
+    return std::get_if<Kind>(&variance);
+  }
 };
 
 // The edges of the bands that the options ask for; none if they ask for none.
@@ -54,6 +79,8 @@ struct AnalysisOutput {
   bool* at_bound;
   Status* status;
   double* shares = nullptr;  // of the bands in their sum, a row for each series
+  double* unclipped_d = nullptr;
+  double* own = nullptr;  // the results of a user's function, a row for each series
 };
 
 struct AnalysisRequest {

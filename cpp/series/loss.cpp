@@ -3,19 +3,44 @@
 #include <stdexcept>
 
 #include "runtime/buffer.hpp"
+#include "simd/shuffle.hpp"
 #include "simd/vector_math.hpp"
 
 namespace lmcore {
 namespace {
 
-// Each is exactly zero for equal forecasts, fused multiply-adds or not, and is not finite if any
-// argument is not.
+Vec squared_loss(Vec actual, Vec forecast) { return (actual - forecast) * (actual - forecast); }
+
+Vec absolute_loss(Vec actual, Vec forecast) { return abs(actual - forecast); }
+
+Vec qlike_loss(Vec actual, Vec forecast) {
+  using Limits = std::numeric_limits<double>;
+  Vec logs = log(forecast);
+  // The vector logarithm takes only positive, normal numbers.
+  const std::uint32_t normal = lanes_at_least(forecast, splat(Limits::min())) &
+                               lanes_at_least(splat(Limits::max()), forecast);
+  if (normal != (1u << kLanes) - 1) {
+    logs = from_lanes([&](size_t l) { return normal >> l & 1 ? logs[l] : std::log(forecast[l]); });
+  }
+  return logs + actual / forecast;
+}
+
+template <Vec (*Value)(Vec, Vec)>
+void values_of(const double* actual, const double* forecast, size_t n, double* output) {
+  for (size_t t = 0; t < n; t += kLanes) {
+    const auto at = [&](const double* row) { return load_within(row, t, n, 1); };
+    store_within(output, t, n, Value(at(actual), at(forecast)));
+  }
+}
+
+// The differentials, in forms that keep their digits. Each is exactly zero for equal forecasts,
+// fused multiply-adds or not, and is not finite if any argument is not.
 Vec squared(Vec actual, Vec first, Vec second) {
   return (second - first) * ((actual - first) + (actual - second));
 }
 
 Vec absolute(Vec actual, Vec first, Vec second) {
-  return abs(actual - first) - abs(actual - second);
+  return absolute_loss(actual, first) - absolute_loss(actual, second);
 }
 
 // Kruse, Leschinski and Will (2017), equation (10).
@@ -92,9 +117,10 @@ class LossSource : public Source {
 }  // namespace
 
 const Names<Loss>& losses() {
-  static const Names<Loss> names = {{"mse", {along_time<squared>, squared_reach}},
-                                    {"mae", {along_time<absolute>, absolute_reach}},
-                                    {"qlike", {along_time<qlike>, qlike_reach}}};
+  static const Names<Loss> names = {
+      {"mse", {values_of<squared_loss>, along_time<squared>, squared_reach}},
+      {"mae", {values_of<absolute_loss>, along_time<absolute>, absolute_reach}},
+      {"qlike", {values_of<qlike_loss>, along_time<qlike>, qlike_reach}}};
   return names;
 }
 

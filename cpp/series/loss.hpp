@@ -11,6 +11,8 @@ using LossDifferential = void (*)(const double* actual, const double* first, con
                                   size_t n, double* output);
 
 struct Loss {
+  // The loss of each observation. Numbers outside its domain give what IEEE arithmetic does.
+  void (*values)(const double* actual, const double* forecast, size_t n, double* output);
   LossDifferential differential;
   double (*reach)(double actual, double first, double second);
 };

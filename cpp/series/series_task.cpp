@@ -7,7 +7,8 @@ namespace {
 
 Status apply(SeriesTask& task, const double* values, size_t n, size_t index, double* row) {
   const Centred series = centre(values, n);
-  return series.status == Status::kOk ? task(series, index, row) : series.status;
+  const bool taken = series.status == Status::kOk || task.takes_unsound();
+  return taken ? task(series, index, row) : series.status;
 }
 
 class TaskKernel : public BlockKernel {

@@ -11,6 +11,8 @@ class SeriesTask {
   virtual ~SeriesTask() = default;
   // The series has Status::kOk, and is number `index` of its batch.
   virtual Status operator()(const Centred& series, size_t index, double* row) = 0;
+  // A task that says so also gets the series of any other status, and judges them itself.
+  virtual bool takes_unsound() const { return false; }
 };
 
 struct Task {

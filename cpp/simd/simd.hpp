@@ -106,6 +106,14 @@ LMCORE_INLINE Vec multiply_add(Vec a, Vec b, Vec c) {
   return _mm512_fmadd_pd(a, b, c);
 #elif defined(__AVX2__) && LMCORE_LANES == 4
   return _mm256_fmadd_pd(a, b, c);
+#elif defined(__AVX2__) && LMCORE_LANES == 8
+  __m256d halves[3][2];
+  const Vec terms[3] = {a, b, c};
+  std::memcpy(halves, terms, sizeof terms);
+  const __m256d sums[2] = {_mm256_fmadd_pd(halves[0][0], halves[1][0], halves[2][0]),
+                           _mm256_fmadd_pd(halves[0][1], halves[1][1], halves[2][1])};
+  std::memcpy(&c, sums, sizeof c);
+  return c;
 #elif defined(__aarch64__) && LMCORE_LANES == 2
   return Vec(vfmaq_f64(float64x2_t(c), float64x2_t(a), float64x2_t(b)));
 #else

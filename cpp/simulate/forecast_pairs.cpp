@@ -3,6 +3,7 @@
 #include "series/centred.hpp"
 #include "series/loss.hpp"
 #include "simd/vector_math.hpp"
+#include "simulate/random.hpp"
 
 namespace lmcore {
 namespace {
@@ -34,6 +35,7 @@ class PairSource : public Source {
     Rows read(size_t first, size_t count, double* storage) override {
       Rows parts[4] = {}, rows{};
       double* room = scratch.at_least(4 * count * n);
+      SharedScales scales;  // for the noises of a multivariate t
       for (size_t k = 0; k < 4; ++k) {
         if (readers[k]) parts[k] = readers[k]->read(first, count, room + k * count * n);
       }

@@ -1,5 +1,6 @@
 #include "simulate/random.hpp"
 
+#include <optional>
 #include <stdexcept>
 
 #include "runtime/parallel.hpp"
@@ -37,6 +38,8 @@ Vec gamma_draws(const Philox& philox, std::uint64_t replication, size_t t, doubl
   }
   return found;
 }
+
+thread_local SharedScales* current_scales = nullptr;
 
 template <class Fill>
 class RandomSource : public Source {
@@ -96,20 +99,36 @@ SourcePtr student_source(Replications replications, size_t length, double df) {
       });
 }
 
+SharedScales::SharedScales() : outer_(std::exchange(current_scales, this)) {}
+
+SharedScales::~SharedScales() { current_scales = outer_; }
+
+const double* SharedScales::of(Replications block, size_t length, double df) {
+  const std::tuple wanted{block.key, block.first, block.count, length, df};
+  double* row = scales_.at_least(block.count * length);
+  if (held_ == wanted) return row;
+  const Philox philox(block.key);
+  // Beyond this many degrees of freedom the scale is one within 1e-6.
+  const double shape = std::min(df, 1e14) / 2;
+  for (size_t l = 0; l < block.count; ++l, row += length) {
+    for (size_t t = 0; t < length; t += kLanes) {
+      poll_interrupt_at(t);
+      const Vec scale = sqrt((shape - 1) / gamma_draws(philox, block.first + l, t, shape));
+      store_within(row, t, length, scale);
+    }
+  }
+  held_ = wanted;
+  return scales_.data();
+}
+
 SourcePtr shared_student_source(Replications replications, size_t length, double df,
                                 std::uint64_t scale_key) {
   const auto fill = [=](const Philox& philox, std::uint64_t first, size_t count, double* output) {
     fill_normals(philox, first, count, length, output);
-    const Philox scales(scale_key);
-    for (size_t l = 0; l < count; ++l, output += length) {
-      for (size_t t = 0; t < length; t += kLanes) {
-        poll_interrupt_at(t);
-        // Beyond this many degrees of freedom the scale is one within 1e-6.
-        const double shape = std::min(df, 1e14) / 2;
-        const Vec scale = sqrt((shape - 1) / gamma_draws(scales, first + l, t, shape));
-        store_within(output, t, length, scale * load_within(output, t, length));
-      }
-    }
+    std::optional<SharedScales> own;
+    if (!current_scales) own.emplace();
+    const double* scales = current_scales->of({scale_key, first, count}, length, df);
+    for (size_t k = 0; k < count * length; ++k) output[k] *= scales[k];
   };
   return random_source(replications, length, fill);
 }

@@ -1,6 +1,9 @@
 // Independent innovations. Draw t of replication r is a function of (key, r, t) alone.
 #pragma once
 
+#include <tuple>
+
+#include "runtime/buffer.hpp"
 #include "series/source.hpp"
 
 namespace lmcore {
@@ -23,5 +26,23 @@ SourcePtr student_source(Replications replications, size_t length, double df);
 // so are multivariate t.
 SourcePtr shared_student_source(Replications replications, size_t length, double df,
                                 std::uint64_t scale_key);
+
+// While one of these lives, those sources draw the scales of a block only once on this thread. They
+// cannot hand them to one another, since each is read through a filter of its own.
+class SharedScales {
+ public:
+  SharedScales();
+  ~SharedScales();
+  SharedScales(const SharedScales&) = delete;
+  SharedScales& operator=(const SharedScales&) = delete;
+
+  // Series after series.
+  const double* of(Replications block, size_t length, double df);
+
+ private:
+  SharedScales* outer_;
+  std::tuple<std::uint64_t, std::uint64_t, size_t, size_t, double> held_;
+  Buffer<double> scales_;
+};
 
 }  // namespace lmcore

@@ -13,7 +13,7 @@ namespace {
 
 // How far apart the frequencies that Velasco (1999) keeps are.
 size_t spacing(Taper taper) {
-  if (taper == Taper::kNone || taper == Taper::kHurvichChen) return 1;
+  if (taper == Taper::kNone || is_hurvich_chen(taper)) return 1;
   return taper == Taper::kTriangular ? 2 : 3;
 }
 
@@ -39,7 +39,7 @@ double part(const CVec* values, size_t index, Vec CVec::* which) {
 struct TaperedPeriodogram::Tables {
   Tables(size_t n, size_t most, int code) : logs(round_up(most, kLanes)) {
     const Taper taper = Taper(code);
-    const bool complex = taper == Taper::kHurvichChen;
+    const bool complex = is_hurvich_chen(taper);
     const double length = double(n - complex), step = double(spacing(taper));
     for (size_t j = 0; j < most; j += kLanes) {
       const Vec index = step * (lane_numbers() + double(j + 1)) + (complex ? 0.5 : 0);
@@ -68,7 +68,7 @@ TaperedPeriodogram::TaperedPeriodogram(size_t n, size_t most, Taper taper)
       tables_(cached<Tables>(n, most, int(taper))),
       tapered_(taper == Taper::kNone ? 0 : n),
       ordinates_(round_up(most, kLanes)) {
-  const size_t complex = taper == Taper::kHurvichChen;
+  const size_t complex = is_hurvich_chen(taper);
   if (most + complex > (n - complex) / 2) throw std::invalid_argument("too many frequencies");
   dft_ = cached<RowDft>(n - complex, most + complex);
   scratch_ = Buffer<CVec>(dft_->scratch_size());
@@ -80,7 +80,7 @@ TaperedPeriodogram::TaperedPeriodogram(size_t n, size_t most, Taper taper)
 void TaperedPeriodogram::load(const Centred& series) {
   const size_t n = series.size, step = spacing(taper_), size = ordinates_.size();
   Centred input = series;
-  if (taper_ == Taper::kHurvichChen) {
+  if (is_hurvich_chen(taper_)) {
     whole_difference(series.values, n, 1, tapered_.data());
     input = {tapered_.data() + 1, n - 1, tapered_[1], series.gain};
   } else if (step > 1) {
@@ -94,10 +94,11 @@ void TaperedPeriodogram::load(const Centred& series) {
 
   const CVec* transform = transform_.data();
   // With time counted from zero, the taper of Hurvich and Chen (2000) mixes two neighbours.
-  const Complex<double> turn = unit_circle(0.5 / double(input.size));
+  const double first_time = taper_ == Taper::kShiftedHurvichChen ? 1 : 0.5;
+  const Complex<double> turn = unit_circle(first_time / double(input.size));
   for (size_t j = 0; j < size; j += kLanes) {
     CVec value = transform[j / kLanes];
-    if (taper_ == Taper::kHurvichChen) {
+    if (is_hurvich_chen(taper_)) {
       const auto next = [&](Vec CVec::* which) {
         return from_lanes([&](size_t l) { return part(transform, j + l + 1, which); });
       };
@@ -120,7 +121,7 @@ bool TaperedPeriodogram::has_power(size_t m) const {
 }
 
 double TaperedPeriodogram::variance_factor() const {
-  static constexpr double by_taper[] = {1, 3, 2 * 1.05, 3 * 1.00354, 1.5};
+  static constexpr double by_taper[] = {1, 3, 2 * 1.05, 3 * 1.00354, 1.5, 1.5};
   return by_taper[size_t(taper_)];
 }
 

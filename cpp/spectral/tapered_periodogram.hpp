@@ -7,7 +7,13 @@
 
 namespace lmcore {
 
-enum class Taper { kNone, kCosine, kTriangular, kKolmogorov, kHurvichChen };
+// Hurvich and Chen (2000) multiply N differences by (1 - exp(2 pi i (t - 1/2) / N)) / 2, t = 1..N.
+// The shifted form has t in place of t - 1/2.
+enum class Taper { kNone, kCosine, kTriangular, kKolmogorov, kHurvichChen, kShiftedHurvichChen };
+
+constexpr bool is_hurvich_chen(Taper taper) {
+  return taper == Taper::kHurvichChen || taper == Taper::kShiftedHurvichChen;
+}
 
 // The ordinates for one bandwidth. Both arrays run to a whole number of vectors.
 struct Band {
@@ -28,7 +34,7 @@ class TaperedPeriodogram {
   bool has_power(size_t m) const;
 
   // The order of differencing that comes before the taper.
-  double differences() const { return taper_ == Taper::kHurvichChen; }
+  double differences() const { return is_hurvich_chen(taper_); }
   // The variance of local Whittle with this taper, over that without one.
   double variance_factor() const;
 

@@ -2,29 +2,31 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from .._core.arguments import at_most, integer, probability
-from .._core.machine import worker_count
 from .._core.public import public_in
-from .._core.types import Floats, NanPolicy
-from .._core.warnings import DegenerateSeriesWarning, warn
+from .._core.types import Columns, Data, Flags, Floats, NanPolicy, Several
+from .._core.warnings import DegenerateSeriesWarning, held, warn
 from .._distributions.fixed_b.windows import kernel_name
-from .._inference.analysis import KernelSpec, Request, WhittleSpec, analyse
-from .._inference.plug_in import EXPONENT_D, MemoryArgument, PlugIn, mac_limited, memory_frequencies
-from .._inference.procedure import MIN_LENGTH, Options
-from .._inference.test_result import ForecastTestResult
+from .._inference.analysis import KernelSpec, whittle_kernel
+from .._inference.mean_plan import LONG_MEMORY_METHODS, MIN_LENGTH
+from .._inference.plug_in import Memory, MemoryArgument, WithMemory, mac_limited
+from .._inference.result import ForecastTestResult
+from .._input.alignment import Joint
 from .._input.calendar import label_span
-from .._input.panel_result import over_panels
 from .._input.sets import series_name
-from .._input.status import Status, propagates, report
-from .dm_test import test_forecasts
+from .._input.status import Status, report
+from .._input.tasks import run_kernel
+from .._output.result import Result
+from .._routes.panels import over_panels
+from .._routes.procedure import plan_of
+from .dm_test import ForecastTest, dm_test
 from .loss_sets import of_forecasts
-from .losses import Differential, Loss, as_differential, checked_loss
+from .losses import Differential, Loss, checked_loss, require_variances
 from .names import by_forecast, named_forecasts
 from .ranking import ranking_of
 from .result import Comparison
@@ -40,8 +42,8 @@ _SAMPLE_VARIANCE = KernelSpec("rectangular", "fixed", 0.0)
 @public_in("lmcore")
 @over_panels()
 def compare(
-    actual: ArrayLike,
-    forecasts: Any,
+    actual: Data,
+    forecasts: Several,
     *,
     loss: Loss = "mse",
     horizon: int = 1,
@@ -51,7 +53,7 @@ def compare(
     kernel: str = "bartlett",
     d: MemoryArgument = None,
     m_d: int | None = None,
-    exponent_d: float = EXPONENT_D,
+    exponent_d: float | None = None,
     axis: int | None = None,
     nan_policy: NanPolicy = "raise",
     workers: int = 1,
@@ -98,54 +100,43 @@ def compare(
     {'sharp': 'difference'}
     """
     level, kernel = probability("level", level), kernel_name(kernel)
-    set_level = probability("set_level", set_level)
-    propagate, workers = propagates(nan_policy), worker_count(workers)
+    set_level, loss = probability("set_level", set_level), checked_loss(loss)
     benchmark, *rivals = named_forecasts(by_forecast(actual, forecasts, axis))
-    horizon, data = integer("horizon", horizon, 1), [("actual", actual), benchmark]
-    if not propagate and len(rivals) > 1:
-        _require_one_rival(data, rivals, loss, axis)
-    shared = Options(
-        horizon=horizon,
-        alternative=alternative,
-        m_d=m_d,
-        exponent_d=exponent_d,
-        workers=workers,
-        quiet=True,
-    )
-    mean_loss, standardized_mean, memory, tests, overlapping = {}, {}, {}, {}, []
-    for rival in rivals:
-        pair = as_differential([*data, rival], loss, axis, MIN_LENGTH, propagate or len(rivals) > 1)
-        names = (benchmark[0], rival[0])
+    horizon, several = integer("horizon", horizon, 1), len(rivals) > 1
+    joints = [
+        Joint.of("", [("actual", actual), benchmark, rival], axis, MIN_LENGTH).run_with(
+            nan_policy, workers
+        )
+        for rival in rivals
+    ]
+    if several and not joints[0].propagate and loss == "qlike":
+        _require_one_rival(joints)
+    shared = {"loss": loss, "horizon": horizon, "alternative": alternative}
+    shared |= {"d": d, "m_d": m_d, "exponent_d": exponent_d}
+    mean_loss, standardized_mean, memory, tests, overlapping = {}, {}, {}, {}, {}
+    for (rival, _), data in zip(rivals, joints, strict=True):
+        pair = Differential.checked(data, loss, data.propagate or several)
         at_most("horizon", horizon, pair.n - 1, pair.n)
-        # d is estimated, and trouble with the data reported, once for all the tests.
-        own_m = memory_frequencies(pair.n, d, m_d, exponent_d, horizon)
-        plug_in = PlugIn.checked(pair, d, own_m, exponent_d, workers)
-        summary = plug_in.analyse(pair, workers, kernel=_SAMPLE_VARIANCE)
-        if len(rivals) > 1 and not pair.shape and summary.status[0] == Status.CONSTANT:
-            warn(pair.constant_message(), DegenerateSeriesWarning)
-        else:
-            report(pair, summary.status, propagate or pair.fails_only_by_sign())
-        plug_in.warn_at_bound(pair, summary)
-        options = replace(shared, d=plug_in._replace(d=summary.d, at_bound=summary.at_bound))
-        tests[rival[0]] = {
-            label: test_forecasts(pair, replace(options, **settings), names)
+        summary = _summary(pair, Memory.checked(pair, d, m_d, exponent_d, horizon), several)
+        tests[rival] = {
+            label: _test(pair, shared | settings, summary, (benchmark[0], rival))
             for label, settings in _settings(pair.n, kernel, horizon)
         }
-        memory[rival[0]] = pair.per_series(summary.d)
-        deviation = summary.standard_error * math.sqrt(pair.n)
-        standardized_mean[rival[0]] = pair.per_series(summary.mean / deviation)
-        for name, side in zip(names, (1, 2), strict=True):
+        memory[rival] = pair.per_series(summary["d"])
+        deviation = summary["standard_error"] * math.sqrt(pair.n)
+        standardized_mean[rival] = pair.per_series(summary["mean"] / deviation)
+        for side, name in enumerate((benchmark[0], rival), 1):
             if name not in mean_loss:
                 mean_loss[name] = pair.per_series(_mean_loss(pair, side))
-        if horizon == 1 and not pair.shape and _looks_overlapping(pair, tests[rival[0]][LEADING]):
-            overlapping.append(rival[0])
+        if horizon == 1:
+            overlapping[rival] = pair.per_series(_looks_overlapping(pair, tests[rival][LEADING]))
     index = next((part.index for part in pair.inputs if part.index is not None), None)
-    least_loss = pair.per_series(_mean_loss(pair, 0)) if pair.loss == "qlike" else 0.0
-    ranking = None
-    if len(rivals) > 1:
-        sets, _ = of_forecasts(actual, [benchmark, *rivals], pair.loss, axis, MIN_LENGTH)
-        ranking = ranking_of(sets, least_loss, horizon, set_level, workers)
-    return Comparison(
+    least_loss, ranking = pair.per_series(_mean_loss(pair, 0)) if loss == "qlike" else 0.0, None
+    if several:
+        sets = of_forecasts(actual, [benchmark, *rivals], loss, axis, MIN_LENGTH)
+        sets.layout.run_with("propagate", workers)
+        ranking = ranking_of(sets, least_loss, horizon, set_level)
+    comparison: Comparison = Comparison(
         benchmark=benchmark[0],
         level=level,
         mean_loss=mean_loss,
@@ -153,11 +144,14 @@ def compare(
         d=memory,
         tests=tests,
         actual=series_name(actual, "actual"),
-        span=None if index is None else label_span(index),
         least_loss=least_loss,
+        span=None if index is None else label_span(index),
         ranking=ranking,
-        overlapping=tuple(overlapping),
+        _overlapping=overlapping,
     )
+    if not comparison._shape:
+        comparison._settle(None)
+    return comparison
 
 
 def _settings(n: int, kernel: str, horizon: int) -> Iterator[tuple[str, dict[str, Any]]]:
@@ -173,27 +167,41 @@ def _settings(n: int, kernel: str, horizon: int) -> Iterator[tuple[str, dict[str
     yield LEADING, {"method": LEADING}
 
 
-def _require_one_rival(data: list[Any], rivals: list[Any], loss: Any, axis: int | None) -> None:
-    """Under QLIKE, raise the first rival's error if no rival can be compared."""
-    errors = []
-    for rival in rivals if checked_loss(loss) == "qlike" else ():
-        try:
-            as_differential([*data, rival], loss, axis, MIN_LENGTH)
-        except ValueError as error:
-            errors.append(error)
-        else:
-            return
-    if errors:
-        raise errors[0]
+def _summary(pair: Differential, memory: Memory, several: bool) -> Columns:
+    """Estimate d, and report trouble with the data, once for all the tests."""
+    plan = WithMemory(Result, memory, memory.options(_SAMPLE_VARIANCE.variance(False)))
+    found = plan.columns(pair)
+    if several and not pair.shape and found["status"][0] == Status.CONSTANT:
+        warn(pair.constant_message(), DegenerateSeriesWarning)
+    else:
+        report(pair, found["status"], pair.fails_only_by_sign())
+    plan.warn_at_bound(pair, found)
+    return {"se": np.nan} | found | {"d": found["unclipped_d"]}
 
 
-def _looks_overlapping(pair: Differential, test: ForecastTestResult) -> bool:
+def _test(
+    pair: Differential, options: dict[str, Any], summary: Columns, names: tuple[str, str]
+) -> ForecastTestResult:
+    with held():  # each test ignores some of the shared options
+        plan: ForecastTest = plan_of(dm_test, pair, **options)
+    plugs_in = plan.method in LONG_MEMORY_METHODS and plan.memory.known is None
+    return plan.result(pair, plan.columns(pair, summary if plugs_in else None) | {"names": names})
+
+
+def _require_one_rival(joints: list[Joint]) -> None:
+    """Raise the first rival's error if QLIKE can compare no rival."""
+    for data in joints[1:]:
+        with suppress(ValueError):
+            return require_variances(data.inputs)
+    require_variances(joints[0].inputs)
+
+
+def _looks_overlapping(pair: Differential, test: ForecastTestResult) -> Flags:
     """Tell a differential that is smoother from step to step than its memory explains."""
-    if np.isnan(test.pvalue):
-        return False
     m = pair.n // 2
-    (steepness,) = analyse(pair, Request(WhittleSpec(m)), 1).d
-    return bool(steepness - 1 / math.sqrt(m) > min(max(test.d, 0) + 0.15, 0.5))
+    steepness = run_kernel(pair, whittle_kernel(m))["d"]
+    explained = np.minimum(np.maximum(np.ravel(test.d), 0) + 0.15, 0.5)
+    return np.asarray((steepness - 1 / math.sqrt(m) > explained) & ~np.isnan(np.ravel(test.pvalue)))
 
 
 def _mean_loss(pair: Differential, side: int) -> Floats:

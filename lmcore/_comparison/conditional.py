@@ -2,39 +2,32 @@
 
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import Generic
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from .._core import backend
 from .._core.arguments import at_most, integer, probability
-from .._core.machine import worker_count
 from .._core.public import public_in
-from .._core.types import AlongTime, NanPolicy
+from .._core.types import AlongTime, PerSeries
+from .._distributions.null import ChiSquare
 from .._distributions.simulated import SimulatedLimit
 from .._inference.short_memory import long_memory_text, warn_of_long_memory
-from .._input.panel_result import over_panels
+from .._input.alignment import Joint
+from .._input.batch import Batch
 from .._input.tasks import run_task
-from .._output.hypothesis import HypothesisTest, batch_fields
-from .dm_test import pair_differential
-from .losses import Differential, Loss
+from .._output.hypothesis import HypothesisTest
+from .._routes.procedure import Plan, procedure
+from .losses import Differential, Loss, checked_loss
 
 _MIN_LENGTH, _LIMIT_STEPS = 8, 1000
 
 
 @public_in("lmcore")
-@over_panels()
+@procedure(_MIN_LENGTH)
 def giacomini_white_test(
-    actual: ArrayLike,
-    forecast1: ArrayLike,
-    forecast2: ArrayLike,
-    horizon: int = 1,
-    *,
-    loss: Loss = "mse",
-    axis: int | None = None,
-    nan_policy: NanPolicy = "raise",
-    workers: int = 1,
-) -> HypothesisTest:
+    actual: Batch, forecast1: Batch, forecast2: Batch, horizon: int = 1, *, loss: Loss = "mse"
+) -> Plan[HypothesisTest]:
     """Test for equal accuracy given the past. It holds only under short memory.
 
     The instruments are a constant and the latest known loss differential. Long memory makes the
@@ -67,18 +60,24 @@ def giacomini_white_test(
     >>> lm.giacomini_white_test(actual, one, 2 * other).pvalue < 0.01
     True
     """
-    pair = pair_differential(actual, forecast1, forecast2, loss, axis, _MIN_LENGTH)
-    at_most("horizon", horizon := integer("horizon", horizon, 1), pair.n // 2, pair.n)
-    task = backend.kernels.giacomini_white_task(pair.n, horizon)
-    rows, codes = run_task(pair, task, nan_policy, workers)
-    _warn(pair, horizon, "the Giacomini-White test", workers)
-    found = batch_fields(pair, codes, statistic=rows[:, 0], pvalue=np.exp(-rows[:, 0] / 2))
-    return HypothesisTest(**found, method="giacomini-white")
+    n, loss = actual.n, checked_loss(loss)
+    at_most("horizon", horizon := integer("horizon", horizon, 1), n // 2, n)
+    task = backend.kernels.giacomini_white_task(n, horizon)
+
+    def run(data: Joint) -> HypothesisTest:
+        pair = Differential.checked(data, loss)
+        rows, codes = run_task(pair, task)
+        _warn(pair, horizon, "the Giacomini-White test")
+        return HypothesisTest._against(
+            ChiSquare(2), pair, rows[:, 0], status=codes, method="giacomini-white"
+        )
+
+    return run
 
 
 @public_in("lmcore")
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class FluctuationResult(HypothesisTest):
+class FluctuationResult(HypothesisTest[PerSeries], Generic[PerSeries, AlongTime]):
     """The result of `fluctuation_test`: a `HypothesisTest` of the largest absolute ``path``.
 
     Attributes
@@ -104,42 +103,22 @@ class FluctuationResult(HypothesisTest):
     path: AlongTime
     window: int
 
-    def critical_value(self, level: float = 0.05) -> float:
-        """Give the value beyond which the statistic rejects.
-
-        Parameters
-        ----------
-        level : float
-            The significance level.
-
-        Returns
-        -------
-        float
-
-        Examples
-        --------
-        >>> actual, a, b = lm.simulate.arfima(500, d=0.1, size=3, rng=1)
-        >>> round(lm.fluctuation_test(actual, actual + a, actual + b).critical_value(0.05), 1)
-        2.8
-        """
-        return _limit(self.window, self.n).isf(probability("level", level))
+    def _distribution(self) -> SimulatedLimit:
+        return _limit(self.window, self.n)
 
 
 @public_in("lmcore")
-@over_panels()
+@procedure(_MIN_LENGTH)
 def fluctuation_test(
-    actual: ArrayLike,
-    forecast1: ArrayLike,
-    forecast2: ArrayLike,
+    actual: Batch,
+    forecast1: Batch,
+    forecast2: Batch,
     window: float = 0.5,
     *,
     loss: Loss = "mse",
     horizon: int = 1,
     lags: int | None = None,
-    axis: int | None = None,
-    nan_policy: NanPolicy = "raise",
-    workers: int = 1,
-) -> FluctuationResult:
+) -> Plan[FluctuationResult]:
     """Test for equal accuracy at all times, in a moving window. It holds only under short memory.
 
     Parameters
@@ -173,22 +152,29 @@ def fluctuation_test(
     >>> round(lm.fluctuation_test(actual, one, other, window=0.3).critical_value(0.05), 1)
     3.1
     """
-    pair = pair_differential(actual, forecast1, forecast2, loss, axis, _MIN_LENGTH)
-    n, horizon = pair.n, integer("horizon", horizon, 1)
+    n, loss, horizon = actual.n, checked_loss(loss), integer("horizon", horizon, 1)
     at_most("horizon", horizon, n - 1, n)
     at_most("lags", lags := horizon - 1 if lags is None else integer("lags", lags, 0), n - 1, n)
     if (width := round(probability("window", window) * n)) < 2:
         raise ValueError(f"window={window} leaves fewer than 2 of the {n} observations. Raise it.")
-    rows, codes = run_task(
-        pair, backend.kernels.fluctuation_task(n, width, lags, True), nan_policy, workers
-    )
-    _warn(pair, horizon, "the fluctuation test", workers)
-    statistic = rows[:, 0].copy()
-    path = np.pad(rows[:, 1:], ((0, 0), (width - 1, 0)), constant_values=np.nan)
-    found = batch_fields(pair, codes, statistic=statistic, pvalue=_limit(width, n).sf(statistic))
-    return FluctuationResult(
-        **found, method="fluctuation", path=pair.layout().along_time(path), window=width
-    )
+    task = backend.kernels.fluctuation_task(n, width, lags, True)
+
+    def run(data: Joint) -> FluctuationResult:
+        pair = Differential.checked(data, loss)
+        rows, codes = run_task(pair, task)
+        _warn(pair, horizon, "the fluctuation test")
+        statistic = rows[:, 0].copy()
+        return FluctuationResult._of(
+            pair,
+            statistic=statistic,
+            pvalue=_limit(width, n).sf(statistic),
+            status=codes,
+            method="fluctuation",
+            path=np.pad(rows[:, 1:], ((0, 0), (width - 1, 0)), constant_values=np.nan),
+            window=width,
+        )
+
+    return run
 
 
 def _limit(width: int, n: int) -> SimulatedLimit:
@@ -204,6 +190,6 @@ def _simulated(steps: int, width: int) -> SimulatedLimit:
     )
 
 
-def _warn(pair: Differential, horizon: int, test: str, workers: int) -> None:
+def _warn(pair: Differential, horizon: int, test: str) -> None:
     finding = long_memory_text(pair.name, test, "For the mean losses, use compare.")
-    warn_of_long_memory(pair.sources(), horizon, finding, worker_count(workers))
+    warn_of_long_memory(pair.sources(), horizon, finding, pair.workers)

@@ -1,58 +1,68 @@
 """Tests of equal forecast accuracy."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from .._core import backend
-from .._core.machine import require_memory, worker_count
+from .._core.machine import require_memory
+from .._core.planners import defaults
 from .._core.public import public_in
-from .._core.types import AlongTime, Floats, NanPolicy
-from .._inference.one_test import plan_one_test
-from .._inference.plug_in import EXPONENT_D, MemoryArgument
-from .._inference.procedure import MIN_LENGTH, Options, test_fields
-from .._inference.test_result import ForecastTestResult
+from .._core.types import Floats
+from .._inference.mean_plan import MIN_LENGTH, MeanTest
+from .._inference.plug_in import MemoryArgument
+from .._inference.result import ForecastTestResult
+from .._input.alignment import Joint
 from .._input.batch import Batch
 from .._input.conversion import is_pandas
-from .._input.one_series import Plan, one_series, values_alongside
-from .._input.panel_result import over_panels
-from .._input.status import Status, propagates, report_rows
-from .._output.result import assembled
-from .losses import DOUBLE_ROUNDING, Differential, Loss, as_differential, checked_loss
+from .._input.plain import values_alongside
+from .._input.status import Status, report_rows
+from .._output.axes import Path
+from .._routes.kernel_plan import ShortWay
+from .._routes.procedure import Plan, procedure
+from .losses import DOUBLE_ROUNDING, Differential, Loss, checked_loss, loss_name
 from .names import pair_names
 
 
-def _plan_one(batch: Batch, options: dict[str, Any]) -> Plan | None:
-    loss, kernels = str(checked_loss(options.pop("loss"))), backend.kernels
-    if (test := plan_one_test(batch, Options(**options))) is None:
-        return None
-    horizon = int(options["horizon"])
+class ForecastTest(MeanTest[ForecastTestResult]):
+    """The test of the mean, on a loss differential."""
 
-    def run(actual: Floats, given: tuple[Any, ...]) -> ForecastTestResult | None:
-        if (forecasts := values_alongside(given[0], given[1:3])) is None:
+    def __init__(self, layout: Batch, given: dict[str, Any]) -> None:
+        """Take the options of `dm_test` by name."""
+        self.loss = checked_loss(given["loss"])
+        super().__init__(ForecastTestResult, layout, given, defaults(dm_test))
+        self.settled |= {"loss": loss_name(self.loss), "horizon": self.horizon}
+
+    def __call__(self, batch: Any) -> ForecastTestResult:
+        """Run on the outcomes and two forecasts."""
+        result = super().__call__(Differential.checked(batch, self.loss))
+        vars(result)["names"] = pair_names(*batch.given[1:])
+        return result
+
+    def alone(self, n: int) -> ShortWay | None:
+        """Leave a user's own loss to the general way."""
+        if not isinstance(loss := self.loss, str) or (test := super().alone(n)) is None:
             return None
-        if fields := test(
-            kernels.one_differential(loss, actual, forecasts[0], forecasts[1], DOUBLE_ROUNDING)
-        ):
-            fields["loss"], fields["horizon"], fields["names"] = (
-                loss,
-                horizon,
-                pair_names(*given[1:3]),
-            )
-            return assembled(ForecastTestResult, fields)
-        return None
+        differential = backend.kernels.one_differential
 
-    return run
+        def run(actual: Floats, given: tuple[Any, ...]) -> Any:
+            if (forecasts := values_alongside(given[0], given[1:3])) is None:
+                return None
+            first, second = forecasts
+            if result := test(differential(loss, actual, first, second, DOUBLE_ROUNDING), given):
+                vars(result)["names"] = pair_names(given[1], given[2])
+            return result
+
+        return run
 
 
 @public_in("lmcore")
-@one_series(_plan_one, MIN_LENGTH, data=3)
-@over_panels()
+@procedure(MIN_LENGTH)
 def dm_test(
-    actual: ArrayLike,
-    forecast1: ArrayLike,
-    forecast2: ArrayLike,
+    actual: Batch,
+    forecast1: Batch,
+    forecast2: Batch,
     loss: Loss = "mse",
     horizon: int = 1,
     method: str = "efb",
@@ -67,11 +77,8 @@ def dm_test(
     m: int | None = None,
     exponent: float | None = None,
     m_d: int | None = None,
-    exponent_d: float = EXPONENT_D,
-    axis: int | None = None,
-    nan_policy: NanPolicy = "raise",
-    workers: int = 1,
-) -> ForecastTestResult:
+    exponent_d: float | None = None,
+) -> Plan[ForecastTestResult]:
     """Test whether two forecasts are equally accurate (Diebold and Mariano 1995).
 
     This is `mean_test` on loss(forecast1) - loss(forecast2). The default method stays valid when
@@ -110,26 +117,14 @@ def dm_test(
     >>> round(result.mean, 2), result.pvalue < 0.05  # forecast2 has the lower loss
     (2.9, True)
     """
-    options = Options(
-        method, kernel, b, d, alternative, null_mean, horizon, bandwidth, prewhiten,
-        m, exponent, m_d, exponent_d, nan_policy, workers,
-    )  # fmt: skip
-    differential = pair_differential(actual, forecast1, forecast2, loss, axis, MIN_LENGTH)
-    return test_forecasts(differential, options, pair_names(forecast1, forecast2))
+    return ForecastTest(actual, dict(locals()))
 
 
 @public_in("lmcore")
-@over_panels()
+@procedure(min_length=1)
 def loss_differential(
-    actual: ArrayLike,
-    forecast1: ArrayLike,
-    forecast2: ArrayLike,
-    loss: Loss = "mse",
-    *,
-    axis: int | None = None,
-    nan_policy: NanPolicy = "raise",
-    workers: int = 1,
-) -> AlongTime:
+    actual: Batch, forecast1: Batch, forecast2: Batch, loss: Loss = "mse"
+) -> Plan[Path]:
     """Compute loss(forecast1) - loss(forecast2), the series that `dm_test` tests.
 
     Parameters
@@ -153,33 +148,15 @@ def loss_differential(
     >>> lm.loss_differential([1, 2, 3], [0, 0, 0], [1, 1, 1]).tolist()
     [1.0, 3.0, 5.0]
     """
-    differential = pair_differential(actual, forecast1, forecast2, loss, axis, min_length=1)
-    propagate, workers = propagates(nan_policy), worker_count(workers)
-    require_memory(differential.count * differential.n, "The loss differential")
-    pieces = [backend.kernels.collect(source, workers) for source in differential.sources()]
+    return partial(_differential_path, checked_loss(loss))
+
+
+def _differential_path(loss: Loss, data: Joint) -> Any:
+    pair = Differential.checked(data, loss)
+    require_memory(pair.count * pair.n, "The loss differential")
+    pieces = [backend.kernels.collect(source, pair.workers) for source in pair.sources()]
     rows = pieces[0] if len(pieces) == 1 else np.concatenate(pieces)
     finite = np.isfinite(rows.min(axis=1)) & np.isfinite(rows.max(axis=1))
-    codes = np.where(finite, Status.OK, Status.NOT_FINITE).astype(np.uint8)
-    report_rows(differential, rows, codes, propagate)
-    result = differential.layout().along_time(rows)
+    report_rows(pair, rows, np.where(finite, Status.OK, Status.NOT_FINITE).astype(np.uint8))
+    result = pair.layout().along_time(rows)
     return result.rename(None) if is_pandas(result) and result.ndim == 1 else result
-
-
-def test_forecasts(
-    differential: Differential, options: Options, names: tuple[str, str]
-) -> ForecastTestResult:
-    """Run one test on checked forecasts."""
-    return ForecastTestResult(
-        **test_fields(differential, options),
-        loss=differential.loss_name,
-        horizon=int(options.horizon),
-        names=names,
-    )
-
-
-def pair_differential(
-    actual: Any, forecast1: Any, forecast2: Any, loss: Any, axis: int | None, min_length: int
-) -> Differential:
-    """Check the arguments of a test of two forecasts."""
-    data = [("actual", actual), ("forecast1", forecast1), ("forecast2", forecast2)]
-    return as_differential(data, loss, axis, min_length)

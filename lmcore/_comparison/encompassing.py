@@ -1,28 +1,32 @@
 """Tests of whether a second forecast adds anything to a first."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from .._core import backend
 from .._core.arguments import at_most, choice, integer
+from .._core.machine import require_memory
 from .._core.planners import defaults
 from .._core.public import public_in
-from .._core.types import Floats, NanPolicy, Source
+from .._core.types import Floats, PerSeries, Source
 from .._core.warnings import warn_ignored
-from .._inference.procedure import METHODS, MIN_LENGTH, Options, at_horizon, test_fields
-from .._inference.test_result import MeanTestResult
-from .._input.panel_result import over_panels
-from .losses import Differential, as_differential
+from .._inference.mean_plan import MIN_LENGTH, MeanTest, used_by
+from .._inference.mean_test import mean_test
+from .._inference.result import MeanTestResult
+from .._input.alignment import Joint
+from .._input.batch import SCRATCH, Batch
+from .._routes.procedure import Plan, procedure
+from .losses import Differential
 from .names import pair_names
+from .selection import METHODS
 
 
 @public_in("lmcore")
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class EncompassingResult(MeanTestResult):
+class EncompassingResult(MeanTestResult[PerSeries]):
     """The result of `clark_west_test` and `encompassing_test`: a one-sided `MeanTestResult`.
 
     Attributes
@@ -47,9 +51,9 @@ class EncompassingResult(MeanTestResult):
     horizon: int
     names: tuple[str, str]
 
-    def __repr__(self) -> str:
+    def _note(self) -> str:
         first, second = self.names
-        return f"{super().__repr__()}\nA small p-value says that {second} adds to {first}."
+        return f"{super()._note()}\nA small p-value says that {second} adds to {first}.".lstrip()
 
 
 @dataclass
@@ -70,19 +74,16 @@ class _Product(Differential):
 
 
 @public_in("lmcore")
-@over_panels()
+@procedure(MIN_LENGTH)
 def clark_west_test(
-    actual: ArrayLike,
-    small: ArrayLike,
-    large: ArrayLike,
+    actual: Batch,
+    small: Batch,
+    large: Batch,
     horizon: int = 1,
     method: str = "low-frequency",
     *,
     lags: int | None = None,
-    axis: int | None = None,
-    nan_policy: NanPolicy = "raise",
-    workers: int = 1,
-) -> EncompassingResult:
+) -> Plan[EncompassingResult]:
     """Test whether a model forecasts better than a smaller one that it nests, under squared loss.
 
     It tests for a positive mean of ``e_small^2 - e_large^2 + (small - large)^2``. The last term
@@ -121,30 +122,27 @@ def clark_west_test(
     >>> lm.clark_west_test(signal + noise, 0 * signal, signal).pvalue < 0.01
     True
     """
-    product = _product({"actual": actual, "small": small, "large": large}, axis, 2)
-    options = _options(product, method, horizon, nan_policy, workers)
-    if options.method == "published":
-        count = horizon - 1 if lags is None else integer("lags", lags, 0)
-        at_most("lags", count, product.n - 1, product.n)
-        options.kernel, options.bandwidth = "bartlett", count + 1
+    (name, horizon), n = _checked(actual.n, method, horizon), actual.n
+    options: dict[str, Any] = {"method": name}
+    if name == "published":
+        at_most(
+            "lags", count := horizon - 1 if lags is None else integer("lags", lags, 0), n - 1, n
+        )
+        options = {"method": "dm", "kernel": "bartlett", "bandwidth": count + 1}
     else:
-        warn_ignored(defaults(clark_west_test), options.method, {"lags": lags}, ["lags"])
-    return _result(product, options, "dm", pair_names(small, large, ("small", "large")))
+        warn_ignored(defaults(clark_west_test), name, {"lags": lags}, ["lags"])
+    return _plan(actual, name, horizon, options, 2, ("small", "large"))
 
 
 @public_in("lmcore")
-@over_panels()
+@procedure(MIN_LENGTH)
 def encompassing_test(
-    actual: ArrayLike,
-    forecast1: ArrayLike,
-    forecast2: ArrayLike,
+    actual: Batch,
+    forecast1: Batch,
+    forecast2: Batch,
     horizon: int = 1,
     method: str = "low-frequency",
-    *,
-    axis: int | None = None,
-    nan_policy: NanPolicy = "raise",
-    workers: int = 1,
-) -> EncompassingResult:
+) -> Plan[EncompassingResult]:
     """Test whether forecast1 encompasses forecast2, so that no weight on forecast2 would help.
 
     It tests for a positive mean of ``e1 (e1 - e2)``.
@@ -177,39 +175,36 @@ def encompassing_test(
     >>> lm.encompassing_test(one + other + noise, one, other).pvalue < 0.01
     True
     """
-    product = _product({"actual": actual, "forecast1": forecast1, "forecast2": forecast2}, axis, 1)
-    options = _options(product, method, horizon, nan_policy, workers)
-    return _result(product, options, "hln", pair_names(forecast1, forecast2))
+    name, horizon = _checked(actual.n, method, horizon)
+    options = {"method": "hln" if name == "published" else name}
+    return _plan(actual, name, horizon, options, 1, ("forecast1", "forecast2"))
 
 
-def _product(data: dict[str, Any], axis: int | None, factor: float) -> _Product:
-    pair = as_differential(list(data.items()), "mse", axis, MIN_LENGTH)
-    pair.name = "the product of the errors"
-    return _Product(**vars(pair), factor=factor)
+def _checked(n: int, method: Any, horizon: Any) -> tuple[str, int]:
+    name = choice("method", method, (*METHODS, "published"))
+    at_most("horizon", steps := integer("horizon", horizon, 1), n - 1, n)
+    return name, steps
 
 
-def _options(
-    product: _Product, method: Any, horizon: Any, nan_policy: str, workers: int
-) -> Options:
-    method, horizon = (
-        choice("method", method, (*METHODS, "published")),
-        integer("horizon", horizon, 1),
-    )
-    at_most("horizon", horizon, product.n - 1, product.n)
-    return Options(
-        method,
-        alternative="greater",
-        wary=True,
-        horizon=horizon,
-        nan_policy=nan_policy,
-        workers=workers,
-    )
+def _plan(
+    layout: Batch,
+    method: str,
+    horizon: int,
+    options: dict[str, Any],
+    factor: float,
+    names: tuple[str, str],
+) -> Plan[EncompassingResult]:
+    """Plan `mean_test` with these options, on the product."""
+    usual = defaults(mean_test)
+    given = usual | used_by(**options, horizon=horizon) | {"alternative": "greater"}
+    test = MeanTest(EncompassingResult, layout, given, usual)
+    test.warns_of_memory = not test.gives_memory
+    test.settled |= {"method": method, "horizon": horizon}
 
+    def run(data: Joint) -> EncompassingResult:
+        own = {"name": "the product of the errors", "loss": "mse", "factor": factor}
+        require_memory(SCRATCH * data.count, f"A batch of shape {data.shape}")
+        result = test(_Product(**vars(data) | own))
+        return replace(result, names=pair_names(data.given[1], data.given[2], names))
 
-def _result(
-    product: _Product, options: Options, published: str, names: tuple[str, str]
-) -> EncompassingResult:
-    method, horizon = options.method, options.horizon
-    options.method = published if method == "published" else method
-    found = test_fields(product, at_horizon(options))
-    return EncompassingResult(**found | {"method": method}, horizon=horizon, names=names)
+    return run

@@ -2,28 +2,30 @@
 
 import math
 import sys
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
-from numpy.typing import ArrayLike
 
+from .._core.arguments import DataError
 from .._core.machine import require_memory
 from .._core.public import public_in
-from .._core.types import Floats, NanPolicy
-from .._input.batch import ArrayBatch
-from .._input.panel_result import over_panels
-from .._input.sets import SeriesSets, keyed_series, lined_up
-from .._input.status import propagates
-from .losses import Loss, checked_loss, layout_of, require_variances, rows_of_losses
+from .._core.types import Data, Floats, NanPolicy, Several
+from .._input.alignment import Joint
+from .._input.batch import propagates
+from .._input.sets import SeriesSets, keyed_series
+from .._output.axes import Path
+from .._routes.panels import over_panels
+from .losses import Loss, checked_loss, require_variances, rows_of_losses
 from .names import by_forecast
 
 
 def of_forecasts(
     actual: Any, keyed: list[tuple[Any, Any]], loss: Loss, axis: int | None, min_length: int
-) -> tuple[SeriesSets, list[ArrayBatch]]:
-    """Give the sets, and the checked outcomes and forecasts. What QLIKE cannot take is NaN."""
+) -> SeriesSets:
+    """Give the losses as sets, whose layout holds the data. What QLIKE cannot take is NaN."""
     data = [("actual", actual), *((str(key), values) for key, values in keyed)]
-    parts, layout = lined_up("losses", data, axis, min_length)
+    layout = Joint.of("losses", data, axis, min_length)
+    parts = layout.inputs
 
     def stack(start: int, stop: int) -> Floats:
         outcomes, *forecasts = (part.rows(start, stop) for part in parts)
@@ -36,19 +38,19 @@ def of_forecasts(
                 return part.not_finite_message(series)
         return f"The loss of {keyed[model][0]} is not finite, although the data are."
 
-    return SeriesSets(tuple(key for key, _ in keyed), layout, stack, gap_text), parts
+    return SeriesSets(tuple(key for key, _ in keyed), layout, stack, gap_text)
 
 
 @public_in("lmcore")
 @over_panels()
 def losses(
-    actual: ArrayLike,
-    forecasts: Any,
+    actual: Data,
+    forecasts: Several,
     loss: Loss = "mse",
     *,
     axis: int | None = None,
     nan_policy: NanPolicy = "raise",
-) -> Any:
+) -> Path:
     """Compute the loss of each forecast at each date, for `model_confidence_set` and `spa_test`.
 
     Parameters
@@ -76,14 +78,14 @@ def losses(
     """
     loss, propagate = checked_loss(loss), propagates(nan_policy)
     keyed = keyed_series(by_forecast(actual, forecasts, axis), "forecasts", "forecast", fewest=1)
-    sets, parts = of_forecasts(actual, keyed, loss, axis, 1)
-    count, layout = sets.layout.count, layout_of(parts)
+    sets = of_forecasts(actual, keyed, loss, axis, 1)
+    count, layout = sets.layout.count, sets.layout.layout()
     require_memory(2 * math.prod((count, len(keyed), layout.n)), "The losses of the forecasts")
     if loss == "qlike":
-        require_variances(parts[0], parts[1:])
+        require_variances(cast(Joint, sets.layout).inputs)
     values = sets.stack(0, count)
     if not propagate and (gaps := np.argwhere(~np.isfinite(values).all(axis=2))).size:
-        raise ValueError(f"{sets.gap_text(*gaps[0])} Fill it, or pass nan_policy='propagate'.")
+        raise DataError(f"{sets.gap_text(*gaps[0])} Fill it, or pass nan_policy='propagate'.")
     found = {key: layout.along_time(values[:, k]) for k, key in enumerate(sets.names)}
     if layout.pandas_input is None or layout.shape:
         return found

@@ -1,9 +1,9 @@
 """The loss differential of two forecasts, computed block by block and never held whole."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cache
-from typing import Any, TypeAlias
+from typing import Any, Self, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,8 +13,8 @@ from .._core.arguments import choice
 from .._core.machine import require_memory
 from .._core.types import Flags, Floats, Source
 from .._core.warnings import DegenerateSeriesWarning, warn
-from .._input.alignment import aligned, broadcast, joint_batch
-from .._input.batch import SCRATCH, ArrayBatch, Batch
+from .._input.alignment import Joint
+from .._input.batch import SCRATCH, ArrayBatch
 from .._input.conversion import real_array
 
 Loss: TypeAlias = str | Callable[[Floats, Floats], ArrayLike]
@@ -30,12 +30,17 @@ def checked_loss(loss: Any) -> Loss:
     return checked
 
 
+def loss_name(loss: Loss) -> str:
+    """Give the name that results show."""
+    return loss if isinstance(loss, str) else getattr(loss, "__name__", "custom")
+
+
 def loss_values(loss: Loss, actual: Floats, forecast: Floats) -> Floats:
     """Return the loss of each observation."""
-    if loss == "qlike":
-        return np.log(forecast) + actual / forecast
     if isinstance(loss, str):
-        return abs(actual - forecast) ** (2 if loss == "mse" else 1)
+        if np.isfortran(forecast):  # the kernel would copy it into rows
+            return backend.kernels.loss_values(loss, actual.T, forecast.T).T
+        return backend.kernels.loss_values(loss, actual, forecast)
     values = real_array(loss(actual, forecast), "The result of loss")
     if values.shape != actual.shape:
         raise ValueError(
@@ -52,13 +57,6 @@ def rows_of_losses(loss: Loss, actual: Floats, forecast: Floats, single: bool) -
     return np.where(np.isfinite(actual) & np.isfinite(forecast), values, np.nan)
 
 
-def layout_of(parts: Sequence[ArrayBatch]) -> ArrayBatch:
-    """Return the one of several broadcast inputs whose axes and labels a result takes on."""
-    if whole := [part for part in parts if part.original is None]:
-        return max(whole, key=lambda part: part.index is not None)
-    return replace(parts[0], axis=len(parts[0].shape), pandas_input=None, dimension=None)
-
-
 @cache
 def _rounding_of(dtype: np.dtype[Any]) -> float:
     own = _FEW_ROUNDINGS * np.finfo(dtype).eps if dtype.kind == "f" else 0
@@ -66,16 +64,18 @@ def _rounding_of(dtype: np.dtype[Any]) -> float:
 
 
 @dataclass
-class Differential(Batch):
+class Differential(Joint):
     """loss(actual, first) - loss(actual, second)."""
 
-    inputs: tuple[ArrayBatch, ...]  # actual, first, second; all broadcast to this shape
     loss: Loss
 
-    @property
-    def loss_name(self) -> str:
-        """The name of the loss function."""
-        return self.loss if isinstance(self.loss, str) else getattr(self.loss, "__name__", "custom")
+    @classmethod
+    def checked(cls, data: Joint, loss: Any, lenient: bool = False) -> Self:
+        """If ``lenient``, a second forecast that QLIKE cannot take gives a warning and NaN."""
+        if (loss := checked_loss(loss)) == "qlike":
+            require_variances(data.inputs, lenient)
+        require_memory(SCRATCH * data.count, f"A batch of shape {data.shape}")
+        return cls(**vars(data) | {"name": "the loss differential", "loss": loss})
 
     @property
     def rounding(self) -> float:
@@ -86,10 +86,6 @@ class Differential(Batch):
     def _same(self, first: Floats, second: Floats) -> Flags:
         close = abs(first - second) <= self.rounding * (abs(first) + abs(second))
         return np.asarray((close & np.isfinite(first - second)).all(axis=1))
-
-    def layout(self) -> ArrayBatch:
-        """Return the input whose axes and labels a result takes on."""
-        return layout_of(self.inputs)
 
     def sources(self) -> Iterator[Source]:
         """Yield the series for the kernels; a user's loss function makes them in chunks."""
@@ -131,13 +127,12 @@ class Differential(Batch):
 
     def not_finite_message(self, series: int) -> str:
         """Say which input first fails to be finite."""
-        for part in self.inputs:
-            if not np.isfinite(part.rows(series, series + 1)).all():
-                return part.not_finite_message(series)
+        if of_an_input := super().not_finite_message(series):
+            return of_an_input
         time = int(np.argmin(np.isfinite(self.rows(series, series + 1))))
         place = self.inputs[1].place_text(series, time)
         return (
-            f"The {self.loss_name} loss is not finite at {place}, "
+            f"The {loss_name(self.loss)} loss is not finite at {place}, "
             "although the data are; they may need rescaling."
         )
 
@@ -160,36 +155,18 @@ class Differential(Batch):
         )
 
 
-def as_differential(
-    data: list[tuple[str, Any]], loss: Any, axis: int | None, min_length: int, lenient: bool = False
-) -> Differential:
-    """Check the named outcomes and two forecasts, and pair them up.
-
-    If ``lenient``, a second forecast that QLIKE cannot take gives a warning and NaN.
-    """
-    loss = checked_loss(loss)
-    parts, shape = aligned(data, axis, min_length)
-    if loss == "qlike":
-        require_variances(parts[0], parts[1:], lenient)
-    inputs = tuple(broadcast(part, shape) for part in parts)
-    require_memory(SCRATCH * inputs[0].count, f"A batch of shape {shape}")
-    return Differential(
-        **vars(joint_batch("the loss differential", parts, shape)), inputs=inputs, loss=loss
-    )
-
-
-def require_variances(
-    actual: ArrayBatch, forecasts: list[ArrayBatch], lenient: bool = False
-) -> None:
-    """Refuse QLIKE for forecasts that are not positive, and for negative outcomes."""
+def require_variances(inputs: Sequence[ArrayBatch], lenient: bool = False) -> None:
+    """Refuse QLIKE for outcomes that are negative, and for forecasts that are not positive."""
+    actual, first, *rivals = (part.original or part for part in inputs)
     need = "QLIKE needs positive variances"
     hint = "Are the data logarithms? Then exponentiate them, or use the MSE loss."
-    forecasts[0].require(lambda rows: rows <= 0, need, hint)
-    try:
-        for rival in forecasts[1:]:
+    first.require(lambda rows: rows <= 0, need, hint)
+    for rival in rivals:
+        try:
             rival.require(lambda rows: rows <= 0, need, hint)
-    except ValueError as error:
-        if not lenient:
-            raise
-        warn(f"{error} That comparison has no result.", DegenerateSeriesWarning)
+        except ValueError as error:
+            if not lenient:
+                raise
+            flags = np.concatenate([(rows <= 0).any(axis=1) for rows in rival.chunks()])
+            warn(f"{error} That comparison has no result.", DegenerateSeriesWarning, flags)
     actual.require(lambda rows: rows < 0, need, hint)

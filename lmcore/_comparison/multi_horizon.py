@@ -8,18 +8,20 @@ from numpy.typing import ArrayLike
 
 from .._core import backend
 from .._core.arguments import at_most, choice, integer, one_or_several
-from .._core.machine import require_memory, worker_count
+from .._core.machine import require_memory
 from .._core.planners import defaults
 from .._core.public import public_in
-from .._core.types import Floats, NanPolicy, Seed
+from .._core.types import Columns, Floats, NanPolicy, PerSeries, Seed
 from .._core.warnings import warn_ignored
-from .._inference.procedure import MIN_LENGTH, Options, test_fields
+from .._inference.mean_plan import MIN_LENGTH
+from .._inference.mean_test import mean_test
 from .._inference.short_memory import long_memory_text, warn_of_long_memory
+from .._input.alignment import Joint
 from .._input.batch import Batch, as_batch
 from .._input.conversion import real_array
-from .._input.status import Status, propagates, report
-from .._output.hypothesis import HypothesisTest, batch_fields
-from .dm_test import pair_differential
+from .._input.status import Status, report
+from .._output.hypothesis import HypothesisTest
+from .._routes.procedure import plan_of
 from .losses import Differential, Loss
 from .resampling import Resampling
 from .selection import METHODS
@@ -27,7 +29,7 @@ from .selection import METHODS
 
 @public_in("lmcore")
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class MultiHorizonResult(HypothesisTest):
+class MultiHorizonResult(HypothesisTest[PerSeries]):
     """The result of `multi_horizon_test`. A large ``statistic`` favours forecast2.
 
     Attributes
@@ -112,15 +114,20 @@ def multi_horizon_test(
     True
     """
     kind, method = choice("kind", kind, ("uniform", "average")), choice("method", method, METHODS)
-    pair = pair_differential(actual, forecast1, forecast2, loss, axis, MIN_LENGTH)
-    steps, n, workers = _horizons(pair, horizons), pair.n, worker_count(workers)
+    data = [("actual", actual), ("forecast1", forecast1), ("forecast2", forecast2)]
+    pair = Differential.checked(Joint.of("", data, axis, MIN_LENGTH), loss)
+    steps, n, workers = (
+        _horizons(pair, horizons),
+        pair.n,
+        pair.run_with(nan_policy, workers).workers,
+    )
     given = {"weights": weights, "block": block, "draws": draws}
     unused = ["weights"] * (kind == "uniform") + ["block", "draws"] * (method != "bootstrap")
     warn_ignored(defaults(multi_horizon_test), f"{kind} {method}", given, unused)
     require_memory(3 * pair.count * n, "The loss differentials")
     z = pair.rows(0, pair.count).reshape(-1, len(steps), n)
     gaps = np.where(np.isfinite(z).all(axis=2).ravel(), Status.OK, Status.NOT_FINITE)
-    report(pair, gaps.astype(np.uint8), propagates(nan_policy))
+    report(pair, gaps.astype(np.uint8))
     tested = steps
     if kind == "average":
         z, tested = np.einsum("h,sht->st", _weights(weights, len(steps)), z)[:, None], (max(steps),)
@@ -147,13 +154,14 @@ def multi_horizon_test(
             np.max([found[key] for found in each], axis=0) for key in ("pvalue", "status")
         )
     report(layout, codes, True)
-    fields = batch_fields(layout, codes, statistic=statistic, pvalue=pvalue)
-    return MultiHorizonResult(**fields, method=method, kind=kind, horizons=steps)
+    found = {"statistic": statistic, "pvalue": pvalue, "status": codes}
+    return MultiHorizonResult._of(layout, **found, method=method, kind=kind, horizons=steps)
 
 
-def _tested(z: Floats, method: str, workers: int, **options: Any) -> dict[str, Any]:
-    settings = Options(method, alternative="greater", workers=workers, quiet=True, **options)
-    return test_fields(as_batch(z, "", -1, MIN_LENGTH), settings)
+def _tested(z: Floats, method: str, workers: int, **options: Any) -> Columns:
+    batch = as_batch(z, "", -1, MIN_LENGTH).run_with("propagate", workers)
+    plan = plan_of(mean_test, batch, method=method, alternative="greater", **options)
+    return vars(plan.result(batch, plan.columns(batch)))
 
 
 def _horizons(pair: Differential, horizons: Any) -> tuple[int, ...]:

@@ -2,68 +2,43 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from .._core import backend
 from .._core.arguments import at_most, choice, integer
 from .._core.planners import defaults
 from .._core.public import public_in
-from .._core.types import Codes, Floats, NanPolicy, PerSeries
+from .._core.types import Floats, PerSeries, Source
 from .._core.warnings import warn_ignored
-from .._distributions.null import Student
+from .._distributions.null import ChiSquare, Student
 from .._inference.short_memory import long_memory_text, warn_of_long_memory
-from .._input.batch import ArrayBatch, Batch
-from .._input.panel_result import over_panels
-from .._input.sets import lined_up
-from .._input.status import Status, propagates, report
-from .._output.hypothesis import HypothesisTest, batch_fields
+from .._input.alignment import Joint
+from .._input.batch import SCRATCH, Batch
+from .._input.tasks import run_task
+from .._output.hypothesis import HypothesisTest
+from .._routes.procedure import Plan, procedure
 
 _MIN_LENGTH = 4
+_REGRESSION = ("intercept", "slope", "intercept_se", "slope_se", "r_squared")
 
 
 @dataclass
-class _Forecast(Batch):
+class _Forecast(Joint):
     """Outcomes and their forecasts."""
 
-    inputs: tuple[ArrayBatch, ...]
-    degenerate: str  # says why a formula can give NaN
+    degenerate: str  # says why a statistic can be undefined
 
-    @classmethod
-    def checked(cls, actual: Any, forecast: Any, axis: int | None, degenerate: str) -> "_Forecast":
-        parts, layout = lined_up(
-            "forecast", [("actual", actual), ("forecast", forecast)], axis, _MIN_LENGTH
-        )
-        return cls(**vars(layout), inputs=tuple(parts), degenerate=degenerate)
-
-    def pieces(self) -> Iterator[tuple[Floats, Floats]]:
-        return zip(self.inputs[0].chunks(), self.inputs[1].chunks(), strict=True)
-
-    def columns(
-        self, formula: Callable[[Floats, Floats], list[Floats]], nan_policy: str
-    ) -> tuple[Floats, Codes]:
-        """Apply a formula to all the series, and report those for which it fails."""
-        propagate, columns, finite = propagates(nan_policy), [], []
-        with np.errstate(all="ignore"):
-            for actual, forecast in self.pieces():
-                columns.append(formula(actual, forecast))
-                finite.append((np.isfinite(actual) & np.isfinite(forecast)).all(axis=1))
-        found = np.concatenate(columns, axis=1)
-        faults = [~np.concatenate(finite), ~np.isfinite(found).all(axis=0)]
-        codes = np.select(faults, [Status.NOT_FINITE, Status.CONSTANT]).astype(np.uint8)
-        report(self, codes, propagate)
-        return np.where(codes, np.nan, found), codes
+    def sources(self) -> Iterator[Source]:
+        """Yield the outcomes; a task reads the forecasts itself."""
+        return self.inputs[0].sources()
 
     def warn(self, series: Callable[[Floats, Floats], Floats], horizon: int, finding: str) -> None:
-        sources = (backend.kernels.array_source(series(*piece)) for piece in self.pieces())
+        pieces = map(series, *(part.chunks() for part in self.inputs))
         with np.errstate(invalid="ignore"):
-            warn_of_long_memory(sources, horizon, finding, 1)
-
-    def not_finite_message(self, series: int) -> str:
-        faulty = (x for x in self.inputs if not np.isfinite(x.rows(series, series + 1)).all())
-        return next(faulty).not_finite_message(series)
+            warn_of_long_memory(
+                map(backend.kernels.array_source, pieces), horizon, finding, self.workers
+            )
 
     def constant_message(self) -> str:
         return self.degenerate
@@ -71,7 +46,7 @@ class _Forecast(Batch):
 
 @public_in("lmcore")
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class MincerZarnowitzResult(HypothesisTest):
+class MincerZarnowitzResult(HypothesisTest[PerSeries]):
     """The result of `mincer_zarnowitz`: a `HypothesisTest` with two degrees of freedom.
 
     Attributes
@@ -104,19 +79,20 @@ class MincerZarnowitzResult(HypothesisTest):
     r_squared: PerSeries
     lags: int
 
+    def _distribution(self) -> ChiSquare:
+        return ChiSquare(2)
+
 
 @public_in("lmcore")
-@over_panels()
+@procedure(_MIN_LENGTH)
 def mincer_zarnowitz(
-    actual: ArrayLike,
-    forecast: ArrayLike,
+    actual: Batch,
+    forecast: Batch,
     *,
     horizon: int = 1,
     method: str = "hac",
     lags: int | None = None,
-    axis: int | None = None,
-    nan_policy: NanPolicy = "raise",
-) -> MincerZarnowitzResult:
+) -> Plan[MincerZarnowitzResult]:
     """Regress the outcomes on a forecast, and test for an intercept of 0 and a slope of 1.
 
     The test holds only if the errors have short memory. The outcomes may have long memory.
@@ -129,7 +105,7 @@ def mincer_zarnowitz(
         The covariance: with Bartlett's weights (Newey and West 1987), or the classical one.
     lags : int, optional
         For "hac". By default floor(4 (n / 100) ** (2/9)), and at least ``2 * (horizon - 1)``.
-    axis, nan_policy
+    axis, nan_policy, workers
         As in `periodogram`.
 
     Returns
@@ -151,78 +127,43 @@ def mincer_zarnowitz(
     >>> round(lm.mincer_zarnowitz(signal + noise, 2 * signal).slope, 1)
     0.5
     """
-    degenerate = (
-        "actual or forecast is constant, or a straight line fits them exactly, "
-        "but for one value of the forecast."
-    )
-    data, method = (
-        _Forecast.checked(actual, forecast, axis, degenerate),
+    name, n, horizon = (
         choice("method", method, ("hac", "ols")),
+        actual.n,
+        integer("horizon", horizon, 1),
     )
-    n, horizon = data.n, integer("horizon", horizon, 1)
     at_most("horizon", horizon, n - 1, n)
-    if method == "ols":
-        warn_ignored(defaults(mincer_zarnowitz), method, {"lags": lags}, ["lags"])
+    if name == "ols":
+        warn_ignored(defaults(mincer_zarnowitz), name, {"lags": lags}, ["lags"])
         lags = 0
     elif lags is None:
         lags = min(max(int(4 * (n / 100) ** (2 / 9)), 2 * (horizon - 1)), n - 2)
     at_most("lags", count := integer("lags", lags, 0), n - 2, n)
-    columns, codes = data.columns(
-        lambda y, f: _regression(y, f, count, method == "ols"), nan_policy
+    degenerate = (
+        "actual or forecast is constant, or a straight line fits them exactly, "
+        "but for one value of the forecast."
     )
     remedy = "For the bias alone, use mean_test on the errors."
-    data.warn(
-        np.subtract, horizon, long_memory_text("the errors", "the Mincer-Zarnowitz test", remedy)
-    )
-    names = ("statistic", "intercept", "slope", "intercept_se", "slope_se", "r_squared")
-    found = dict(zip(names, columns, strict=True), pvalue=np.exp(-columns[0] / 2))
-    return MincerZarnowitzResult(**batch_fields(data, codes, **found), method=method, lags=count)
 
-
-def _regression(actual: Floats, forecast: Floats, lags: int, classical: bool) -> list[Floats]:
-    """Regress on the centred forecast, in units that keep the squares in range."""
-    n, centre, mean = actual.shape[1], forecast.mean(axis=1), actual.mean(axis=1)
-    x_unit, unit = np.ptp(forecast, axis=1), np.ptp(actual, axis=1)
-    x, y = (forecast - centre[:, None]) / x_unit[:, None], (actual - mean[:, None]) / unit[:, None]
-    squares = _products(x, x)
-    slope = _products(x, y) / squares
-    residuals = y - slope[:, None] * x
-    left, total = _products(residuals, residuals), _products(y, y)
-    if classical:
-        aa, ab, bb = left / (n - 2) / n, 0 * left, left / (n - 2) / squares
-    else:
-        a, b = (
-            _window_sums(residuals, lags) / n,
-            _window_sums(residuals * x, lags) / squares[:, None],
+    def run(joint: Joint) -> MincerZarnowitzResult:
+        data = _Forecast(**vars(joint), degenerate=degenerate)
+        task = backend.kernels.mincer_zarnowitz_task(data.inputs[1].source(), count, name == "ols")
+        rows, codes = run_task(data, task, SCRATCH)
+        data.warn(
+            np.subtract,
+            horizon,
+            long_memory_text("the errors", "the Mincer-Zarnowitz test", remedy),
         )
-        aa, ab, bb = _products(a, a), _products(a, b), _products(b, b)
-    level, excess, origin = (mean - centre) / unit, slope - x_unit / unit, centre / x_unit
-    # The covariance is singular if all the residuals lie at one value of the forecast.
-    determinant = aa * bb - ab**2
-    determinant[determinant < 1e-12 * aa * (bb + 1e-12 * left / n / squares)] = np.nan
-    return [
-        (level**2 * bb - 2 * level * excess * ab + excess**2 * aa) / determinant,
-        mean - slope * unit * origin,
-        slope * unit / x_unit,
-        unit * np.sqrt(aa - 2 * origin * ab + origin**2 * bb),
-        np.sqrt(bb) * unit / x_unit,
-        np.where(left > 1e-24 * total, 1 - left / total, np.nan),
-    ]
+        statistic, *others = rows.T.copy()
+        found = dict(zip(_REGRESSION, others, strict=True), method=name, lags=count)
+        return MincerZarnowitzResult._against(ChiSquare(2), data, statistic, status=codes, **found)
 
-
-def _products(a: Floats, b: Floats) -> Floats:
-    return np.asarray(np.einsum("it,it->i", a, b))
-
-
-def _window_sums(rows: Floats, lags: int) -> Floats:
-    """Give series whose products are the sums of lagged products with Bartlett's weights."""
-    sums = np.cumsum(np.pad(rows, ((0, 0), (lags + 1, lags))), axis=1)
-    return np.asarray((sums[:, lags + 1 :] - sums[:, : -lags - 1]) / np.sqrt(lags + 1))
+    return run
 
 
 @public_in("lmcore")
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class DirectionTestResult(HypothesisTest):
+class DirectionTestResult(HypothesisTest[PerSeries]):
     """The result of `pesaran_timmermann_test`: a `HypothesisTest` with an upper normal tail.
 
     Attributes
@@ -245,16 +186,13 @@ class DirectionTestResult(HypothesisTest):
     hit_rate: PerSeries
     chance_rate: PerSeries
 
+    def _distribution(self) -> Student:
+        return Student()
+
 
 @public_in("lmcore")
-@over_panels()
-def pesaran_timmermann_test(
-    actual: ArrayLike,
-    forecast: ArrayLike,
-    *,
-    axis: int | None = None,
-    nan_policy: NanPolicy = "raise",
-) -> DirectionTestResult:
+@procedure(_MIN_LENGTH)
+def pesaran_timmermann_test(actual: Batch, forecast: Batch) -> Plan[DirectionTestResult]:
     """Test whether a forecast gets the sign right more often than by chance.
 
     It holds only for serially independent signs, and so not under long memory. For the direction
@@ -264,7 +202,7 @@ def pesaran_timmermann_test(
     ----------
     actual, forecast
         As in `dm_test`. Zero counts as negative.
-    axis, nan_policy
+    axis, nan_policy, workers
         As in `periodogram`.
 
     Returns
@@ -287,22 +225,16 @@ def pesaran_timmermann_test(
     True
     """
     degenerate = "The sign of actual or of forecast is constant. Pass changes, not levels."
-    data = _Forecast.checked(actual, forecast, axis, degenerate)
-
-    def formula(y: Floats, f: Floats) -> list[Floats]:
-        a, b, hits = (flags.mean(axis=1) for flags in (y > 0, f > 0, (y > 0) == (f > 0)))
-        chance = a * b + (1 - a) * (1 - b)
-        # The published difference of two variances comes to this.
-        variance = 4 * a * b * (1 - a) * (1 - b) * (data.n - 1) / data.n**2
-        return [(hits - chance) / np.sqrt(variance), hits, chance]
-
-    (statistic, hits, chance), codes = data.columns(formula, nan_policy)
     remedy = "Use mean_test on the product of the centred signs."
-    data.warn(
-        lambda y, _: np.sign(y),
-        1,
-        long_memory_text("the signs of actual", "the Pesaran-Timmermann test", remedy),
-    )
-    found = {"statistic": statistic, "hit_rate": hits, "chance_rate": chance}
-    fields = batch_fields(data, codes, **found, pvalue=Student().sf(statistic))
-    return DirectionTestResult(**fields, method="pesaran-timmermann")
+    finding = long_memory_text("the signs of actual", "the Pesaran-Timmermann test", remedy)
+
+    def run(joint: Joint) -> DirectionTestResult:
+        data = _Forecast(**vars(joint), degenerate=degenerate)
+        task = backend.kernels.pesaran_timmermann_task(data.inputs[1].source())
+        rows, codes = run_task(data, task, SCRATCH)
+        data.warn(lambda y, _: np.sign(y), 1, finding)
+        statistic, hits, chance = rows.T.copy()
+        found = {"hit_rate": hits, "chance_rate": chance, "method": "pesaran-timmermann"}
+        return DirectionTestResult._against(Student(), data, statistic, status=codes, **found)
+
+    return run

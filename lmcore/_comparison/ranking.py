@@ -1,7 +1,7 @@
 """One table for three or more forecasts."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Annotated, Any
 
 import numpy as np
 
@@ -10,15 +10,16 @@ from .._core.public import public_in
 from .._core.types import PerSeries
 from .._core.warnings import muted
 from .._input.sets import SeriesSets
+from .._output.axes import OWN, State, Varying
 from .._output.table import Table
-from .selection import selection_fields
+from .selection import selection_columns
 from .selection_result import ByModel
 from .wording import percent
 
 
 @public_in("lmcore")
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Ranking(ByModel):
+class Ranking(ByModel[PerSeries]):
     """Forecasts by their mean loss, with the low-frequency `spa_test` and `model_confidence_set`.
 
     Attributes
@@ -58,15 +59,16 @@ class Ranking(ByModel):
     adjusted_pvalues: dict[str, PerSeries]
     set_pvalues: dict[str, PerSeries]
     d: PerSeries
-    notes: dict[str, str]
+    notes: Annotated[dict[str, str], OWN]
     level: float
     horizon: int
     n: int
+    _twins: State[Any] = None
 
     @property
-    def included(self) -> Any:
+    def included(self) -> Varying:
         """The names of the forecasts in the set; for a batch, a dict of flags by name."""
-        return self._chosen(self._in_set())
+        return self._chosen("included")
 
     def table(self) -> Table:
         """Give a row for each forecast, the lowest mean loss first.
@@ -83,41 +85,29 @@ class Ranking(ByModel):
         ('model', 'mean_loss', 'ratio', 'adjusted_pvalue', 'set_pvalue', 'in_set')
         """
         columns = {"ratio": self.ratio, "adjusted_pvalue": self.adjusted_pvalues}
-        columns |= {"set_pvalue": self.set_pvalues, "in_set": self._in_set()}
+        columns |= {"set_pvalue": self.set_pvalues, "in_set": self._flags()["included"]}
         note = (
             f"adjusted_pvalue: that the forecast is no better than {self.benchmark}, allowing for "
             f"all the rivals.\nin_set: of the forecasts that cannot be told from the best, at "
             f"{percent(self.level)}. Both allow for long memory."
         )
-        if not self._is_batch and self.d >= 0.5:
+        if not self._shape and self.d >= 0.5:
             note += "\nMost differentials look non-stationary, so the p-values are inconclusive."
         title = f"Ranking against {self.benchmark}: n = {self.n}, horizon {self.horizon}"
         return self._ranked(columns, title, note)
 
-    def _in_set(self) -> dict[str, Any]:
-        return {name: p >= self.level for name, p in self.set_pvalues.items()}
+    def _flags(self) -> dict[str, dict[Any, Any]]:
+        return {"included": {name: p >= self.level for name, p in self.set_pvalues.items()}}
 
 
-def ranking_of(
-    sets: SeriesSets, least_loss: Any, horizon: int, level: float, workers: int
-) -> Ranking:
-    """Rank the models against the first. One with a gap is left out."""
+def ranking_of(sets: SeriesSets, least_loss: Any, horizon: int, level: float) -> Ranking:
+    """Rank the models against the first."""
     procedure = backend.kernels.pooled_procedure(horizon), "low-frequency", horizon
     with muted():
-        best, rivals = (
-            selection_fields(sets, benchmark, *procedure, level, "propagate", workers)
-            for benchmark in (None, 0)
-        )
+        best, rivals = (selection_columns(sets, first, *procedure, level) for first in (None, 0))
     means, benchmark = best["mean_loss"], sets.names[0]
+    least = np.broadcast_to(least_loss, sets.layout.shape).ravel()
     with np.errstate(divide="ignore", invalid="ignore"):
-        ratio = {
-            name: np.divide(mean - least_loss, means[benchmark] - least_loss)
-            for name, mean in means.items()
-        }
-    return Ranking(
-        benchmark=benchmark,
-        ratio=ratio if sets.layout.shape else {name: float(x) for name, x in ratio.items()},
-        adjusted_pvalues=rivals["pvalues"],
-        set_pvalues=best["pvalues"],
-        **{name: best[name] for name in ("mean_loss", "d", "notes", "level", "horizon", "n")},
-    )
+        ratio = {name: (mean - least) / (means[benchmark] - least) for name, mean in means.items()}
+    pvalues = {"adjusted_pvalues": rivals["pvalues"], "set_pvalues": best["pvalues"]}
+    return Ranking._of(sets.layout, benchmark=benchmark, ratio=ratio, **best | pvalues)

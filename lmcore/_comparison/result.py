@@ -2,16 +2,20 @@
 
 import textwrap
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from typing import Annotated, Any
 
 import numpy as np
 
 from .._core.public import public_in
 from .._core.types import PerSeries
 from .._inference.plug_in import mac_limited
-from .._inference.test_result import ForecastTestResult, memory_text, one_of
+from .._inference.result import ForecastTestResult, memory_text
+from .._input.calendar import label_span
 from .._input.status import Status
-from .._output.table import Table, Tabular, tidy
+from .._output.axes import OWN, Varying
+from .._output.result import Result
+from .._output.table import Table, tidy
 from .ranking import Ranking
 from .verdict import LEADING, Verdict
 from .wording import average, number, p_text, percent, rate, share
@@ -29,7 +33,7 @@ _Row = tuple[str, Callable[[ForecastTestResult], str]]
 
 @public_in("lmcore")
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Comparison(Tabular):
+class Comparison(Result[PerSeries]):
     """The result of `compare`. It prints as a verdict, and then a table of the published tests.
 
     Attributes
@@ -77,15 +81,16 @@ class Comparison(Tabular):
     mean_loss: dict[str, PerSeries]
     standardized_mean: dict[str, PerSeries]
     d: dict[str, PerSeries]
-    tests: dict[str, dict[str, ForecastTestResult]]
+    tests: dict[str, dict[str, ForecastTestResult[PerSeries]]]
     actual: str = "actual"
-    span: tuple[str, str] | None = None
-    least_loss: PerSeries = 0.0
-    overlapping: tuple[str, ...] = ()
-    ranking: Ranking | None = None
+    span: Annotated[tuple[str, str] | None, OWN] = None
+    least_loss: Varying = 0.0
+    overlapping: Annotated[tuple[str, ...], OWN] = ()
+    ranking: Ranking[PerSeries] | None = None
+    _overlapping: Varying = None  # flags by rival
 
     @property
-    def outcomes(self) -> dict[str, PerSeries]:
+    def outcomes(self) -> dict[str, Varying]:
         """By rival: "difference", "no evidence" or "inconclusive"; or else "no result"."""
         return {rival: self._verdict(rival).outcome() for rival in self.tests}
 
@@ -128,33 +133,9 @@ class Comparison(Tabular):
     def _repr_html_(self) -> str:
         return super()._repr_html_() + (self.ranking._repr_html_() if self.ranking else "")
 
-    def _of_each_series(self) -> list["Comparison"]:
-        """Take a batch apart, for a panel."""
-
-        def own(values: dict[str, PerSeries], k: int) -> dict[str, PerSeries]:
-            return {name: float(np.ravel(x)[k]) for name, x in values.items()}
-
-        least = np.broadcast_to(self.least_loss, np.shape(self.mean_loss[self.benchmark]))
-        return [
-            replace(
-                self,
-                mean_loss=own(self.mean_loss, k),
-                standardized_mean=own(self.standardized_mean, k),
-                d=own(self.d, k),
-                tests={
-                    rival: {label: one_of(test, k) for label, test in tests.items()}
-                    for rival, tests in self.tests.items()
-                },
-                least_loss=least[k],
-            )
-            for k in range(least.size)
-        ]
-
-    def _verdicts(self) -> list[str]:
-        return [one.verdict for one in self._of_each_series()]
-
-    def _tables(self) -> list[Table]:
-        return [one.table() for one in self._of_each_series()]
+    def _settle(self, dates: Any) -> None:
+        flags, span = self._overlapping or {}, self.span if dates is None else label_span(dates)
+        vars(self).update(overlapping=tuple(filter(flags.get, flags)), span=span, _overlapping=None)
 
     def _verdict(self, rival: str) -> Verdict:
         losses = (self.mean_loss[name] - self.least_loss for name in (self.benchmark, rival))

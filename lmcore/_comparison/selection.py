@@ -6,18 +6,16 @@ from typing import Any
 import numpy as np
 
 from .._core import backend
-from .._core.arguments import at_most, boolean, choice, integer, probability
-from .._core.machine import worker_count
+from .._core.arguments import DataError, at_most, boolean, choice, integer, probability
 from .._core.planners import defaults
 from .._core.public import public_in
-from .._core.types import Floats, NanPolicy, Seed
+from .._core.types import Columns, Floats, NanPolicy, Seed, Several
 from .._core.warnings import NonStationaryWarning, warn, warn_ignored
-from .._inference.procedure import MIN_LENGTH
+from .._inference.mean_plan import MIN_LENGTH
 from .._inference.short_memory import long_memory_text, warn_of_long_memory
-from .._input.panel_result import over_panels
 from .._input.sets import SeriesSets, as_sets
-from .._input.status import Status, propagates
-from .._output.hypothesis import batch_fields
+from .._input.status import Status
+from .._routes.panels import over_panels
 from .resampling import Resampling
 from .selection_result import ModelConfidenceSet, SpaTestResult
 
@@ -27,7 +25,7 @@ METHODS = ("low-frequency", "bootstrap")
 @public_in("lmcore")
 @over_panels()
 def model_confidence_set(
-    losses: Any,
+    losses: Several,
     level: float = 0.1,
     horizon: int = 1,
     method: str = "low-frequency",
@@ -94,6 +92,7 @@ def model_confidence_set(
     ('a', 'b')
     """
     sets = as_sets(losses, "losses", "model", axis, MIN_LENGTH)
+    sets.layout.run_with(nan_policy, workers)
     own = {
         "statistic": statistic,
         "bootstrap": bootstrap,
@@ -102,15 +101,13 @@ def model_confidence_set(
         "rng": rng,
     }
     procedure = _procedure(model_confidence_set, sets, method, horizon, own)
-    return ModelConfidenceSet(
-        **selection_fields(sets, None, *procedure, level, nan_policy, workers)
-    )
+    return ModelConfidenceSet._of(sets.layout, **selection_columns(sets, None, *procedure, level))
 
 
 @public_in("lmcore")
 @over_panels()
 def spa_test(
-    losses: Any,
+    losses: Several,
     benchmark: Any = None,
     horizon: int = 1,
     method: str = "low-frequency",
@@ -161,6 +158,7 @@ def spa_test(
     ('good',)
     """
     sets = as_sets(losses, "losses", "model", axis, MIN_LENGTH)
+    sets.layout.run_with(nan_policy, workers)
     keys = [str(name) for name in sets.names]
     if benchmark is not None and str(benchmark) not in keys:
         raise ValueError(f"benchmark must be one of the models {sets.names}; got {benchmark!r}.")
@@ -168,8 +166,8 @@ def spa_test(
     own = {"recentre": recentre, "studentize": studentize, "bootstrap": bootstrap}
     own |= {"block": block, "draws": draws, "rng": rng}
     procedure = _procedure(spa_test, sets, method, horizon, own)
-    found = selection_fields(sets, place, *procedure, level, nan_policy, workers)
-    return SpaTestResult(**found, benchmark=sets.names[place])
+    found = selection_columns(sets, place, *procedure, level)
+    return SpaTestResult._of(sets.layout, **found, benchmark=sets.names[place])
 
 
 def _procedure(
@@ -195,56 +193,48 @@ def _procedure(
     return procedure, method, horizon
 
 
-def selection_fields(
-    sets: SeriesSets,
-    benchmark: int | None,
-    procedure: Any,
-    method: str,
-    horizon: int,
-    level: Any,
-    nan_policy: str,
-    workers: int,
-) -> dict[str, Any]:
-    """Run a procedure, and return the fields of its result."""
-    level, propagate, workers = (
-        probability("level", level),
-        propagates(nan_policy),
-        worker_count(workers),
-    )
+def selection_columns(
+    sets: SeriesSets, benchmark: int | None, procedure: Any, method: str, horizon: int, level: Any
+) -> Columns:
+    """Run a procedure, and give the fields of its result as flat columns."""
     names, layout, kernels = sets.names, sets.layout, backend.kernels
+    level, workers = probability("level", level), layout.workers
     rows = np.concatenate(
         [
             kernels.select_models(x, first, benchmark, procedure, workers)
             for first, x in sets.stacks()
         ]
     )
-    pvalues, means, twins, parallels = (
-        rows[:, :-2].reshape(-1, 4, len(names)).transpose(1, 2, 0).copy()
+    by_model = rows[:, :-2].reshape(-1, 4, len(names))
+    (pvalues, means), (statistic, d) = (
+        by_model[:, :2].transpose(1, 2, 0).copy(),
+        rows[:, -2:].T.copy(),
     )
-    statistic, d = rows[:, -2:].T.copy()
-    if not propagate:
+    if not layout.propagate:
         _require_complete(sets, means)
     if method == "bootstrap":
-        place, finding = (
-            benchmark or 0,
-            long_memory_text("the differences of the losses", "the bootstrap"),
-        )
-        sources = (kernels.array_source(_less_one(x, place)) for _, x in sets.stacks())
+        finding = long_memory_text("the differences of the losses", "the bootstrap")
+        sources = (kernels.array_source(_less_one(x, benchmark or 0)) for _, x in sets.stacks())
         warn_of_long_memory(sources, horizon, finding, workers, len(names) - 1)
-    elif drifting := np.count_nonzero(d >= 0.5):
-        among = f" in {drifting} of {layout.count} sets" if layout.shape else ""
+    elif (drifting := d >= 0.5).any():
+        among = f" in {layout.tally(drifting, 'sets')}" if layout.shape else ""
         warn(
             f"Most differences of the losses look non-stationary{among}, so the result may not be "
             "reliable. If these are forecasts several steps ahead, check horizon.",
             NonStationaryWarning,
+            drifting,
         )
     tested = [k for k in range(len(names)) if k != benchmark]
     least = np.fmin.reduce(pvalues[tested])
-    codes = np.where(np.isnan(least), Status.NOT_FINITE, Status.OK).astype(np.uint8)
-    return batch_fields(layout, codes, pvalue=least, statistic=statistic, d=d) | {
-        "pvalues": {names[k]: layout.per_series(pvalues[k]) for k in tested},
-        "mean_loss": dict(zip(names, map(layout.per_series, means), strict=True)),
-        "notes": {} if layout.shape else _notes(names, means[:, 0], twins[:, 0], parallels[:, 0]),
+    return {
+        "statistic": statistic,
+        "pvalue": least,
+        "d": d,
+        "status": np.where(np.isnan(least), Status.NOT_FINITE, Status.OK).astype(np.uint8),
+        "pvalues": {names[k]: pvalues[k] for k in tested},
+        "mean_loss": dict(zip(names, means, strict=True)),
+        "notes": {},
+        "_twins": by_model[:, 2:].copy(),
         "level": level,
         "method": method,
         "horizon": horizon,
@@ -259,24 +249,8 @@ def _less_one(stack: Floats, model: int) -> Floats:
 def _require_complete(sets: SeriesSets, means: Floats) -> None:
     for series, model in np.argwhere(np.isnan(means.T))[:1].tolist():
         if np.isfinite(sets.stack(series, series + 1)[0, model]).all():
-            raise ValueError(f"The losses of {sets.names[model]!r} are out of range. Rescale them.")
-        raise ValueError(
+            raise DataError(f"The losses of {sets.names[model]!r} are out of range. Rescale them.")
+        raise DataError(
             f"{sets.gap_text(series, model)} Fill it, drop that date from all the models, or pass "
             "nan_policy='propagate' to leave that model out."
         )
-
-
-def _notes(
-    names: tuple[Any, ...], means: Floats, twins: Floats, parallels: Floats
-) -> dict[Any, str]:
-    notes = {}
-    for k, (name, twin, parallel) in enumerate(
-        zip(names, map(int, twins), map(int, parallels), strict=True)
-    ):
-        if np.isnan(means[k]):
-            notes[name] = "left out: some losses are missing"
-        elif twin != k:
-            notes[name] = f"same losses as {names[twin]}"
-        elif parallel != k:
-            notes[name] = f"losses of {names[parallel]} {means[k] - means[parallel]:+.3g}"
-    return notes

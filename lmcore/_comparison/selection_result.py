@@ -1,20 +1,25 @@
 """The results of the procedures for many models."""
 
-from dataclasses import dataclass, fields, replace
-from typing import Any, Self
+from dataclasses import dataclass
+from typing import Annotated, Any, Self
 
 import numpy as np
 
 from .._core.public import public_in
-from .._core.types import PerSeries
-from .._output.table import Table, Tabular, tidy
+from .._core.types import Columns, PerSeries
+from .._output.axes import OWN, State, Varying
+from .._output.hypothesis import HypothesisTest
+from .._output.result import Result
+from .._output.table import Table, tidy
 from .wording import average, percent
 
 
-class ByModel(Tabular):
+class ByModel(Result[PerSeries]):
     """A result whose dicts have a number for each model, or for a batch an array."""
 
     mean_loss: dict[Any, PerSeries]
+    # For each set and model: the first model with the same losses, and with parallel ones.
+    _twins: Any
     notes: dict[Any, str]
 
     def __repr__(self) -> str:
@@ -39,23 +44,27 @@ class ByModel(Tabular):
         >>> len(lm.model_confidence_set(losses).of_series(0).included)
         3
         """
+        return self.take(k)
 
-        def own(value: Any) -> Any:
-            if isinstance(value, dict):
-                return {key: own(item) for key, item in value.items()}
-            return np.ravel(value)[k].item() if np.ndim(value) else value
+    def _settle(self, dates: Any) -> None:
+        if self._twins is None:
+            return
+        names, means, notes = list(self.mean_loss), list(self.mean_loss.values()), {}
+        for k, (twin, parallel) in enumerate(np.nan_to_num(self._twins[0].T).astype(int)):
+            if np.isnan(means[k]):
+                notes[names[k]] = "left out: some losses are missing"
+            elif twin != k:
+                notes[names[k]] = f"same losses as {names[twin]}"
+            elif parallel != k:
+                notes[names[k]] = f"losses of {names[parallel]} {means[k] - means[parallel]:+.3g}"
+        vars(self).update(notes=notes, _twins=None)
 
-        whole: Any = self
-        one: Self = replace(whole, **{f.name: own(getattr(self, f.name)) for f in fields(whole)})
-        return one
+    def _flags(self) -> dict[str, dict[Any, Any]]:
+        """Give, for each property that chooses models, whether it chooses each."""
+        raise NotImplementedError
 
-    @property
-    def _is_batch(self) -> bool:
-        return bool(np.ndim(next(iter(self.mean_loss.values()))))
-
-    def _tables(self) -> list[Table]:
-        count = np.size(next(iter(self.mean_loss.values())))
-        return [self.of_series(k).table() for k in range(count)]
+    def _joinable(self, name: str) -> Any:
+        return self._flags().get(name) or getattr(self, name)
 
     def _ranked(self, columns: dict[str, dict[Any, Any]], title: str, note: str) -> Table:
         """Sort by the mean loss. A batch shows means, and so shares for what is true or false."""
@@ -63,31 +72,32 @@ class ByModel(Tabular):
         records = [
             {"model": str(name), "mean_loss": means[name]}
             | {
-                column: average(x[name]) if self._is_batch and name in x else x.get(name)
+                column: average(x[name]) if self._shape and name in x else x.get(name)
                 for column, x in columns.items()
             }
             | ({"note": self.notes.get(name, "")} if self.notes else {})
             for name in sorted(means, key=lambda name: (np.isnan(means[name]), means[name]))
         ]
-        return tidy(records, title + "; means over the batch" * self._is_batch, note)
+        return tidy(records, title + "; means over the batch" * bool(self._shape), note)
 
-    def _chosen(self, flags: dict[Any, Any]) -> Any:
-        return flags if self._is_batch else tuple(name for name, flag in flags.items() if flag)
+    def _chosen(self, name: str) -> Any:
+        flags = self._flags()[name]
+        return flags if self._shape else tuple(filter(flags.get, flags))
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class _Selection(ByModel):
+class _Selection(ByModel[PerSeries], HypothesisTest[PerSeries]):
     pvalues: dict[Any, PerSeries]
-    pvalue: PerSeries
-    statistic: PerSeries
     d: PerSeries
-    status: PerSeries
     mean_loss: dict[Any, PerSeries]
-    notes: dict[Any, str]
+    notes: Annotated[dict[Any, str], OWN]
     level: float
-    method: str
     horizon: int
-    n: int
+    _twins: State[Any] = None
+
+    def _main(self) -> Columns:
+        # The statistic and d may be absent where the p-values are sound.
+        return {"pvalue": self.pvalue} | {f"pvalue of {k}": p for k, p in self.pvalues.items()}
 
     def _title(self, name: str) -> str:
         return (
@@ -100,7 +110,7 @@ class _Selection(ByModel):
 
 @public_in("lmcore")
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class ModelConfidenceSet(_Selection):
+class ModelConfidenceSet(_Selection[PerSeries]):
     """The result of `model_confidence_set`. A batch has arrays in the place of numbers.
 
     Attributes
@@ -133,14 +143,14 @@ class ModelConfidenceSet(_Selection):
     """
 
     @property
-    def included(self) -> Any:
+    def included(self) -> Varying:
         """The names of the models in the set; for a batch, a dict of flags by name."""
-        return self._chosen({name: p >= self.level for name, p in self.pvalues.items()})
+        return self._chosen("included")
 
     @property
-    def excluded(self) -> Any:
+    def excluded(self) -> Varying:
         """The same for the models that are found worse than the best."""
-        return self._chosen({name: p < self.level for name, p in self.pvalues.items()})
+        return self._chosen("excluded")
 
     def table(self) -> Table:
         """Give a row for each model, the lowest mean loss first.
@@ -156,14 +166,19 @@ class ModelConfidenceSet(_Selection):
         >>> lm.model_confidence_set(lm.losses(actual, forecasts)).table().columns
         ('model', 'mean_loss', 'pvalue', 'in_set')
         """
-        flags = {name: p >= self.level for name, p in self.pvalues.items()}
-        columns = {"pvalue": self.pvalues, "in_set": flags}
+        columns = {"pvalue": self.pvalues, "in_set": self._flags()["included"]}
         return self._ranked(columns, self._title("Model confidence set"), self._caveat())
+
+    def _flags(self) -> dict[str, dict[Any, Any]]:
+        return {
+            "included": {name: p >= self.level for name, p in self.pvalues.items()},
+            "excluded": {name: p < self.level for name, p in self.pvalues.items()},
+        }
 
 
 @public_in("lmcore")
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class SpaTestResult(_Selection):
+class SpaTestResult(_Selection[PerSeries]):
     """The result of `spa_test`. A batch has arrays in the place of numbers.
 
     Attributes
@@ -192,14 +207,10 @@ class SpaTestResult(_Selection):
     benchmark: Any
 
     @property
-    def better(self) -> Any:
+    def better(self) -> Varying:
         """The rivals found better at ``level``, the surest first; for a batch, a dict of flags."""
-        flags = {name: p < self.level for name, p in self.pvalues.items()}
-        return (
-            flags
-            if self._is_batch
-            else tuple(sorted(self._chosen(flags), key=self.pvalues.__getitem__))
-        )
+        chosen = self._chosen("better")
+        return chosen if self._shape else tuple(sorted(chosen, key=self.pvalues.__getitem__))
 
     def table(self) -> Table:
         """Give a row for each model, the lowest mean loss first.
@@ -215,14 +226,14 @@ class SpaTestResult(_Selection):
         >>> lm.spa_test(lm.losses(actual, forecasts)).table().columns
         ('model', 'mean_loss', 'adjusted_pvalue', 'better')
         """
-        flags = {name: p < self.level for name, p in self.pvalues.items()}
         overall = (
-            ""
-            if self._is_batch
-            else f"The hypothesis that none is better has p = {self.pvalue:.3g}. "
+            "" if self._shape else f"The hypothesis that none is better has p = {self.pvalue:.3g}. "
         )
         return self._ranked(
-            {"adjusted_pvalue": self.pvalues, "better": flags},
+            {"adjusted_pvalue": self.pvalues, **self._flags()},
             self._title(f"Rivals against {self.benchmark}"),
             f"{overall}{self._caveat()}".strip(),
         )
+
+    def _flags(self) -> dict[str, dict[Any, Any]]:
+        return {"better": {name: p < self.level for name, p in self.pvalues.items()}}

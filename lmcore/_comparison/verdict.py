@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._inference.test_result import ForecastTestResult, lower_loss_text
+from .._inference.result import ForecastTestResult, lower_loss_text
 from .._input.conversion import is_pandas
 from .._input.status import Status
 from .wording import p_text, percent, rate

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from .._inference.test_result import ForecastTestResult
+from .._inference.result import ForecastTestResult
 
 
 def average(values: Any) -> float:

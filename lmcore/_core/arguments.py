@@ -17,6 +17,10 @@ _Checked = TypeVar("_Checked")
 _WHOLE_WORDS = ("PCG64", "PCG64DXSM", "SFC64", "Philox")
 
 
+class DataError(ValueError):
+    """A value is unusable. In a panel this ends the call, while too few values fail one entity."""
+
+
 def integer(name: str, value: Any, minimum: int | None = None) -> int:
     """Return a whole number of at least ``minimum``."""
     if type(value) is not int:

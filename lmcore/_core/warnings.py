@@ -7,7 +7,7 @@ from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from numbers import Real
 from types import FrameType
-from typing import Any
+from typing import Any, NamedTuple
 
 from .public import public_in
 
@@ -197,10 +197,17 @@ class MemoryRangeWarning(LmcoreWarning):
     """
 
 
-_GIVEN: ContextVar[set[type] | None] = ContextVar("given", default=None)
+class Given(NamedTuple):
+    """A warning that is held back."""
+
+    message: str
+    category: type[LmcoreWarning]
+    series: Any = None  # a flag for each series of the batch, set for those that it concerns
+
+
+_HELD: ContextVar[list[Given] | None] = ContextVar("held", default=None)
 _MUTED = ContextVar("muted", default=False)
-_RAISING = ContextVar("raising", default=False)
-_ABOUT_THE_DATA = (
+ABOUT_THE_DATA = (
     DegenerateSeriesWarning,
     BoundaryWarning,
     ConvergenceWarning,
@@ -211,10 +218,10 @@ _ABOUT_THE_DATA = (
 
 
 @contextmanager
-def _holding(variable: ContextVar[Any], value: Any) -> Iterator[None]:
+def _holding(variable: ContextVar[Any], value: Any) -> Iterator[Any]:
     token = variable.set(value)
     try:
-        yield
+        yield value
     finally:
         variable.reset(token)
 
@@ -229,26 +236,17 @@ def is_muted() -> bool:
     return _MUTED.get()
 
 
-def once_each() -> AbstractContextManager[None]:
-    """Give only this thread's first warning of each class."""
-    return _holding(_GIVEN, set())
+def held() -> AbstractContextManager[list[Given]]:
+    """Collect this thread's warnings, so that they can be given later or in other words."""
+    return _holding(_HELD, [])
 
 
-def raising() -> AbstractContextManager[None]:
-    """Raise this thread's warnings as exceptions."""
-    return _holding(_RAISING, True)
-
-
-def warn(message: str, category: type[LmcoreWarning]) -> None:
-    """Warn at the first caller outside this package."""
-    if _RAISING.get():
-        raise category(message)
-    if _MUTED.get() and issubclass(category, _ABOUT_THE_DATA):
+def warn(message: str, category: type[LmcoreWarning], series: Any = None) -> None:
+    """Warn at the first caller outside this package; `Given` describes the arguments."""
+    if _MUTED.get() and issubclass(category, ABOUT_THE_DATA):
         return
-    if (given := _GIVEN.get()) is not None:
-        if category in given:
-            return
-        given.add(category)
+    if (given := _HELD.get()) is not None:
+        return given.append(Given(message, category, series))
     frame: FrameType | None = sys._getframe()
     level = 1
     while frame and frame.f_globals.get("__name__", "").partition(".")[0] == "lmcore":

@@ -2,29 +2,29 @@
 
 import math
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Annotated, Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from .._core import backend
 from .._core.arguments import at_most, choice, integer, probability, whole_if_close
 from .._core.public import public_in
-from .._core.types import Floats, NanPolicy, PerSeries
+from .._core.types import Floats, PerSeries
+from .._distributions.limits import SupF
 from .._estimators.design import whole_numbers
-from .._input.batch import as_batch
-from .._input.panel_result import over_panels
-from .._input.status import status_field
+from .._input.batch import ArrayBatch, Batch
 from .._input.tasks import run_task
+from .._output.axes import OWN, Axis, Code, Count, Row
 from .._output.result import Result
-from .simulated_limits import SupF
+from .._routes.procedure import Plan, procedure
 
 TRIM = 0.15
 
 
 @public_in("lmcore")
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Breaks(Result):
+class Breaks(Result[PerSeries]):
     """The result of `bai_perron`.
 
     Breaks, regimes and counts run along a last axis of NumPy arrays. In a batch, ``breaks`` is
@@ -63,20 +63,21 @@ class Breaks(Result):
     [0.0, 2.9]
     """
 
-    breaks: NDArray[np.int64]
-    dates: Any = field(repr=False)
-    n_breaks: PerSeries
+    breaks: Annotated[NDArray[np.int64], Axis("series", 1)]
+    dates: Annotated[Any, OWN] = field(repr=False)
+    n_breaks: Count
     rss: PerSeries
-    means: Floats
-    rss_by_count: Floats = field(repr=False)
-    bic: Floats = field(repr=False)
-    statistic: Floats
+    means: Row
+    rss_by_count: Row = field(repr=False)
+    bic: Row = field(repr=False)
+    statistic: Row
     min_size: int
     n: int
-    status: PerSeries
+    status: Code
+    _index: Any = field(default=None, repr=False)
 
     @property
-    def pvalue(self) -> Floats:
+    def pvalue(self) -> Row:
         """The p-values of ``statistic``, from its simulated limit."""
         return SupF(self.min_size / self.n).sf(self.statistic)
 
@@ -101,11 +102,16 @@ class Breaks(Result):
         level, count = probability("level", level), self.statistic.shape[-1]
         return np.array(SupF(self.min_size / self.n).critical_values(level, count))
 
+    def _settle(self, dates: Any) -> None:
+        index, positions = self._index if dates is None else dates, self.breaks[self.breaks > 0]
+        vars(self).update(breaks=positions, means=self.means[: self.n_breaks + 1], _index=None)
+        vars(self)["dates"] = None if index is None else index[positions]
+
 
 @public_in("lmcore")
-@over_panels()
+@procedure(min_length=4)
 def bai_perron(
-    x: ArrayLike,
+    x: Batch,
     n_breaks: int | None = None,
     min_size: int | None = None,
     *,
@@ -113,10 +119,7 @@ def bai_perron(
     select: str = "bic",
     level: float = 0.05,
     trim: float = TRIM,
-    axis: int | None = None,
-    nan_policy: NanPolicy = "raise",
-    workers: int = 1,
-) -> Breaks:
+) -> Plan[Breaks]:
     """Date shifts in the mean by global least squares (Bai and Perron 1998, 2003).
 
     Each break beyond the first costs O(n^2) time and O(n) memory. Both ways to choose their number
@@ -155,11 +158,8 @@ def bai_perron(
     >>> lm.bai_perron(x).breaks.tolist()
     [297]
     """
-    batch, select = (
-        as_batch(x, "x", axis, min_length=4),
-        choice("select", select, ("bic", "sequential")),
-    )
-    n, level = batch.n, probability("level", level)
+    rule = choice("select", select, ("bic", "sequential"))
+    n, level = x.n, probability("level", level)
     size = (
         shortest_regime(n, "trim", trim) if min_size is None else integer("min_size", min_size, 1)
     )
@@ -168,36 +168,32 @@ def bai_perron(
     if n_breaks is None:
         most = min(integer("max_breaks", max_breaks, 0), fitting)
     else:
-        most, select = integer("n_breaks", n_breaks, 0), "given"
+        most, rule = integer("n_breaks", n_breaks, 0), "given"
         at_most(f"With min_size={size}, n_breaks", most, fitting, n)
-    critical = SupF(size / n).critical_values(level, most) if select == "sequential" else []
-    task = backend.kernels.breaks_task(n, size, most, select, critical)
-    rows, codes = run_task(batch, task, nan_policy, workers, scratch=most + 4)
+    critical = SupF(size / n).critical_values(level, most) if rule == "sequential" else []
+    task = backend.kernels.breaks_task(n, size, most, rule, critical)
 
-    count = whole_numbers(rows[:, 0])
-    breaks, means, logs, statistic = (
-        part.reshape(*batch.shape, part.shape[1])
-        for part in np.split(rows[:, 1:], np.cumsum([most, most + 1, most + 1]), axis=1)
-    )
-    positions, dates = whole_numbers(breaks), None
-    if not batch.shape:
-        positions, means = positions[positions > 0], means[: count[0] + 1]
-        dates = None if batch.index is None else batch.index[positions]
-    with np.errstate(over="ignore"):
-        rss = np.exp(logs)
-    return Breaks(
-        breaks=positions,
-        dates=dates,
-        n_breaks=batch.per_series(count),
-        rss=batch.per_series(rss.reshape(-1, most + 1)[np.arange(batch.count), count]),
-        means=means,
-        rss_by_count=rss,
-        bic=n * (logs - math.log(n)) + 2 * np.arange(1, most + 2) * math.log(n),
-        statistic=statistic,
-        min_size=size,
-        n=n,
-        status=status_field(batch, codes),
-    )
+    def run(batch: ArrayBatch) -> Breaks:
+        rows, codes = run_task(batch, task, scratch=most + 4)
+        count, ends = whole_numbers(rows[:, 0]), np.cumsum([most, most + 1, most + 1])
+        breaks, means, logs, statistic = np.split(rows[:, 1:], ends, axis=1)
+        with np.errstate(over="ignore"):
+            rss = np.exp(logs)
+        return Breaks._of(
+            batch,
+            breaks=whole_numbers(breaks),
+            n_breaks=count,
+            rss=rss[np.arange(batch.count), count],
+            means=means,
+            rss_by_count=rss,
+            bic=n * (logs - math.log(n)) + 2 * np.arange(1, most + 2) * math.log(n),
+            statistic=statistic,
+            min_size=size,
+            status=codes,
+            _index=batch.index,
+        )
+
+    return run
 
 
 def shortest_regime(n: int, name: str, trim: Any) -> int:

@@ -1,29 +1,29 @@
 """Tests of a constant variance."""
 
 from dataclasses import dataclass, field
-from typing import NamedTuple
-
-import numpy as np
-from numpy.typing import ArrayLike
+from typing import Generic, NamedTuple
 
 from .._core import backend
 from .._core.arguments import at_most, boolean, integer
 from .._core.public import public_in
-from .._core.types import AlongTime, NanPolicy, PerSeries
+from .._core.types import AlongTime, PerSeries
+from .._distributions.bridges import Bridge
+from .._distributions.null import ChiSquare
+from .._estimators.design import named_columns
 from .._inference.analysis import KernelSpec
-from .._input.batch import as_batch
-from .._input.panel_result import over_panels
-from .._input.status import status_field
+from .._input.batch import Batch
 from .._input.tasks import run_task
+from .._output.axes import Code
+from .._output.hypothesis import HypothesisTest
 from .._output.result import Result
-from . import bridge
+from .._routes.procedure import Plan, procedure
 
 PROFILE_TESTS = backend.kernels.profile_columns
 _MOST_LAGS = 1000
 
 
 @public_in("lmcore")
-class ProfileTest(NamedTuple):
+class ProfileTest(NamedTuple, Generic[PerSeries]):
     """One test of a variance profile. Large values reject a constant variance.
 
     References
@@ -44,7 +44,7 @@ class ProfileTest(NamedTuple):
 
 @public_in("lmcore")
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class VarianceProfile(Result):
+class VarianceProfile(Result[PerSeries], Generic[PerSeries, AlongTime]):
     """The result of `variance_profile`.
 
     Attributes
@@ -68,16 +68,16 @@ class VarianceProfile(Result):
     """
 
     profile: AlongTime = field(repr=False)
-    ks: ProfileTest
-    cvm: ProfileTest
-    kuiper: ProfileTest
-    ad: ProfileTest
-    status: PerSeries
+    ks: ProfileTest[PerSeries]
+    cvm: ProfileTest[PerSeries]
+    kuiper: ProfileTest[PerSeries]
+    ad: ProfileTest[PerSeries]
+    status: Code
 
 
 @public_in("lmcore")
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class ArchTestResult(Result):
+class ArchTestResult(HypothesisTest[PerSeries]):
     """The result of `arch_test`. A batch has arrays in all fields but ``lags``.
 
     Attributes
@@ -101,25 +101,25 @@ class ArchTestResult(Result):
     (0.48, 0.79)
     """
 
-    statistic: PerSeries
-    pvalue: PerSeries
     lags: int
-    status: PerSeries
+    # Stored results may lack these two.
+    method: str = "arch"
+    n: int = 0
+
+    def _distribution(self) -> ChiSquare:
+        return ChiSquare(self.lags)
 
 
 @public_in("lmcore")
-@over_panels()
+@procedure(min_length=4)
 def variance_profile(
-    x: ArrayLike,
+    x: Batch,
     kernel: str = "bartlett",
     bandwidth: float | str = "andrews",
     *,
     demean: bool = True,
     profile: bool = True,
-    axis: int | None = None,
-    nan_policy: NanPolicy = "raise",
-    workers: int = 1,
-) -> VarianceProfile:
+) -> Plan[VarianceProfile]:
     """Test whether the unconditional variance is constant (Cavaliere and Taylor 2007).
 
     The null hypothesis allows conditional heteroskedasticity.
@@ -151,31 +151,26 @@ def variance_profile(
     >>> lm.variance_profile(x).cvm.pvalue < 0.05
     True
     """
-    batch = as_batch(x, "x", axis, min_length=4)
-    spec = KernelSpec.checked(batch.n, kernel, bandwidth, False)
+    spec, count = KernelSpec.checked(x.n, kernel, bandwidth, False), len(PROFILE_TESTS)
     task = backend.kernels.variance_profile_task(
-        batch.n, boolean("demean", demean), spec, boolean("profile", profile)
+        x.n, boolean("demean", demean), spec, boolean("profile", profile)
     )
-    rows, codes = run_task(batch, task, nan_policy, workers)
-    tests = {
-        name: ProfileTest(batch.per_series(values), batch.per_series(bridge.tail(name, values)))
-        for name, values in zip(PROFILE_TESTS, rows[:, : len(PROFILE_TESTS)].T.copy(), strict=True)
-    }
-    path = batch.along_time(rows[:, len(PROFILE_TESTS) :]) if profile else None
-    return VarianceProfile(profile=path, status=status_field(batch, codes), **tests)
+
+    def run(batch: Batch) -> VarianceProfile:
+        rows, codes = run_task(batch, task)
+        tests = {
+            name: ProfileTest(values, Bridge(name).quick_sf(values))
+            for name, values in named_columns(PROFILE_TESTS, rows[:, :count]).items()
+        }
+        path = rows[:, count:] if profile else None
+        return VarianceProfile._of(batch, profile=path, status=codes, **tests)
+
+    return run
 
 
 @public_in("lmcore")
-@over_panels()
-def arch_test(
-    x: ArrayLike,
-    lags: int = 1,
-    *,
-    demean: bool = True,
-    axis: int | None = None,
-    nan_policy: NanPolicy = "raise",
-    workers: int = 1,
-) -> ArchTestResult:
+@procedure(min_length=4)
+def arch_test(x: Batch, lags: int = 1, *, demean: bool = True) -> Plan[ArchTestResult]:
     """Test for conditional heteroskedasticity (Engle 1982).
 
     The statistic is (n - lags) R^2, from the regression of the squares on their lags.
@@ -203,15 +198,11 @@ def arch_test(
     >>> lm.arch_test(x, lags=2).pvalue < 0.05
     True
     """
-    from scipy import special
+    at_most("lags", lags := integer("lags", lags, 1), min((x.n - 2) // 2, _MOST_LAGS), x.n)
+    task = backend.kernels.arch_task(x.n, boolean("demean", demean), lags)
 
-    batch, lags = as_batch(x, "x", axis, min_length=4), integer("lags", lags, 1)
-    at_most("lags", lags, min((batch.n - 2) // 2, _MOST_LAGS), batch.n)
-    task = backend.kernels.arch_task(batch.n, boolean("demean", demean), lags)
-    rows, codes = run_task(batch, task, nan_policy, workers)
-    return ArchTestResult(
-        statistic=batch.per_series(rows[:, 0]),
-        pvalue=batch.per_series(np.asarray(special.chdtrc(lags, rows[:, 0]))),
-        lags=lags,
-        status=status_field(batch, codes),
-    )
+    def run(batch: Batch) -> ArchTestResult:
+        rows, codes = run_task(batch, task)
+        return ArchTestResult._against(ChiSquare(lags), batch, rows[:, 0], status=codes, lags=lags)
+
+    return run

@@ -2,26 +2,25 @@
 
 import math
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
-
-from numpy.typing import ArrayLike
 
 from .._core import backend
 from .._core.arguments import at_most, boolean, choice, integer, random_key, real, whole_if_close
 from .._core.planners import defaults
 from .._core.public import public_in
-from .._core.types import NanPolicy, PerSeries, Seed
+from .._core.types import Columns, PerSeries, Seed
 from .._core.warnings import warn_ignored
-from .._distributions.null import ALTERNATIVES, Student, pvalues
+from .._distributions.null import ALTERNATIVES, ChiSquare, Student, pvalues
 from .._estimators.arfima import arma_orders
-from .._estimators.design import whole_numbers
+from .._estimators.design import named_columns, whole_numbers
 from .._estimators.settings import WIDEST_BOUND
 from .._inference.analysis import KernelSpec
-from .._input.batch import as_batch
-from .._input.panel_result import over_panels
-from .._input.status import status_field
+from .._input.batch import Batch
 from .._input.tasks import run_task
-from .._output.result import Result
+from .._output.axes import Varying
+from .._output.hypothesis import HypothesisTest
+from .._routes.procedure import Plan, procedure
 
 # With the options that each uses.
 _METHODS = {
@@ -32,12 +31,12 @@ _METHODS = {
     "augmented": ("p", "s"),
     "wild-bootstrap": ("p", "q", "max_p", "max_q", "draws"),
 }
-_MIN_LENGTH, _HIGHEST_ORDER = 8, 1000
+_MIN_LENGTH, _HIGHEST_ORDER, _SCRATCH = 8, 1000, 48
 
 
 @public_in("lmcore")
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class LmTestResult(Result):
+class LmTestResult(HypothesisTest[PerSeries]):
     """The result of `lm_test`. A batch has arrays in the fields up to ``status``.
 
     Attributes
@@ -70,22 +69,26 @@ class LmTestResult(Result):
     ('robust', 'greater', 4.0)
     """
 
-    statistic: PerSeries
-    pvalue: PerSeries
-    status: PerSeries
-    method: str
     alternative: str
     d: float
     lags: int | None = None
-    p: PerSeries = None
-    q: PerSeries = None
-    n: int
+    p: Varying = None
+    q: Varying = None
+
+    @property
+    def _side(self) -> str:
+        return "greater" if _is_squared(self.method, self.alternative) else self.alternative
+
+    def _distribution(self) -> Any:
+        if _is_squared(self.method, self.alternative):
+            return ChiSquare(1)
+        return None if self.method == "wild-bootstrap" else Student()
 
 
 @public_in("lmcore")
-@over_panels()
+@procedure(_MIN_LENGTH)
 def lm_test(
-    x: ArrayLike,
+    x: Batch,
     method: str = "robust",
     demean: bool = True,
     *,
@@ -101,10 +104,7 @@ def lm_test(
     max_q: int = 1,
     draws: int = 499,
     rng: Seed = None,
-    axis: int | None = None,
-    nan_policy: NanPolicy = "raise",
-    workers: int = 1,
-) -> LmTestResult:
+) -> Plan[LmTestResult]:
     """Test a value of d, by default short memory against long; see Will (2018), chapter 3.
 
     A method ignores the options that belong to other methods.
@@ -161,68 +161,64 @@ def lm_test(
     >>> lm.lm_test(x).pvalue < 0.05, lm.lm_test(x, d=0.3).pvalue < 0.05
     (True, False)
     """
-    batch, method = as_batch(x, "x", axis, _MIN_LENGTH), choice("method", method, _METHODS)
-    squared = method == "breitung-hassler"
-    side = ("two-sided" if squared else "greater") if alternative is None else alternative
-    side = choice("alternative", side, ALTERNATIVES)
+    given, name = dict(locals()), choice("method", method, _METHODS)
+    usual = "two-sided" if name == "breitung-hassler" else "greater"
+    side = choice("alternative", usual if alternative is None else alternative, ALTERNATIVES)
     if abs(real("d", d)) > WIDEST_BOUND:
         raise ValueError(f"d must lie between -{WIDEST_BOUND:g} and {WIDEST_BOUND:g}.")
-    n, kernels = batch.n, backend.kernels
+    n, kernels = x.n, backend.kernels
     null = (n, (float(d), boolean("demean", demean)))
+    options = ("s", "kernel", "bandwidth", "c", "p", "q", "max_p", "max_q", "draws")
+    warn_ignored(defaults(lm_test), name, given, (k for k in options if k not in _METHODS[name]))
 
-    given = {"s": s, "kernel": kernel, "bandwidth": bandwidth, "c": c, "p": p, "q": q}
-    given |= {"max_p": max_p, "max_q": max_q, "draws": draws}
-    warn_ignored(
-        defaults(lm_test), method, given, (name for name in given if name not in _METHODS[method])
-    )
-
-    own: dict[str, Any]
-    if method == "robust":
-        own = {"lags": _schwert_lags(n, 8 if s is None else s, n - 5)}
-        spec = KernelSpec.checked(n - own["lags"] - 1, kernel, bandwidth, False)
-        task = kernels.robust_lm_task(*null, own["lags"], spec)
-    elif method == "hcl":
-        first = int(whole_if_close(math.sqrt(max(real("c", c), 0)) * math.sqrt(n)))
-        at_most("sqrt(c n)", integer("floor(sqrt(c n))", first, 1), n - 2, n)
-        own, task = {"lags": first - 1}, kernels.hcl_task(*null, first, int(2 / 3 * n**0.48))
-    elif method == "wild-bootstrap":
+    own: dict[str, Any] = {"method": name, "alternative": side, "d": float(d)}
+    if name == "wild-bootstrap":
         default = "bic" if p is None and q is None else 0
         orders = arma_orders(
             n, default if p is None else p, default if q is None else q, max_p, max_q
         )
         if integer("draws", draws, 1) >= 2**32:
             raise ValueError(f"draws must be below 2**32; got {draws}.")
-        task = kernels.wild_bootstrap_task(*null, *orders, draws, random_key(rng))
+        return partial(_bootstrap, (*null, *orders, draws), rng, own)
+    if name == "robust":
+        own["lags"] = _schwert_lags(n, 8 if s is None else s, n - 5)
+        spec = KernelSpec.checked(n - own["lags"] - 1, kernel, bandwidth, False)
+        task = kernels.robust_lm_task(*null, own["lags"], spec)
+    elif name == "hcl":
+        first = int(whole_if_close(math.sqrt(max(real("c", c), 0)) * math.sqrt(n)))
+        at_most("sqrt(c n)", integer("floor(sqrt(c n))", first, 1), n - 2, n)
+        own["lags"], task = first - 1, kernels.hcl_task(*null, first, int(2 / 3 * n**0.48))
     else:
-        own = {"p": _ar_order(method, n, p, s)}
+        own["p"] = _ar_order(name, n, p, s)
         tasks = {
             "tanaka": kernels.tanaka_task,
             "breitung-hassler": kernels.breitung_hassler_task,
             "augmented": kernels.augmented_lm_task,
         }
-        task = tasks[method](*null, own["p"])
+        task = tasks[name](*null, own["p"])
 
-    rows, codes = run_task(batch, task, nan_policy, workers, scratch=48)
-    statistic = rows[:, 0].copy()
-    if method == "wild-bootstrap":
-        columns = dict(zip(kernels.bootstrap_columns, rows.T, strict=True))
-        pvalue = (1 + columns[side]) / (1 + draws)
-        own = {
-            name: batch.per_series(whole_numbers(columns[name])) if order.penalty else order.highest
-            for name, order in zip("pq", orders, strict=True)
-        }
-    else:
-        pvalue = pvalues(Student(), statistic, side, 1)
-    return LmTestResult(
-        statistic=batch.per_series(statistic**2 if squared and side == "two-sided" else statistic),
-        pvalue=batch.per_series(pvalue),
-        status=status_field(batch, codes),
-        method=method,
-        alternative=side,
-        d=float(d),
-        n=n,
-        **own,
-    )
+    def run(batch: Batch) -> LmTestResult:
+        rows, codes = run_task(batch, task, _SCRATCH)
+        statistic = rows[:, 0] ** (1 + _is_squared(name, side))
+        pvalue = pvalues(Student(), rows[:, 0], side)
+        return LmTestResult._of(batch, statistic=statistic, pvalue=pvalue, status=codes, **own)
+
+    return run
+
+
+def _bootstrap(settings: tuple[Any, ...], rng: Seed, own: Columns, batch: Batch) -> LmTestResult:
+    # The key is drawn for each call, since plans are kept.
+    task = backend.kernels.wild_bootstrap_task(*settings, random_key(rng))  # type: ignore[call-arg]
+    (rows, codes), (*_, p, q, draws) = run_task(batch, task, _SCRATCH), settings
+    found = named_columns(backend.kernels.bootstrap_columns, rows)
+    for name, order in (("p", p), ("q", q)):
+        found[name] = whole_numbers(found[name]) if order.penalty else order.highest
+    pvalue = (1 + found[own["alternative"]]) / (1 + draws)
+    return LmTestResult._of(batch, pvalue=pvalue, status=codes, **found | own)
+
+
+def _is_squared(method: str, alternative: str) -> bool:
+    return method == "breitung-hassler" and alternative == "two-sided"
 
 
 def _schwert_lags(n: int, s: Any, limit: int) -> int:

@@ -2,8 +2,6 @@
 
 from typing import Any, NamedTuple
 
-from numpy.typing import ArrayLike
-
 from .._core import backend
 from .._core.arguments import (
     boolean,
@@ -13,16 +11,17 @@ from .._core.arguments import (
     probability,
 )
 from .._core.public import public_in
-from .._core.types import AlongTime, NanPolicy, Task
+from .._core.types import Task
+from .._distributions.limits import SupF
 from .._estimators.arfima import CSS_SCRATCH, arma_orders
 from .._estimators.contaminated import hou_perron
 from .._estimators.lookup import OwnEstimator
 from .._estimators.settings import Bounds, OrderRange, checked_bounds
-from .._input.batch import ArrayBatch, as_batch
-from .._input.panel_result import over_panels
+from .._input.batch import Batch
 from .._input.tasks import run_task
+from .._output.axes import Path
+from .._routes.procedure import Plan, procedure
 from .breaks import TRIM, shortest_regime
-from .simulated_limits import SupF
 from .time_varying import checked_smoothing
 
 PREWHITENINGS = ("qu", "kruse", "extended", "random-coefficient")
@@ -69,7 +68,7 @@ class Prewhitening(NamedTuple):
         p, q = (left_out if order is None else order for order in (self.p, self.q))
         return *arma_orders(n, p, q, max_p, max_q), checked_bounds(bounds)
 
-    def task(self, batch: ArrayBatch, method: str, m: int) -> Task:
+    def task(self, batch: Batch, method: str, m: int) -> Task:
         """Check the options of one method, and give its kernel."""
         n, kernels = batch.n, backend.kernels
         if method == "kruse":
@@ -95,18 +94,10 @@ class Prewhitening(NamedTuple):
 
 
 @public_in("lmcore")
-@over_panels()
+@procedure(MIN_LENGTH)
 def qu_prewhiten(
-    x: ArrayLike,
-    method: str = "qu",
-    *,
-    m: int | None = None,
-    exponent: float = 0.7,
-    axis: int | None = None,
-    nan_policy: NanPolicy = "raise",
-    workers: int = 1,
-    **options: Any,
-) -> AlongTime:
+    x: Batch, method: str = "qu", *, m: int | None = None, exponent: float = 0.7, **options: Any
+) -> Plan[Path]:
     """Give the series that `qu_test` tests after a prewhitening.
 
     Parameters
@@ -153,7 +144,6 @@ def qu_prewhiten(
     >>> round(lm.local_whittle(x, 400).d, 1), round(lm.local_whittle(lm.qu_prewhiten(x), 400).d, 1)
     (0.5, 0.3)
     """
-    batch, method = as_batch(x, "x", axis, MIN_LENGTH), choice("method", method, PREWHITENINGS)
-    m = frequency_count(batch.n, m, exponent, minimum=3)
-    task = Prewhitening.checked(options).task(batch, method, m)
-    return batch.along_time(run_task(batch, task, nan_policy, workers, CSS_SCRATCH)[0])
+    name, m = choice("method", method, PREWHITENINGS), frequency_count(x.n, m, exponent, minimum=3)
+    task = Prewhitening.checked(options).task(x, name, m)
+    return lambda batch: batch.along_time(run_task(batch, task, CSS_SCRATCH)[0])

@@ -3,33 +3,29 @@
 from dataclasses import dataclass
 from typing import Any
 
-from numpy.typing import ArrayLike
-
 from .._core import backend
 from .._core.arguments import (
     choice,
     frequency_count,
-    probability,
     real,
     whole_if_close,
 )
-from .._core.machine import require_memory, worker_count
+from .._core.machine import require_memory
 from .._core.public import public_in
-from .._core.types import Floats, NanPolicy, PerSeries
+from .._core.types import Columns, Kernel, PerSeries, Task
+from .._distributions.limits import QuLimit, qu_limit
 from .._estimators.arfima import CSS_SCRATCH
 from .._estimators.settings import DEFAULT_BOUNDS
-from .._input.batch import Batch, as_batch
-from .._input.one_series import Plan, one_series
-from .._input.panel_result import over_panels
-from .._input.status import Status, propagates, report, status_field
-from .._output.result import Result, assembled
+from .._input.batch import Batch
+from .._output.hypothesis import HypothesisTest
+from .._routes.kernel_plan import KernelPlan, ShortWay
+from .._routes.procedure import Plan, procedure
 from .prewhitening import MIN_LENGTH, PREWHITENINGS, Prewhitening
-from .simulated_limits import qu_limit
 
 
 @public_in("lmcore")
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class QuTestResult(Result):
+class QuTestResult(HypothesisTest[PerSeries]):
     """The result of `qu_test`. A batch has arrays in the fields up to ``status``.
 
     Attributes
@@ -59,34 +55,14 @@ class QuTestResult(Result):
     (0.59, 0.32, 204)
     """
 
-    statistic: PerSeries
-    pvalue: PerSeries
     d: PerSeries
-    status: PerSeries
     m: int
     trim: float
     prewhiten: str | None
-    n: int
+    method: str = "qu"
 
-    def critical_value(self, level: float = 0.05) -> float:
-        """Give the value beyond which the statistic rejects.
-
-        Parameters
-        ----------
-        level : float
-            The significance level.
-
-        Returns
-        -------
-        float
-
-        Examples
-        --------
-        >>> x = lm.simulate.arfima(2000, d=0.3, rng=4)
-        >>> round(lm.qu_test(x).critical_value(0.05), 2)
-        1.24
-        """
-        return qu_limit(self.trim).isf(probability("level", level))
+    def _distribution(self) -> QuLimit:
+        return QuLimit(self.trim)
 
 
 def trimmed_band(n: int, m: Any, exponent: Any, trim: Any) -> tuple[int, float, int]:
@@ -98,37 +74,36 @@ def trimmed_band(n: int, m: Any, exponent: Any, trim: Any) -> tuple[int, float, 
     return count, share, max(1, int(whole_if_close(share * count)))
 
 
-def _plan_one(batch: Batch, options: dict[str, Any]) -> Plan | None:
-    if options["prewhiten"] is not None or options["options"]:
-        return None
-    m, share, first = trimmed_band(batch.n, options["m"], options["exponent"], options["trim"])
-    kernel, limit = backend.kernels.one_qu_test(m, first, DEFAULT_BOUNDS), qu_limit(share)
-    settled = {"status": Status.OK, "m": m, "trim": share, "prewhiten": None, "n": batch.n}
+class _QuTest(KernelPlan[QuTestResult]):
+    def __init__(self, kernel: Kernel, prewhitening: Task | None, **settled: Any) -> None:
+        super().__init__(QuTestResult, kernel, **settled)
+        self._prewhitening, self._limit = prewhitening, qu_limit(settled["trim"])
 
-    def run(values: Floats, _: Any) -> QuTestResult | None:
-        if (found := kernel(values)) is None:
-            return None
-        own = {"statistic": found[0], "pvalue": limit.one_tail(found[0]), "d": found[1]}
-        return assembled(QuTestResult, own | settled)
+    def columns(self, batch: Batch) -> Columns:
+        if self._prewhitening is None:
+            return super().columns(batch)
+        require_memory(CSS_SCRATCH * batch.n * min(batch.workers, batch.count), "The prewhitening")
+        source = backend.kernels.task_source(batch.layout().source(), self._prewhitening)
+        return self.kernel(source, not batch.shape, batch.workers)
 
-    return run
+    def finish(self, found: Columns, workers: int) -> None:
+        found["pvalue"] = self._limit.sf(found["statistic"])
+
+    def alone(self, n: int) -> ShortWay | None:
+        return None if self._prewhitening else super().alone(n)
 
 
 @public_in("lmcore")
-@one_series(_plan_one, MIN_LENGTH)
-@over_panels()
+@procedure(MIN_LENGTH)
 def qu_test(
-    x: ArrayLike,
+    x: Batch,
     m: int | None = None,
     trim: float | None = None,
     prewhiten: str | None = None,
     *,
     exponent: float = 0.7,
-    axis: int | None = None,
-    nan_policy: NanPolicy = "raise",
-    workers: int = 1,
     **options: Any,
-) -> QuTestResult:
+) -> Plan[QuTestResult]:
     """Test true memory against level shifts or smooth trends that imitate it (Qu 2011).
 
     Under the null hypothesis the spectrum near zero follows one power law, with ``|d| < 1/2``. The
@@ -167,24 +142,10 @@ def qu_test(
     >>> lm.qu_test(true).pvalue < 0.05, lm.qu_test(imitation).pvalue < 0.05
     (False, True)
     """
-    batch, settings = as_batch(x, "x", axis, MIN_LENGTH), Prewhitening.checked(options)
-    propagate, workers, kernels = propagates(nan_policy), worker_count(workers), backend.kernels
-    m, share, first = trimmed_band(batch.n, m, exponent, trim)
-    source = batch.source()
+    settings, task = Prewhitening.checked(options), None
+    m, share, first = trimmed_band(x.n, m, exponent, trim)
     if prewhiten is not None:
         prewhiten = choice("prewhiten", prewhiten, PREWHITENINGS)
-        require_memory(CSS_SCRATCH * batch.n * min(workers, batch.count), "The prewhitening")
-        source = kernels.task_source(source, settings.task(batch, prewhiten, m))
-    rows, codes = kernels.qu_test(source, m, first, DEFAULT_BOUNDS, not batch.shape, workers)
-    report(batch, codes, propagate)
-    statistic, d = rows.T.copy()
-    return QuTestResult(
-        statistic=batch.per_series(statistic),
-        pvalue=batch.per_series(qu_limit(share).sf(statistic)),
-        d=batch.per_series(d),
-        status=status_field(batch, codes),
-        m=m,
-        trim=share,
-        prewhiten=prewhiten,
-        n=batch.n,
-    )
+        task = settings.task(x, prewhiten, m)
+    kernel = backend.kernels.qu_kernel(m, first, DEFAULT_BOUNDS)
+    return _QuTest(kernel, task, m=m, trim=share, prewhiten=prewhiten)

@@ -17,8 +17,7 @@ from .._estimators.contaminated import fewest_lpwn_frequencies, hou_perron, lpwn
 from .._estimators.local import local_whittle
 from .._estimators.result import MemoryEstimate
 from .._input.batch import as_batch
-from .._output.result import text_table
-from .._output.table import Table, Tabular, tidy
+from .._output.table import Table, Tabular, text_table, tidy
 from .findings import Findings
 from .heteroskedasticity import (
     PROFILE_TESTS,

@@ -2,26 +2,25 @@
 
 import math
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any, Generic, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from .._core import backend
-from .._core.arguments import choice, real
+from .._core.arguments import choice, probability, real
 from .._core.public import public_in
-from .._core.types import AlongTime, NanPolicy, PerSeries
+from .._core.types import AlongTime, PerSeries
 from .._core.warnings import DegenerateSeriesWarning, warn
 from .._estimators.result import normal_interval
-from .._input.batch import as_batch
-from .._input.panel_result import over_panels
-from .._input.status import status_field
+from .._input.batch import Batch
 from .._input.tasks import run_task
+from .._output.axes import Code
 from .._output.result import Result
+from .._routes.procedure import Plan, procedure
 
 
 @public_in("lmcore")
-class Band(NamedTuple):
+class Band(NamedTuple, Generic[AlongTime]):
     """A path, its standard errors, and its pointwise confidence band; each shaped like the data.
 
     Examples
@@ -40,7 +39,7 @@ class Band(NamedTuple):
 
 @public_in("lmcore")
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class TimeVaryingAR(Result):
+class TimeVaryingAR(Result[PerSeries], Generic[PerSeries, AlongTime]):
     """The result of `time_varying_ar`.
 
     Attributes
@@ -66,28 +65,25 @@ class TimeVaryingAR(Result):
     ('gaussian', 22.4, (500,))
     """
 
-    attractor: Band = field(repr=False)
-    ar: Band = field(repr=False)
-    intercept: Band = field(repr=False)
+    attractor: Band[AlongTime] = field(repr=False)
+    ar: Band[AlongTime] = field(repr=False)
+    intercept: Band[AlongTime] = field(repr=False)
     residuals: AlongTime
     kernel: str
     bandwidth: float
     confidence_level: float
-    status: PerSeries
+    status: Code
 
 
 @public_in("lmcore")
-@over_panels()
+@procedure(min_length=4)
 def time_varying_ar(
-    x: ArrayLike,
+    x: Batch,
     kernel: str = "gaussian",
     bandwidth: float | None = None,
     *,
     confidence_level: float = 0.9,
-    axis: int | None = None,
-    nan_policy: NanPolicy = "raise",
-    workers: int = 1,
-) -> TimeVaryingAR:
+) -> Plan[TimeVaryingAR]:
     """Estimate ``x_t = a_t + r_t x_(t-1) + u_t`` by kernels (Giraitis, Kapetanios and Yates 2014).
 
     The sums are two-sided, so the estimates at t use later data too. They cost O(n log n).
@@ -124,31 +120,30 @@ def time_varying_ar(
     >>> lm.time_varying_ar(x, bandwidth=200).ar.estimate[[200, 1800]].round(1).tolist()
     [-0.4, 0.3]
     """
-    batch = as_batch(x, "x", axis, min_length=4)
-    kernel, width = checked_smoothing(batch.n, kernel, bandwidth)
-    task = backend.kernels.time_varying_task(batch.n, kernel, width)
-    rows, codes = run_task(batch, task, nan_policy, workers)
-    *paths, residuals = np.split(rows, 7, axis=1)
-    if gaps := np.count_nonzero(np.isnan(paths[1][codes == 0])):
-        warn(
-            f"x is constant around {gaps} time(s), where only the attractor is estimated. "
-            "Raise bandwidth.",
-            DegenerateSeriesWarning,
-        )
-    attractor, ar, intercept = (
-        Band(*map(batch.along_time, (path, se, *normal_interval(path, se, confidence_level))))
-        for path, se in zip(paths[:3], paths[3:], strict=True)
-    )
-    return TimeVaryingAR(
-        attractor=attractor,
-        ar=ar,
-        intercept=intercept,
-        residuals=batch.along_time(residuals),
-        kernel=kernel,
-        bandwidth=width,
-        confidence_level=float(confidence_level),
-        status=status_field(batch, codes),
-    )
+    window, width = checked_smoothing(x.n, kernel, bandwidth)
+    task = backend.kernels.time_varying_task(x.n, window, width)
+    level = probability("confidence_level", confidence_level)
+    settled = {"kernel": window, "bandwidth": width, "confidence_level": level}
+
+    def run(batch: Batch) -> TimeVaryingAR:
+        rows, codes = run_task(batch, task)
+        *paths, residuals = np.split(rows, 7, axis=1)
+        if (gaps := np.isnan(paths[1]) & (codes == 0)[:, None]).any():
+            warn(
+                f"x is constant around {gaps.sum()} time(s), where only the attractor is "
+                "estimated. Raise bandwidth.",
+                DegenerateSeriesWarning,
+                gaps,
+            )
+        bands = {
+            name: Band(path, se, *normal_interval(path, se, level))
+            for name, path, se in zip(
+                ("attractor", "ar", "intercept"), paths, paths[3:], strict=False
+            )
+        }
+        return TimeVaryingAR._of(batch, residuals=residuals, status=codes, **bands | settled)
+
+    return run
 
 
 def checked_smoothing(n: int, kernel: Any, bandwidth: Any) -> tuple[str, float]:

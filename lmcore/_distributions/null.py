@@ -1,7 +1,8 @@
-"""Null distributions of the tests of the mean, and how the alternatives use them."""
+"""Simple null distributions, and how the alternatives use them. Every null has sf and isf."""
 
 import math
-from collections.abc import Callable
+from functools import cache
+from importlib import import_module
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
@@ -13,9 +14,9 @@ ALTERNATIVES = ("two-sided", "greater", "less")
 
 
 class Null(Protocol):
-    """A distribution that is symmetric about zero."""
+    """The distribution of a statistic under the null hypothesis."""
 
-    def sf(self, x: Floats, *, workers: int = 1) -> Any:
+    def sf(self, x: Any, *, workers: int = 1) -> Any:
         """Give P(t > x)."""
 
     def isf(self, q: float) -> Any:
@@ -24,54 +25,70 @@ class Null(Protocol):
 
 @public_in("lmcore.stored")
 class Student(NamedTuple):
-    """Student's t, or with ``df=None`` the standard normal. SciPy is imported on first use."""
+    """Student's t, or with ``df=None`` the standard normal."""
 
     df: int | None = None
 
-    def sf(self, x: Floats, *, workers: int = 1) -> Any:
-        """Give P(t > x)."""
-        from scipy import special
-
-        return special.ndtr(-x) if self.df is None else special.stdtr(self.df, -x)
+    def sf(self, x: Any, *, workers: int = 1) -> Any:
+        """Give P(t > x); a float for a float."""
+        if type(x) is float and self.df is None:
+            return math.erfc(x * 0.7071067811865476) / 2
+        special = _special()
+        tail = special.ndtr(-x) if self.df is None else special.stdtr(self.df, -x)
+        return float(tail) if type(x) is float else tail
 
     def isf(self, q: float) -> Any:
         """Invert `sf`."""
-        from scipy import special
-
+        special = _special()
         return -(special.ndtri(q) if self.df is None else special.stdtrit(self.df, q))
 
-    def two_sided_tail(self) -> Callable[[float, float], float]:
-        """Give P(|t| > c) as a function of one c, and of a d that does not matter."""
-        if self.df is None:
-            return lambda cutoff, _: math.erfc(cutoff * 0.7071067811865476)
-        from scipy.special import stdtr
 
-        return lambda cutoff, _: 2 * float(stdtr(self.df, -cutoff))
+@public_in("lmcore.stored")
+class ChiSquare(NamedTuple):
+    """The chi-squared distribution."""
+
+    df: int
+
+    def sf(self, x: Floats) -> Any:
+        """Give the upper tail."""
+        return np.exp(-x / 2) if self.df == 2 else _special().chdtrc(self.df, x)
+
+    def isf(self, q: float) -> Any:
+        """Invert `sf`."""
+        return _special().chdtri(self.df, q)
 
 
-def pvalues(null: Null, statistic: Floats, alternative: str, workers: int) -> Floats:
-    """Return the p-values of flat statistics."""
+@public_in("lmcore.stored")
+class NormalTails(NamedTuple):
+    """Bonferroni's bound for the largest of several normals; two give an absolute value."""
+
+    tails: int
+    scale: float = 1.0
+
+    def sf(self, x: Floats) -> Any:
+        """Give the upper tail."""
+        return np.minimum(self.tails * Student().sf(x / self.scale), 1)
+
+    def isf(self, q: float) -> Any:
+        """Invert `sf`."""
+        return self.scale * Student().isf(q / self.tails)
+
+
+@cache
+def _special() -> Any:
+    """Import SciPy on first use, as that takes long."""
+    return import_module("scipy.special")
+
+
+def pvalues(null: Null, statistic: Any, alternative: str, workers: int = 1) -> Any:
+    """Return the p-values of flat statistics or of one, for a null that is symmetric about zero."""
     if alternative == "two-sided":
-        return np.asarray(2 * null.sf(abs(statistic), workers=workers))
-    return np.asarray(
-        null.sf(statistic if alternative == "greater" else -statistic, workers=workers)
-    )
+        return 2 * null.sf(abs(statistic), workers=workers)
+    return null.sf(statistic if alternative == "greater" else -statistic, workers=workers)
 
 
-def sided(two_sided: Floats, statistic: Floats, alternative: str) -> Floats:
+def sided(two_sided: Any, statistic: Any, alternative: str) -> Any:
     """Turn two-sided p-values into those for the alternative."""
     if alternative == "two-sided":
         return two_sided
-    return np.where((statistic < 0) == (alternative == "greater"), 1 - two_sided / 2, two_sided / 2)
-
-
-def one_pvalue(two_sided: float, statistic: float, alternative: str) -> float:
-    """Do for one statistic what `sided` does."""
-    if alternative == "two-sided":
-        return two_sided
-    return 1 - two_sided / 2 if (statistic < 0) == (alternative == "greater") else two_sided / 2
-
-
-def cutoff(null: Null, level: float, alternative: str) -> Any:
-    """Return how far from zero, in the direction of the alternative, a statistic rejects."""
-    return null.isf(level / 2 if alternative == "two-sided" else level)
+    return abs(((statistic < 0) == (alternative == "greater")) - two_sided / 2)

@@ -2,67 +2,30 @@
 
 import math
 from functools import lru_cache, partial
-from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from .._core import backend
 from .._core.arguments import real, whole_if_close
 from .._core.public import public_in
-from .._core.types import NanPolicy
+from .._core.types import Columns
 from .._input.batch import Batch
-from .._input.panel_result import over_panels
-from .design import Design, Estimates, Shaper, estimate, estimator, whole_numbers
+from .._routes.procedure import Plan, procedure
+from .design import MIN_LENGTH, Design, whole_numbers
 from .result import MemoryEstimate
 from .settings import DEFAULT_BOUNDS, HIGHEST_DEGREE, Bandwidths, Bounds, checked_bounds
 
 
-def _plan_adaptive(batch: Batch, psi1: Any, psi2: Any, max_smoothness: Any, bounds: Any) -> Design:
-    for name, value in (("psi1", psi1), ("psi2", psi2)):
-        if real(name, value) <= 0:
-            raise ValueError(f"{name} must be positive; got {value}.")
-    most = 2 * HIGHEST_DEGREE + 2
-    if not 1 <= real("max_smoothness", max_smoothness) <= most:
-        raise ValueError(f"max_smoothness must lie from 1 to {most}; got {max_smoothness}.")
-    grid = _grid(batch.n, float(psi1), float(psi2), float(max_smoothness))
-    steps = list(grid.values())
-
-    def own_fields(found: Estimates, shape: Shaper) -> dict[str, Any]:
-        # The last element serves the series that failed.
-        chosen = whole_numbers(found.details[:, 0])
-        m, order = np.array([step[:2] for step in steps] + [(-1, -1)])[chosen].T
-        smoothness = np.array([*grid, np.nan])[chosen]
-        return {
-            "m": shape(m),
-            "order": shape(order),
-            "parameters": {"smoothness": shape(smoothness)},
-        }
-
-    return Design(
-        "adaptive_local_polynomial_whittle",
-        partial(backend.kernels.adaptive_whittle_method, batch.n, steps, checked_bounds(bounds)),
-        Bandwidths([steps[-1][0]]),
-        {},
-        own_fields,
-        scratch=24 + steps[-1][1],
-    )
-
-
 @public_in("lmcore")
-@estimator(_plan_adaptive)
-@over_panels()
+@procedure(MIN_LENGTH)
 def adaptive_local_polynomial_whittle(
-    x: ArrayLike,
+    x: Batch,
     *,
     psi1: float = 0.3,
     psi2: float = 0.2,
     max_smoothness: float = 10.0,
     bounds: Bounds = DEFAULT_BOUNDS,
-    axis: int | None = None,
-    nan_policy: NanPolicy = "raise",
-    workers: int = 1,
-) -> MemoryEstimate:
+) -> Plan[MemoryEstimate]:
     """Estimate d by `local_polynomial_whittle`, choosing m and the order (Andrews and Sun 2004).
 
     A smoothness s has m = psi1 n^(2s / (2s + 1)) frequencies and the order ceil(s / 2) - 1. On the
@@ -99,10 +62,34 @@ def adaptive_local_polynomial_whittle(
     >>> round(lm.adaptive_local_polynomial_whittle(x).d, 2)
     0.3
     """
-    plan = partial(
-        _plan_adaptive, psi1=psi1, psi2=psi2, max_smoothness=max_smoothness, bounds=bounds
+    for name, value in (("psi1", psi1), ("psi2", psi2)):
+        if real(name, value) <= 0:
+            raise ValueError(f"{name} must be positive; got {value}.")
+    most = 2 * HIGHEST_DEGREE + 2
+    if not 1 <= real("max_smoothness", max_smoothness) <= most:
+        raise ValueError(f"max_smoothness must lie from 1 to {most}; got {max_smoothness}.")
+    grid = _grid(x.n, float(psi1), float(psi2), float(max_smoothness))
+    steps = list(grid.values())
+
+    def own_fields(found: Columns) -> Columns:
+        # The last element serves the series that failed.
+        chosen = whole_numbers(found["details"][:, 0])
+        m, order = np.array([step[:2] for step in steps] + [(-1, -1)])[chosen].T
+        smoothness = np.array([*grid, np.nan])[chosen]
+        return {
+            "m": m,
+            "order": order,
+            "parameters": {"smoothness": smoothness},
+        }
+
+    return Design(
+        "adaptive_local_polynomial_whittle",
+        partial(backend.kernels.adaptive_whittle_method, x.n, steps, checked_bounds(bounds)),
+        Bandwidths([steps[-1][0]]),
+        {},
+        own_fields,
+        scratch=24 + steps[-1][1],
     )
-    return estimate(x, plan, axis, nan_policy, workers)
 
 
 @lru_cache(maxsize=16)

@@ -9,12 +9,12 @@ from numpy.typing import ArrayLike
 from .._core import backend
 from .._core.arguments import boolean, choice, integer, real
 from .._core.public import public_in
-from .._core.types import Floats, NanPolicy
+from .._core.types import Floats, Several
 from .._input.batch import ArrayBatch, Batch
-from .._input.panel_result import over_panels
+from .._routes.procedure import Plan, procedure
 from .arfima_layout import Layout
 from .arfima_result import ArfimaFit
-from .design import Design, estimate, estimator
+from .design import MIN_LENGTH, Design
 from .regressors import Exact, RegressionData, checked_regressors
 from .settings import (
     MAX_ITERATIONS,
@@ -33,81 +33,6 @@ _HIGHEST_ORDER = 100
 # The likelihoods that take the mean as known favour a d that is one too low, and so need more.
 MARGINS = {"css": 3.0, "ml": 3.0, "reml": 1.0, "mpl": 1.0}
 _OFF_WALL, _ESTIMATED = 1e-4, np.empty(0)
-
-
-def _plan_arfima(
-    batch: ArrayBatch,
-    p: Any,
-    q: Any,
-    method: Any,
-    exog: Any,
-    trend: Any,
-    diff: Any,
-    d: Any,
-    max_p: Any,
-    max_q: Any,
-    bounds: Any,
-    margin: Any,
-    demean: Any,
-    residuals: Any,
-    max_iterations: Any,
-) -> Design:
-    n, ends, fixed = batch.n, checked_bounds(bounds), _fixed_memory(batch, d)
-    method, trend, demean = (
-        choice("method", method, MARGINS),
-        boolean("trend", trend),
-        boolean("demean", demean),
-    )
-    if integer("diff", diff, 0) > 1:
-        raise ValueError(f"diff must be 0 or 1; got {diff}.")
-    regressors, is_css = checked_regressors(batch, exog, trend), method == "css"
-    exact = ("reml" if is_css else method, demean, diff == 1)
-    if is_css and (regressors or diff):
-        raise ValueError("exog, trend and diff need an exact likelihood. Pass method='reml'.")
-    if diff and trend and demean:
-        raise ValueError("With diff=1 the constant is the slope of a trend. Leave trend out.")
-    if not is_css:
-        ends = exact_bounds(ends, exact, fixed)
-        if n < (fewest := len(regressors) + diff + 6):
-            raise ValueError(f"{batch.name} has {n} observations, and this fit needs {fewest}.")
-    ar, ma = arma_orders(n - diff - len(regressors), p, q, max_p, max_q)
-    if (gap := MARGINS[method] if margin is None else real("margin", margin)) < 0:
-        raise ValueError(f"margin must not be negative; got {margin}.")
-    counted = 1 + (d is None) + demean + len(regressors)
-    data = RegressionData(batch, regressors, trend, exact)
-    layout = Layout(batch, ar, ma, boolean("residuals", residuals), method, data, counted)
-    settings = (
-        n,
-        ar,
-        ma,
-        ends,
-        fixed,
-        demean,
-        layout.residuals,
-        iteration_limit(max_iterations),
-        gap,
-    )
-    sources = [part.source() for part in regressors.values()]
-    searched = not (ar.penalty or ma.penalty) and d is None and is_css
-    note = f"Either d is at an end of ({ends[0]:g}, {ends[1]:g}), or a root is on the unit circle. "
-    walled = not is_css and ends[1] < diff + 0.5
-    return Design(
-        "fit_arfima",
-        partial(backend.kernels.arfima_method, *settings, None if is_css else exact, sources),
-        Bandwidths([0]),
-        {"d": ends, **layout.names} if searched else {},
-        layout.fields,
-        ArfimaFit,
-        note
-        + (
-            "Try method='reml' with a constant, or diff=1."
-            if walled
-            else "Widen bounds, or lower the orders."
-        ),
-        scratch=(CSS_SCRATCH if d is None else 16)
-        + (not is_css) * 4 * (layout.size + len(regressors)),
-        details=8 * layout.size**2 + 2 * n * layout.residuals,
-    )
 
 
 def exact_bounds(bounds: Bounds, exact: Exact, fixed: Floats = _ESTIMATED) -> Bounds:
@@ -129,14 +54,13 @@ def exact_bounds(bounds: Bounds, exact: Exact, fixed: Floats = _ESTIMATED) -> Bo
 
 
 @public_in("lmcore")
-@estimator(_plan_arfima)
-@over_panels()
+@procedure(MIN_LENGTH, keep=False)
 def fit_arfima(
-    x: ArrayLike,
+    x: Batch,
     p: int | str = 0,
     q: int | str = 0,
     method: str = "css",
-    exog: Any = None,
+    exog: Several = None,
     *,
     trend: bool = False,
     diff: int = 0,
@@ -148,10 +72,7 @@ def fit_arfima(
     demean: bool = True,
     residuals: bool = True,
     max_iterations: int = MAX_ITERATIONS,
-    axis: int | None = None,
-    nan_policy: NanPolicy = "raise",
-    workers: int = 1,
-) -> ArfimaFit:
+) -> Plan[ArfimaFit]:
     """Fit ARFIMA(p, d, q), with a mean or with regressors. Prefer ``method="reml"``.
 
     The likelihood often has several maxima: d with an AR root near one is nearly the model d + 1,
@@ -217,24 +138,62 @@ def fit_arfima(
     >>> round(fit.d, 1), fit.ma.round(1)
     (0.3, array([0.5]))
     """
-    plan = partial(
-        _plan_arfima,
-        p=p,
-        q=q,
-        method=method,
-        exog=exog,
-        trend=trend,
-        diff=diff,
-        d=d,
-        margin=margin,
-        max_p=max_p,
-        max_q=max_q,
-        bounds=bounds,
-        demean=demean,
-        residuals=residuals,
-        max_iterations=max_iterations,
+    n, ends, fixed = x.n, checked_bounds(bounds), _fixed_memory(x, d)
+    method, trend, demean = (
+        choice("method", method, MARGINS),
+        boolean("trend", trend),
+        boolean("demean", demean),
     )
-    return cast(ArfimaFit, estimate(x, plan, axis, nan_policy, workers))
+    if integer("diff", diff, 0) > 1:
+        raise ValueError(f"diff must be 0 or 1; got {diff}.")
+    regressors, is_css = checked_regressors(x, exog, trend), method == "css"
+    exact = ("reml" if is_css else method, demean, diff == 1)
+    if is_css and (regressors or diff):
+        raise ValueError("exog, trend and diff need an exact likelihood. Pass method='reml'.")
+    if diff and trend and demean:
+        raise ValueError("With diff=1 the constant is the slope of a trend. Leave trend out.")
+    if not is_css:
+        ends = exact_bounds(ends, exact, fixed)
+        if n < (fewest := len(regressors) + diff + 6):
+            raise ValueError(f"{x.name} has {n} observations, and this fit needs {fewest}.")
+    ar, ma = arma_orders(n - diff - len(regressors), p, q, max_p, max_q)
+    if (gap := MARGINS[method] if margin is None else real("margin", margin)) < 0:
+        raise ValueError(f"margin must not be negative; got {margin}.")
+    counted = 1 + (d is None) + demean + len(regressors)
+    data = RegressionData(cast(ArrayBatch, x), regressors, trend, exact)
+    layout = Layout(ar, ma, boolean("residuals", residuals), method, data, counted)
+    settings = (
+        n,
+        ar,
+        ma,
+        ends,
+        fixed,
+        demean,
+        layout.residuals,
+        iteration_limit(max_iterations),
+        gap,
+    )
+    sources = [part.source() for part in regressors.values()]
+    searched = not (ar.penalty or ma.penalty) and d is None and is_css
+    note = f"Either d is at an end of ({ends[0]:g}, {ends[1]:g}), or a root is on the unit circle. "
+    walled = not is_css and ends[1] < diff + 0.5
+    return Design(
+        "fit_arfima",
+        partial(backend.kernels.arfima_method, *settings, None if is_css else exact, sources),
+        Bandwidths([0]),
+        {"d": ends, **layout.names} if searched else {},
+        layout.fields,
+        ArfimaFit,
+        note
+        + (
+            "Try method='reml' with a constant, or diff=1."
+            if walled
+            else "Widen bounds, or lower the orders."
+        ),
+        scratch=(CSS_SCRATCH if d is None else 16)
+        + (not is_css) * 4 * (layout.size + len(regressors)),
+        details=8 * layout.size**2 + 2 * n * layout.residuals,
+    )
 
 
 def arma_orders(n: int, p: Any, q: Any, max_p: Any, max_q: Any) -> tuple[OrderRange, OrderRange]:

@@ -1,27 +1,30 @@
 """A fitted ARFIMA model."""
 
+import math
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any, Generic, NamedTuple
 
 import numpy as np
 
 from .._core import backend
-from .._core.arguments import integer
+from .._core.arguments import boolean, integer
 from .._core.machine import require_memory, worker_count
 from .._core.public import public_in
 from .._core.types import AlongTime, Floats, PerSeries
 from .._input.batch import SCRATCH
 from .._input.status import report
+from .._output.axes import Matrix, Row, State, Varying
 from .._output.result import ConfidenceInterval
 from .._output.table import Table
 from .arfima_summary import residual_checks, summary_table
 from .prediction import Forecast, forecast_of, target_labels
 from .regressors import RegressionData
 from .result import MemoryEstimate, normal_interval
+from .settings import numbered
 
 
 @public_in("lmcore")
-class ArfimaMode(NamedTuple):
+class ArfimaMode(NamedTuple, Generic[PerSeries]):
     """A local maximum of an ARFIMA likelihood.
 
     References
@@ -43,7 +46,7 @@ class ArfimaMode(NamedTuple):
 
 @public_in("lmcore")
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class ArfimaFit(MemoryEstimate):
+class ArfimaFit(MemoryEstimate[PerSeries], Generic[PerSeries, AlongTime]):
     """The result of `fit_arfima`: a `MemoryEstimate`, whose objective for "css" is log(sigma2).
 
     The model is (1 - ar[0] L - ...) (1 - L)^d (x - X beta) = (1 + ma[0] L + ...) e. Coefficients
@@ -98,30 +101,30 @@ class ArfimaFit(MemoryEstimate):
     m: None = field(default=None, repr=False)
     order: None = field(default=None, repr=False)
     parameters: dict[str, PerSeries] = field(repr=False)
-    p: PerSeries
-    q: PerSeries
-    ar: Floats
-    ma: Floats
+    p: Varying
+    q: Varying
+    ar: Row
+    ma: Row
     mean: PerSeries
     sigma2: PerSeries
     residuals: AlongTime = field(repr=False)
-    covariance: Floats = field(repr=False)
-    robust_covariance: Floats = field(repr=False)
+    covariance: Matrix = field(repr=False)
+    robust_covariance: Matrix = field(repr=False)
     robust_se: PerSeries
-    ar_se: Floats = field(repr=False)
-    ma_se: Floats = field(repr=False)
-    ar_robust_se: Floats = field(repr=False)
-    ma_robust_se: Floats = field(repr=False)
+    ar_se: Row = field(repr=False)
+    ma_se: Row = field(repr=False)
+    ar_robust_se: Row = field(repr=False)
+    ma_robust_se: Row = field(repr=False)
     loglikelihood: PerSeries
     aic: PerSeries
     bic: PerSeries
     likelihood: str = "css"
     diff: int = field(default=0, repr=False)
     regressors: tuple[str, ...] = field(default=(), repr=False)
-    beta: Any = field(default=None, repr=False)
-    beta_se: Any = field(default=None, repr=False)
-    _modes: tuple[ArfimaMode, ...] = field(default=(), repr=False)
-    _data: RegressionData | None = field(default=None, repr=False)
+    beta: Varying = field(default=None, repr=False)
+    beta_se: Varying = field(default=None, repr=False)
+    _modes: tuple[ArfimaMode[PerSeries], ...] = field(default=(), repr=False)
+    _data: State[RegressionData | None] = field(default=None, repr=False)
 
     @property
     def loglike(self) -> PerSeries:
@@ -129,7 +132,7 @@ class ArfimaFit(MemoryEstimate):
         return self.loglikelihood
 
     @property
-    def modes(self) -> tuple[ArfimaMode, ...]:
+    def modes(self) -> tuple[ArfimaMode[PerSeries], ...]:
         """The local maxima: the estimate, and then up to three more by their likelihood.
 
         A batch always has four, with NaN for the series that have fewer.
@@ -138,7 +141,7 @@ class ArfimaFit(MemoryEstimate):
 
     def confidence_interval(
         self, confidence_level: float = 0.95, *, robust: bool = False
-    ) -> ConfidenceInterval:
+    ) -> ConfidenceInterval[PerSeries]:
         """Give the interval for d from the asymptotic normal distribution.
 
         Parameters
@@ -158,7 +161,8 @@ class ArfimaFit(MemoryEstimate):
         >>> [round(end, 2) for end in lm.fit_arfima(x).confidence_interval(robust=True)]
         [0.28, 0.34]
         """
-        return normal_interval(self.d, self.robust_se if robust else self.se, confidence_level)
+        errors = self.robust_se if boolean("robust", robust) else self.se
+        return normal_interval(self.d, errors, confidence_level)
 
     def forecast(
         self,
@@ -168,7 +172,7 @@ class ArfimaFit(MemoryEstimate):
         exog: Any = None,
         index: Any = None,
         workers: int = 1,
-    ) -> Forecast:
+    ) -> Forecast[AlongTime]:
         """Give the best linear forecasts from the whole sample, at the fitted d, ar and ma.
 
         The standard errors allow for the error in the constant and in ``beta``.
@@ -252,3 +256,17 @@ class ArfimaFit(MemoryEstimate):
         True
         """
         return summary_table(self, confidence_level)
+
+    def _settle(self, dates: Any) -> None:
+        own, p, q = vars(self), self.p, self.q
+        own["_modes"] = tuple(mode for mode in self._modes if not math.isnan(mode.loglike))
+        if self.status or (p, q) == (self.ar.size, self.ma.size):
+            return
+        kept = np.r_[: 1 + p, 1 + self.ar.size + np.arange(q)]
+        own["_modes"] = tuple(x._replace(ar=x.ar[:p], ma=x.ma[:q]) for x in self._modes)
+        own["parameters"] = {
+            name: self.parameters[name] for name in numbered("ar", p) | numbered("ma", q)
+        }
+        for stem, order in (("ar", p), ("ma", q)):
+            own |= {name: own[name][:order] for name in (stem, f"{stem}_se", f"{stem}_robust_se")}
+        own |= {name: own[name][np.ix_(kept, kept)] for name in ("covariance", "robust_covariance")}

@@ -23,6 +23,8 @@ def residual_checks(fit: Any, lags: Any) -> Table:
     from scipy.special import chdtrc
 
     _require_one(fit)
+    if fit.status:
+        raise ValueError("The fit has failed, so it has no residuals to check; see status.")
     if fit.residuals is None:
         raise ValueError("The checks need the residuals. Fit again, with residuals=True.")
     e = np.asarray(fit.residuals)
@@ -80,7 +82,7 @@ def summary_table(fit: Any, confidence_level: float) -> Table:
         f"Another maximum has d = {mode.d:.3f}, and a log-likelihood of {mode.loglike:.3f}."
         for mode in fit.modes[1:]
     ]
-    if fit.residuals is not None:
+    if fit.residuals is not None and not fit.status:
         notes += [
             f"{row['test']}: {row['statistic']:.2f}, p = {row['pvalue']:.3f}."
             for row in fit.checks()
@@ -91,4 +93,4 @@ def summary_table(fit: Any, confidence_level: float) -> Table:
 
 def _require_one(fit: Any) -> None:
     if np.ndim(fit.d):
-        raise ValueError("This table is for one series, and the fit is of a batch. Fit that one.")
+        raise ValueError("This table is for one series, and the fit is of a batch. Use take(k).")

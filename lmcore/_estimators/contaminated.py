@@ -1,17 +1,14 @@
 """Estimators of d that allow for added noise or for level shifts."""
 
 from functools import partial
-from typing import Any
-
-from numpy.typing import ArrayLike
 
 from .._core import backend
 from .._core.arguments import boolean, integer, real
 from .._core.public import public_in
-from .._core.types import Counts, Exponents, NanPolicy
+from .._core.types import Counts, Exponents
 from .._input.batch import Batch
-from .._input.panel_result import over_panels
-from .design import Design, estimate, estimator
+from .._routes.procedure import Plan, procedure
+from .design import MIN_LENGTH, Design
 from .result import MemoryEstimate
 from .settings import (
     MAX_ITERATIONS,
@@ -31,48 +28,10 @@ def fewest_lpwn_frequencies(r_short: int, r_noise: int) -> int:
     return r_short + r_noise + 3
 
 
-def _plan_lpwn(
-    batch: Batch,
-    m: Any,
-    r_short: Any,
-    r_noise: Any,
-    exponent: Any,
-    bounds: Any,
-    max_iterations: Any,
-) -> Design:
-    short, noise = degree("r_short", r_short), degree("r_noise", r_noise)
-    ends = checked_bounds(bounds)
-    if ends[0] <= 0:
-        raise ValueError(
-            f"bounds must lie above zero, where the signal can be told from the noise; got "
-            f"{bounds!r}. For other d, use local_polynomial_whittle."
-        )
-    box = {"d": ends, **numbered("short", short), "rho": _RHO, **numbered("noise", noise)}
-    bandwidths = Bandwidths.checked(batch.n, m, exponent, fewest_lpwn_frequencies(short, noise))
-    return Design(
-        "lpwn",
-        partial(
-            backend.kernels.lpwn_method,
-            batch.n,
-            bandwidths.counts,
-            ends,
-            short,
-            noise,
-            iteration_limit(max_iterations),
-        ),
-        bandwidths,
-        box,
-        bound_note=f"lpwn searches d from {ends[0]} to {ends[1]}; at the lower end, the series "
-        "may have no long memory.",
-        scratch=24 + len(box),
-    )
-
-
 @public_in("lmcore")
-@estimator(_plan_lpwn)
-@over_panels()
+@procedure(MIN_LENGTH)
 def lpwn(
-    x: ArrayLike,
+    x: Batch,
     m: Counts | None = None,
     r_short: int = 1,
     r_noise: int = 0,
@@ -80,10 +39,7 @@ def lpwn(
     exponent: Exponents = 0.65,
     bounds: Bounds = (0.01, 0.99),
     max_iterations: int = MAX_ITERATIONS,
-    axis: int | None = None,
-    nan_policy: NanPolicy = "raise",
-    workers: int = 1,
-) -> MemoryEstimate:
+) -> Plan[MemoryEstimate]:
     """Estimate d by local polynomial Whittle with noise (Frederiksen, Nielsen and Nielsen 2012).
 
     The spectrum near zero is ``w^(-2d) exp(A) + rho exp(B)``, up to a constant, where A and B are
@@ -128,16 +84,32 @@ def lpwn(
     >>> round(lm.local_whittle(x).d, 2), round(lm.lpwn(x, r_short=0).d, 2)
     (0.27, 0.48)
     """
-    plan = partial(
-        _plan_lpwn,
-        m=m,
-        r_short=r_short,
-        r_noise=r_noise,
-        exponent=exponent,
-        bounds=bounds,
-        max_iterations=max_iterations,
+    short, noise = degree("r_short", r_short), degree("r_noise", r_noise)
+    ends = checked_bounds(bounds)
+    if ends[0] <= 0:
+        raise ValueError(
+            f"bounds must lie above zero, where the signal can be told from the noise; got "
+            f"{bounds!r}. For other d, use local_polynomial_whittle."
+        )
+    box = {"d": ends, **numbered("short", short), "rho": _RHO, **numbered("noise", noise)}
+    bandwidths = Bandwidths.checked(x.n, m, exponent, fewest_lpwn_frequencies(short, noise))
+    return Design(
+        "lpwn",
+        partial(
+            backend.kernels.lpwn_method,
+            x.n,
+            bandwidths.counts,
+            ends,
+            short,
+            noise,
+            iteration_limit(max_iterations),
+        ),
+        bandwidths,
+        box,
+        bound_note=f"lpwn searches d from {ends[0]} to {ends[1]}; at the lower end, the series "
+        "may have no long memory.",
+        scratch=24 + len(box),
     )
-    return estimate(x, plan, axis, nan_policy, workers)
 
 
 @public_in("lmcore")
@@ -173,44 +145,17 @@ def lpwn_standard_error(d: float, m: int, r_short: int = 1, r_noise: int = 0) ->
     return float(backend.kernels.whittle_standard_error(count, *orders, d))
 
 
-def _plan_hou_perron(
-    batch: Batch, m: Any, exponent: Any, noise: Any, bounds: Any, max_iterations: Any
-) -> Design:
-    box = {"d": checked_bounds(bounds), "theta": _THETA}
-    if boolean("noise", noise):
-        box["theta_noise"] = _THETA
-    bandwidths = Bandwidths.checked(batch.n, m, exponent, len(box) + 1)
-    return Design(
-        "hou_perron",
-        partial(
-            backend.kernels.hou_perron_method,
-            batch.n,
-            bandwidths.counts,
-            box["d"],
-            bool(noise),
-            iteration_limit(max_iterations),
-        ),
-        bandwidths,
-        box,
-        scratch=24,
-    )
-
-
 @public_in("lmcore")
-@estimator(_plan_hou_perron)
-@over_panels()
+@procedure(MIN_LENGTH)
 def hou_perron(
-    x: ArrayLike,
+    x: Batch,
     m: Counts | None = None,
     *,
     exponent: Exponents = 0.65,
     noise: bool = False,
     bounds: Bounds = (-0.4999, 0.99),
     max_iterations: int = MAX_ITERATIONS,
-    axis: int | None = None,
-    nan_policy: NanPolicy = "raise",
-    workers: int = 1,
-) -> MemoryEstimate:
+) -> Plan[MemoryEstimate]:
     """Estimate d robustly to level shifts and smooth trends (Hou and Perron 2014).
 
     The spectrum near zero is ``w^(-2d) + theta w^-2 / n``, up to a constant. The result is the
@@ -250,12 +195,21 @@ def hou_perron(
     >>> round(lm.local_whittle(x).d, 2), round(lm.hou_perron(x).d, 2)
     (0.38, 0.11)
     """
-    plan = partial(
-        _plan_hou_perron,
-        m=m,
-        exponent=exponent,
-        noise=noise,
-        bounds=bounds,
-        max_iterations=max_iterations,
+    box = {"d": checked_bounds(bounds), "theta": _THETA}
+    if boolean("noise", noise):
+        box["theta_noise"] = _THETA
+    bandwidths = Bandwidths.checked(x.n, m, exponent, len(box) + 1)
+    return Design(
+        "hou_perron",
+        partial(
+            backend.kernels.hou_perron_method,
+            x.n,
+            bandwidths.counts,
+            box["d"],
+            bool(noise),
+            iteration_limit(max_iterations),
+        ),
+        bandwidths,
+        box,
+        scratch=24,
     )
-    return estimate(x, plan, axis, nan_policy, workers)

@@ -1,17 +1,14 @@
 """Exact local Whittle estimators, for stationary and non-stationary series alike."""
 
 from functools import partial
-from typing import Any
-
-from numpy.typing import ArrayLike
 
 from .._core import backend
 from .._core.arguments import at_most, choice
 from .._core.public import public_in
-from .._core.types import Counts, Exponents, NanPolicy
+from .._core.types import Counts, Exponents
 from .._input.batch import Batch
-from .._input.panel_result import over_panels
-from .design import Design, estimate, estimator
+from .._routes.procedure import Plan, procedure
+from .design import MIN_LENGTH, Design
 from .result import MemoryEstimate
 from .settings import DEFAULT_BOUNDS, Bandwidths, Bounds, checked_bounds, degree
 
@@ -19,32 +16,16 @@ from .settings import DEFAULT_BOUNDS, Bandwidths, Bounds, checked_bounds, degree
 _SHORTEST_FOR_TWO_STEPS = 7
 
 
-def _plan_exact(batch: Batch, m: Any, mean: Any, exponent: Any, bounds: Any) -> Design:
-    level, ends = choice("mean", mean, backend.kernels.levels), checked_bounds(bounds)
-    bandwidths = Bandwidths.checked(batch.n, m, exponent, 2, (batch.n - (level == "init")) // 2)
-    return Design(
-        "exact_local_whittle",
-        partial(backend.kernels.exact_whittle_method, batch.n, bandwidths.counts, ends, level),
-        bandwidths,
-        {"d": ends},
-        scratch=32,
-    )
-
-
 @public_in("lmcore")
-@estimator(_plan_exact)
-@over_panels()
+@procedure(MIN_LENGTH)
 def exact_local_whittle(
-    x: ArrayLike,
+    x: Batch,
     m: Counts | None = None,
     mean: str = "mean",
     *,
     exponent: Exponents = 0.65,
     bounds: Bounds = DEFAULT_BOUNDS,
-    axis: int | None = None,
-    nan_policy: NanPolicy = "raise",
-    workers: int = 1,
-) -> MemoryEstimate:
+) -> Plan[MemoryEstimate]:
     """Estimate d by the exact local Whittle method (Shimotsu and Phillips 2005).
 
     It minimises ``log mean(I_j) - 2 d mean(log w_j)``, where I is the periodogram of the series
@@ -81,42 +62,27 @@ def exact_local_whittle(
     >>> round(lm.exact_local_whittle(x, mean="init").d, 2)
     1.24
     """
-    plan = partial(_plan_exact, m=m, mean=mean, exponent=exponent, bounds=bounds)
-    return estimate(x, plan, axis, nan_policy, workers)
-
-
-def _plan_two_step(batch: Batch, m: Any, trend: Any, exponent: Any, bounds: Any) -> Design:
-    if batch.n < _SHORTEST_FOR_TWO_STEPS:
-        raise ValueError(
-            f"{batch.name} has {batch.n} observations, and two_step_local_whittle needs at "
-            f"least {_SHORTEST_FOR_TWO_STEPS}."
-        )
-    order, ends = degree("trend", trend), checked_bounds(bounds)
-    at_most("trend", order, batch.n // 2, batch.n)
-    bandwidths = Bandwidths.checked(batch.n, m, exponent, 2)
+    level, ends = choice("mean", mean, backend.kernels.levels), checked_bounds(bounds)
+    bandwidths = Bandwidths.checked(x.n, m, exponent, 2, (x.n - (level == "init")) // 2)
     return Design(
-        "two_step_local_whittle",
-        partial(backend.kernels.two_step_method, batch.n, bandwidths.counts, ends, order),
+        "exact_local_whittle",
+        partial(backend.kernels.exact_whittle_method, x.n, bandwidths.counts, ends, level),
         bandwidths,
         {"d": ends},
-        scratch=64 + order,
+        scratch=32,
     )
 
 
 @public_in("lmcore")
-@estimator(_plan_two_step)
-@over_panels()
+@procedure(MIN_LENGTH)
 def two_step_local_whittle(
-    x: ArrayLike,
+    x: Batch,
     m: Counts | None = None,
     trend: int = 0,
     *,
     exponent: Exponents = 0.65,
     bounds: Bounds = DEFAULT_BOUNDS,
-    axis: int | None = None,
-    nan_policy: NanPolicy = "raise",
-    workers: int = 1,
-) -> MemoryEstimate:
+) -> Plan[MemoryEstimate]:
     """Estimate d by exact local Whittle with an unknown mean and trend (Shimotsu 2010).
 
     The level subtracted moves from the sample mean to the first observation as d goes from 1/2 to
@@ -152,5 +118,18 @@ def two_step_local_whittle(
     >>> round(lm.two_step_local_whittle(x + np.linspace(0, 9, 2000), trend=1).d, 2)
     0.3
     """
-    plan = partial(_plan_two_step, m=m, trend=trend, exponent=exponent, bounds=bounds)
-    return estimate(x, plan, axis, nan_policy, workers)
+    if x.n < _SHORTEST_FOR_TWO_STEPS:
+        raise ValueError(
+            f"{x.name} has {x.n} observations, and two_step_local_whittle needs at "
+            f"least {_SHORTEST_FOR_TWO_STEPS}."
+        )
+    order, ends = degree("trend", trend), checked_bounds(bounds)
+    at_most("trend", order, x.n // 2, x.n)
+    bandwidths = Bandwidths.checked(x.n, m, exponent, 2)
+    return Design(
+        "two_step_local_whittle",
+        partial(backend.kernels.two_step_method, x.n, bandwidths.counts, ends, order),
+        bandwidths,
+        {"d": ends},
+        scratch=64 + order,
+    )

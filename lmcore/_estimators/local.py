@@ -3,15 +3,13 @@
 from functools import partial
 from typing import Any
 
-from numpy.typing import ArrayLike
-
 from .._core import backend
 from .._core.arguments import boolean, choice, default_frequencies, floor_power, integer
 from .._core.public import public_in
-from .._core.types import Counts, Exponents, NanPolicy
+from .._core.types import Columns, Counts, Exponents
 from .._input.batch import Batch
-from .._input.panel_result import over_panels
-from .design import Design, Estimates, Shaper, estimate, estimator, named_columns, whole_numbers
+from .._routes.procedure import Plan, procedure
+from .design import MIN_LENGTH, Design, named_columns, whole_numbers
 from .result import MemoryEstimate
 from .settings import DEFAULT_BOUNDS, Bandwidths, Bounds, checked_bounds, degree, numbered
 
@@ -20,33 +18,15 @@ _FEWEST = {"none": 2, "cosine": 6, "triangular": 4, "kolmogorov": 6, "hc": 2}
 _TAPER_ALIASES = {None: "none", "bartlett": "triangular", "hurvich-chen": "hc"}
 
 
-def _plan_local_whittle(batch: Batch, m: Any, exponent: Any, bounds: Any, taper: Any) -> Design:
-    name = _taper_name(taper)
-    most = (batch.n - 1) // 2 - 1 if name == "hc" else -1
-    bandwidths = Bandwidths.checked(batch.n, m, exponent, _FEWEST[name], most)
-    ends = checked_bounds(bounds)
-    return Design(
-        "local_whittle",
-        partial(backend.kernels.local_whittle_method, batch.n, bandwidths.counts, ends, name),
-        bandwidths,
-        {"d": ends},
-    )
-
-
 @public_in("lmcore")
-@estimator(_plan_local_whittle)
-@over_panels()
+@procedure(MIN_LENGTH)
 def local_whittle(
-    x: ArrayLike,
+    x: Batch,
     m: Counts | None = None,
     exponent: Exponents = 0.65,
     bounds: Bounds = DEFAULT_BOUNDS,
     taper: str | None = None,
-    *,
-    axis: int | None = None,
-    nan_policy: NanPolicy = "raise",
-    workers: int = 1,
-) -> MemoryEstimate:
+) -> Plan[MemoryEstimate]:
     """Estimate d by the local Whittle method (Kuensch 1987; Robinson 1995).
 
     It minimises ``log mean(w_j^(2d) I_j) - 2 d mean(log w_j)`` over the first m Fourier
@@ -91,28 +71,28 @@ def local_whittle(
     >>> round(fit.d, 2), round(fit.se, 3), fit.m
     (0.31, 0.042, 139)
     """
-    plan = partial(_plan_local_whittle, m=m, exponent=exponent, bounds=bounds, taper=taper)
-    return estimate(x, plan, axis, nan_policy, workers)
-
-
-def _plan_gph(batch: Batch, m: Any, exponent: Any) -> Design:
-    bandwidths = Bandwidths.checked(batch.n, m, exponent, 2)
-    method = partial(backend.kernels.gph_method, batch.n, bandwidths.counts)
-    return Design("gph", method, bandwidths, {})
+    name = _taper_name(taper)
+    most = (x.n - 1) // 2 - 1 if name == "hc" else -1
+    bandwidths = Bandwidths.checked(x.n, m, exponent, _FEWEST[name], most)
+    ends = checked_bounds(bounds)
+    design: Design[MemoryEstimate] = Design(
+        "local_whittle",
+        partial(backend.kernels.local_whittle_method, x.n, bandwidths.counts, ends, name),
+        bandwidths,
+        {"d": ends},
+    )
+    design.in_one_pass = name == "none"
+    return design
 
 
 @public_in("lmcore")
-@estimator(_plan_gph)
-@over_panels()
+@procedure(MIN_LENGTH)
 def gph(
-    x: ArrayLike,
+    x: Batch,
     m: Counts | None = None,
     *,
     exponent: Exponents = 0.65,
-    axis: int | None = None,
-    nan_policy: NanPolicy = "raise",
-    workers: int = 1,
-) -> MemoryEstimate:
+) -> Plan[MemoryEstimate]:
     """Estimate d by log-periodogram regression (Geweke and Porter-Hudak 1983).
 
     d is the least-squares slope of ``log I_j`` on ``-2 log(2 sin(w_j / 2))``, and has no bounds.
@@ -140,46 +120,21 @@ def gph(
     >>> round(lm.gph(x).d, 2)
     0.3
     """
-    plan = partial(_plan_gph, m=m, exponent=exponent)
-    return estimate(x, plan, axis, nan_policy, workers)
-
-
-def _plan_trimmed_gph(batch: Batch, m: Any, first: Any, adaptive: Any, exponent: Any) -> Design:
-    if m is None and exponent is None:
-        m = default_frequencies(batch.n, 0.8)
-    bandwidths = Bandwidths.checked(batch.n, m, exponent, 2)
-    fewest = min(bandwidths.counts)
-    usual = min(1 + floor_power(batch.n, 0.55), fewest // 2)
-    if (start := usual if first is None else integer("first", first, 1)) >= fewest:
-        raise ValueError(f"first is {start}, but the limit is {fewest - 1}, one below m.")
-    settings = (batch.n, bandwidths.counts, start, boolean("adaptive", adaptive))
-
-    def own_fields(found: Estimates, shape: Shaper) -> dict[str, Any]:
-        return {"parameters": {"first": shape(whole_numbers(found.details[:, 0]))}}
-
-    return Design(
-        "trimmed_gph",
-        partial(backend.kernels.trimmed_gph_method, *settings),
-        bandwidths,
-        {},
-        own_fields,
-    )
+    bandwidths = Bandwidths.checked(x.n, m, exponent, 2)
+    method = partial(backend.kernels.gph_method, x.n, bandwidths.counts)
+    return Design("gph", method, bandwidths, {})
 
 
 @public_in("lmcore")
-@estimator(_plan_trimmed_gph)
-@over_panels()
+@procedure(MIN_LENGTH)
 def trimmed_gph(
-    x: ArrayLike,
+    x: Batch,
     m: Counts | None = None,
     first: int | None = None,
     adaptive: bool = False,
     *,
     exponent: Exponents | None = None,
-    axis: int | None = None,
-    nan_policy: NanPolicy = "raise",
-    workers: int = 1,
-) -> MemoryEstimate:
+) -> Plan[MemoryEstimate]:
     """Estimate d by `gph` without the lowest frequencies, which level shifts and trends inflate.
 
     Parameters
@@ -209,44 +164,37 @@ def trimmed_gph(
     >>> abs(lm.trimmed_gph(x).d) < 0.05 < lm.gph(x).d
     True
     """
-    plan = partial(_plan_trimmed_gph, m=m, first=first, adaptive=adaptive, exponent=exponent)
-    return estimate(x, plan, axis, nan_policy, workers)
+    if m is None and exponent is None:
+        m = default_frequencies(x.n, 0.8)
+    bandwidths = Bandwidths.checked(x.n, m, exponent, 2)
+    fewest = min(bandwidths.counts)
+    usual = min(1 + floor_power(x.n, 0.55), fewest // 2)
+    if (start := usual if first is None else integer("first", first, 1)) >= fewest:
+        raise ValueError(f"first is {start}, but the limit is {fewest - 1}, one below m.")
+    settings = (x.n, bandwidths.counts, start, boolean("adaptive", adaptive))
 
-
-def _plan_polynomial(batch: Batch, m: Any, order: Any, exponent: Any, bounds: Any) -> Design:
-    count, ends = degree("order", order), checked_bounds(bounds)
-    bandwidths, names = (
-        Bandwidths.checked(batch.n, m, exponent, count + 2),
-        numbered("short", count),
-    )
-
-    def own_fields(found: Estimates, shape: Shaper) -> dict[str, Any]:
-        return {"order": count, "parameters": named_columns(list(names), found.details, shape)}
+    def own_fields(found: Columns) -> Columns:
+        return {"parameters": {"first": whole_numbers(found["details"][:, 0])}}
 
     return Design(
-        "local_polynomial_whittle",
-        partial(backend.kernels.polynomial_whittle_method, batch.n, bandwidths.counts, ends, count),
+        "trimmed_gph",
+        partial(backend.kernels.trimmed_gph_method, *settings),
         bandwidths,
-        {"d": ends, **names},
+        {},
         own_fields,
-        scratch=24 + count,
     )
 
 
 @public_in("lmcore")
-@estimator(_plan_polynomial)
-@over_panels()
+@procedure(MIN_LENGTH)
 def local_polynomial_whittle(
-    x: ArrayLike,
+    x: Batch,
     m: Counts | None = None,
     order: int = 1,
     *,
     exponent: Exponents = 0.65,
     bounds: Bounds = DEFAULT_BOUNDS,
-    axis: int | None = None,
-    nan_policy: NanPolicy = "raise",
-    workers: int = 1,
-) -> MemoryEstimate:
+) -> Plan[MemoryEstimate]:
     """Estimate d by the local polynomial Whittle method (Andrews and Sun 2004).
 
     The spectrum near zero is ``w^(-2d) exp(a_1 w^2 + ... + a_r w^(2r))``, up to a constant. The
@@ -276,8 +224,23 @@ def local_polynomial_whittle(
     >>> round(lm.local_whittle(x, 400).d, 2), round(lm.local_polynomial_whittle(x, 400).d, 2)
     (0.53, 0.37)
     """
-    plan = partial(_plan_polynomial, m=m, order=order, exponent=exponent, bounds=bounds)
-    return estimate(x, plan, axis, nan_policy, workers)
+    count, ends = degree("order", order), checked_bounds(bounds)
+    bandwidths, names = (
+        Bandwidths.checked(x.n, m, exponent, count + 2),
+        numbered("short", count),
+    )
+
+    def own_fields(found: Columns) -> Columns:
+        return {"order": count, "parameters": named_columns(names, found["details"])}
+
+    return Design(
+        "local_polynomial_whittle",
+        partial(backend.kernels.polynomial_whittle_method, x.n, bandwidths.counts, ends, count),
+        bandwidths,
+        {"d": ends, **names},
+        own_fields,
+        scratch=24 + count,
+    )
 
 
 def _taper_name(taper: Any) -> str:

@@ -61,7 +61,7 @@ class Objective:
         self._recipe = (own, batch.values.copy())
         self._kernel = backend.kernels.SeriesObjective(batch.source(), design.method())
         self._lock = threading.Lock()  # the kernel has scratch space
-        report(batch, np.array([self._kernel.status], np.uint8), propagate=False)
+        report(batch, np.array([self._kernel.status], np.uint8))
 
     def __call__(self, parameters: ArrayLike) -> Any:
         """Give the value, which is infinite where it is undefined, and for ``|d| > 10``.

@@ -4,15 +4,13 @@ import math
 from functools import partial
 from typing import Any
 
-from numpy.typing import ArrayLike
-
 from .._core import backend
 from .._core.arguments import integer, real
 from .._core.public import public_in
-from .._core.types import NanPolicy
+from .._core.types import Columns
 from .._input.batch import Batch
-from .._input.panel_result import over_panels
-from .design import Design, Estimates, Shaper, estimate, estimator, named_columns, whole_numbers
+from .._routes.procedure import Plan, procedure
+from .design import MIN_LENGTH, Design, named_columns, whole_numbers
 from .result import MemoryEstimate
 from .settings import DEFAULT_BOUNDS, Bandwidths, Bounds, OrderRange, checked_bounds, numbered
 
@@ -20,24 +18,16 @@ from .settings import DEFAULT_BOUNDS, Bandwidths, Bounds, OrderRange, checked_bo
 _HIGHEST_ORDER = 200
 
 
-def _plan_whittle(batch: Batch, p: Any, max_p: Any, bounds: Any, margin: Any) -> Design:
-    return _design("whittle", batch, p, max_p, bounds, margin)
-
-
 @public_in("lmcore")
-@estimator(_plan_whittle)
-@over_panels()
+@procedure(MIN_LENGTH)
 def whittle(
-    x: ArrayLike,
+    x: Batch,
     p: int | str = "aic",
     *,
     max_p: int | None = None,
     bounds: Bounds = DEFAULT_BOUNDS,
     margin: float | None = None,
-    axis: int | None = None,
-    nan_policy: NanPolicy = "raise",
-    workers: int = 1,
-) -> MemoryEstimate:
+) -> Plan[MemoryEstimate]:
     """Fit ARFI(p, d) by the parametric Whittle method, as in Hassler and Pohle (2022).
 
     It minimises ``log mean(I_j |1 - z_j|^(2d) |phi(z_j)|^2)`` with z_j = exp(i w_j), over all
@@ -80,28 +70,18 @@ def whittle(
     >>> round(fit.d, 2), round(fit.parameters["ar1"], 2)
     (0.29, 0.42)
     """
-    plan = partial(_plan_whittle, p=p, max_p=max_p, bounds=bounds, margin=margin)
-    return estimate(x, plan, axis, nan_policy, workers)
-
-
-def _plan_global_whittle(batch: Batch, p: Any, bounds: Any, margin: Any) -> Design:
-    order = _default_order(batch.n) if p is None else integer("p", p, 0)
-    return _design("global_whittle", batch, order, None, bounds, margin)
+    return _design("whittle", x, p, max_p, bounds, margin)
 
 
 @public_in("lmcore")
-@estimator(_plan_global_whittle)
-@over_panels()
+@procedure(MIN_LENGTH)
 def global_whittle(
-    x: ArrayLike,
+    x: Batch,
     p: int | None = None,
     *,
     bounds: Bounds = DEFAULT_BOUNDS,
     margin: float | None = None,
-    axis: int | None = None,
-    nan_policy: NanPolicy = "raise",
-    workers: int = 1,
-) -> MemoryEstimate:
+) -> Plan[MemoryEstimate]:
     """Estimate d by the global semiparametric Whittle method (Bhansali et al. 2006).
 
     This is `whittle` with an order that grows with the sample, as in Hassler and Pohle (2022).
@@ -130,8 +110,8 @@ def global_whittle(
     >>> round(lm.global_whittle(x).d, 2)
     0.26
     """
-    plan = partial(_plan_global_whittle, p=p, bounds=bounds, margin=margin)
-    return estimate(x, plan, axis, nan_policy, workers)
+    order = _default_order(x.n) if p is None else integer("p", p, 0)
+    return _design("global_whittle", x, order, None, bounds, margin)
 
 
 def _order_limit(n: int) -> int:
@@ -151,7 +131,9 @@ def _checked_margin(margin: Any) -> float:
     return float(margin)
 
 
-def _design(name: str, batch: Batch, p: Any, max_p: Any, bounds: Any, margin: Any) -> Design:
+def _design(
+    name: str, batch: Batch, p: Any, max_p: Any, bounds: Any, margin: Any
+) -> Design[MemoryEstimate]:
     n = batch.n
     if _order_limit(n) < 0:
         raise ValueError(f"{batch.name} has {n} observations, and {name} needs at least 5.")
@@ -161,10 +143,10 @@ def _design(name: str, batch: Batch, p: Any, max_p: Any, bounds: Any, margin: An
     ends, names = checked_bounds(bounds), numbered("ar", orders.highest)
     chosen = isinstance(p, str)
 
-    def own_fields(found: Estimates, shape: Shaper) -> dict[str, Any]:
+    def own_fields(found: Columns) -> Columns:
         return {
-            "order": shape(whole_numbers(found.details[:, 0])) if chosen else orders.highest,
-            "parameters": named_columns(list(names), found.details[:, 1:], shape),
+            "order": whole_numbers(found["details"][:, 0]) if chosen else orders.highest,
+            "parameters": named_columns(names, found["details"][:, 1:]),
         }
 
     return Design(

@@ -1,11 +1,11 @@
 """Forecasts with their intervals, from any fitted model."""
 
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Generic
 
 from .._core.public import public_in
 from .._core.types import AlongTime, Codes, Floats
-from .._input.batch import ArrayBatch, GroupBatch
+from .._input.batch import ArrayBatch
 from .._input.calendar import following
 from .._output.result import Result
 from .result import normal_interval
@@ -13,7 +13,7 @@ from .result import normal_interval
 
 @public_in("lmcore.forecast")
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Forecast(Result):
+class Forecast(Result[Any], Generic[AlongTime]):
     """Forecasts for steps 1..horizon, which take the place of time in the data.
 
     With pandas input they carry the target dates. These follow the series' own trading week or
@@ -51,8 +51,6 @@ def target_labels(batch: ArrayBatch, horizon: int, index: Any) -> Any:
     """Check ``index=``, and give the labels of the steps, if the data have any."""
     if index is not None and (batch.index is None or len(index) != horizon):
         raise ValueError(f"index needs pandas input, and one label for each of {horizon} steps.")
-    if isinstance(batch, GroupBatch):
-        return range(1, horizon + 1)
     return following(batch.index, horizon) if index is None and batch.index is not None else index
 
 
@@ -67,8 +65,5 @@ def forecast_of(
     """Build the result from a row for each series."""
     lower, upper = normal_interval(means, errors, confidence_level)
     parts = {"mean": means, "se": errors, "lower": lower, "upper": upper, "status": codes}
-    name = getattr(labels, "name", None)
-    return Forecast(
-        confidence_level=float(confidence_level),
-        **{key: batch.along_time(rows, labels, name) for key, rows in parts.items()},
-    )
+    name, level = getattr(labels, "name", None), float(confidence_level)
+    return Forecast._of(batch, labels, name, confidence_level=level, **parts)

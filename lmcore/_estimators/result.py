@@ -2,17 +2,23 @@
 
 import math
 from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
 
 from .._core.arguments import probability
 from .._core.public import public_in
 from .._core.types import PerSeries
 from .._distributions.null import Student
+from .._output.axes import SHARED, Axis, Code, Flag, Varying, field_axes
 from .._output.result import ConfidenceInterval, Result
+
+_BY_BANDWIDTH = Axis("time", columns="m")
 
 
 @public_in("lmcore")
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class MemoryEstimate(Result):
+class MemoryEstimate(Result[PerSeries]):
     """An estimate of the memory parameter.
 
     A batch has arrays in the fields that differ between series. With several bandwidths these
@@ -60,18 +66,18 @@ class MemoryEstimate(Result):
 
     d: PerSeries
     se: PerSeries
-    m: PerSeries
+    m: Varying
     n: int
     objective: PerSeries
-    at_bound: PerSeries
-    converged: PerSeries
-    status: PerSeries
+    at_bound: Flag
+    converged: Flag
+    status: Code
     method: str
-    order: PerSeries = None
+    order: Varying = None
     parameters: dict[str, PerSeries]
     rival_d: PerSeries = field(default=math.nan, repr=False)
 
-    def confidence_interval(self, confidence_level: float = 0.95) -> ConfidenceInterval:
+    def confidence_interval(self, confidence_level: float = 0.95) -> ConfidenceInterval[PerSeries]:
         """Give the interval for d from the asymptotic normal distribution.
 
         Parameters
@@ -91,8 +97,15 @@ class MemoryEstimate(Result):
         """
         return normal_interval(self.d, self.se, confidence_level)
 
+    def _axis_of(self, name: str, declared: Axis | None = None) -> Axis:
+        axis = declared or field_axes(type(self))[name]
+        # Only the adaptive estimator has an m of its own for each series.
+        if type(self.m) is np.ndarray and axis.kind == "series" and "adaptive" not in self.method:
+            return SHARED if name == "m" else _BY_BANDWIDTH
+        return axis
 
-def normal_interval(d: PerSeries, se: PerSeries, confidence_level: float) -> ConfidenceInterval:
+
+def normal_interval(d: Any, se: Any, confidence_level: float) -> ConfidenceInterval:
     """Return d less and plus a normal quantile times ``se``."""
     tail = (1 - probability("confidence_level", confidence_level)) / 2
     margin = float(Student().isf(tail)) * se

@@ -1,15 +1,13 @@
 """ARFIMA models with exact forecasts."""
 
 from dataclasses import KW_ONLY, dataclass
-from typing import Any
 
 from .._core import backend
 from .._core.public import public_in
-from .._core.types import Floats, ForecastModel
+from .._core.types import Columns, Floats, ForecastModel
 from .._estimators.arfima import CSS_BOUNDS, MARGINS, arma_orders, exact_bounds
 from .._estimators.design import whole_numbers
 from .._estimators.settings import Bounds, OrderRange, checked_bounds
-from .._input.batch import ArrayBatch
 from .model import Model
 
 _ANY_LENGTH = 1 << 20
@@ -61,13 +59,11 @@ class ARFIMA(Model):
         bounds = exact_bounds(self.bounds, ("reml", True, False))
         return backend.kernels.arfima_model(*self._orders(lengths[0]), bounds, MARGINS["reml"])
 
-    def _parameters(self, raw: Floats, batch: ArrayBatch) -> dict[str, Any]:
+    def _parameters(self, raw: Floats, n: int) -> Columns:
         sigma, d, at_bound, p, q, mean = raw[:, :6].T.copy()
         numbers = {"d": d, "at_bound": at_bound == 1, "mean": mean, "sigma": sigma}
-        counts = {"p": whole_numbers(p), "q": whole_numbers(q)}
-        split = 7 + self._orders(batch.n)[0].highest
-        parts = {"ar": raw[:, 7:split], "ma": raw[:, split:]}
-        return {name: batch.per_series(x) for name, x in (numbers | counts).items()} | {
-            name: x.reshape(*batch.shape, x.shape[1]) if batch.shape else x[0, : counts[order][0]]
-            for (name, x), order in zip(parts.items(), "pq", strict=True)
-        }
+        counts, split = (
+            {"p": whole_numbers(p), "q": whole_numbers(q)},
+            7 + self._orders(n)[0].highest,
+        )
+        return numbers | counts | {"ar": raw[:, 7:split], "ma": raw[:, split:]}

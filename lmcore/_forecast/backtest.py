@@ -6,18 +6,18 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
 
 from .._comparison.losses import Loss, checked_loss
+from .._core import types
 from .._core.arguments import at_most, boolean, choice, integer
 from .._core.machine import require_memory, worker_count
 from .._core.progress import Progress
 from .._core.public import public_in
-from .._core.types import Codes, Floats, NanPolicy
+from .._core.types import Codes, Floats, NanPolicy, Several
 from .._core.warnings import DegenerateSeriesWarning, warn
-from .._input.batch import ArrayBatch
-from .._input.panel_result import over_panels
-from .._input.status import Status, cause_text, propagates
+from .._input.batch import ArrayBatch, propagates
+from .._input.status import Status, cause_text
+from .._routes.panels import over_panels
 from .data import Data, regressors
 from .model import Model
 from .result import Backtest
@@ -31,14 +31,14 @@ _STRETCH_SECONDS, _STRETCH_FORECASTS = 0.25, 1 << 19
 @public_in("lmcore.forecast")
 @over_panels(by_dates=True)
 def backtest(
-    y: ArrayLike,
+    y: types.Data,
     models: Mapping[str, Any],
     window: int = 180,
     horizons: int | Sequence[int] = 1,
     *,
     expanding: bool = False,
     start: Any = None,
-    exog: Any = None,
+    exog: Several = None,
     target: str | None = None,
     loss: Loss = "mse",
     within_range: bool = False,
@@ -147,11 +147,8 @@ def backtest(
         actual[:, horizon - steps[0] :, column] = outcomes(later, horizon, goal)
     actual[~np.isfinite(actual)] = np.nan
     positions = np.arange(first + steps[0] - 1, batch.n)
-
-    def shaped(values: NDArray[Any]) -> NDArray[Any]:
-        return values.reshape(*batch.shape, *values.shape[1:])
-
-    return Backtest(
+    return Backtest._of(
+        batch,
         horizons=setting.horizons,
         index=positions if batch.index is None else batch.index[positions[0] :],
         labels=batch.labels,
@@ -159,9 +156,9 @@ def backtest(
         expanding=bool(expanding),
         target=goal,
         loss=loss,
-        _actual=shaped(actual),
-        _forecasts={name: shaped(values) for name, values in forecasts.items()},
-        _status={name: shaped(values) for name, values in codes.items()},
+        _actual=actual,
+        _forecasts=forecasts,
+        _status=codes,
     )
 
 
@@ -245,14 +242,15 @@ def _by_target(
 
 
 def _warn_of_failures(codes: dict[str, Codes], steps: list[int]) -> None:
-    findings = []
+    findings, concerned = [], []
     for name, status in codes.items():
-        due = [status[:, h - steps[0] :, column].ravel() for column, h in enumerate(steps)]
-        flat = np.concatenate(due)
-        if (failed := flat[(flat != Status.OK) & (flat != Status.NOT_FINITE)]).size:
+        due = np.hstack([status[:, h - steps[0] :, column] for column, h in enumerate(steps)])
+        concerned.append(failed := (due != Status.OK) & (due != Status.NOT_FINITE))
+        if failed.any():
             findings.append(
-                f"{name!r} lacks {failed.size} of {flat.size} forecasts; the window of the first "
-                f"{cause_text(Status(failed[0]))}."
+                f"{name!r} lacks {failed.sum()} of {due.size} forecasts; the window of the first "
+                f"{cause_text(Status(due[failed][0]))}."
             )
     if findings:
-        warn(f"{' '.join(findings)} They are NaN; see status.", DegenerateSeriesWarning)
+        message = f"{' '.join(findings)} They are NaN; see status."
+        warn(message, DegenerateSeriesWarning, np.hstack(concerned))

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .._core.arguments import DataError
 from .._core.machine import require_memory
 from .._core.public import public_in
 from .._core.types import Source
@@ -31,7 +32,7 @@ class Data(NamedTuple):
         exog = regressors(exog)
         given = list(exog)
         if missing := [name for name in wanted if name not in given]:
-            raise ValueError(
+            raise DataError(
                 f"The model needs the regressor(s) {', '.join(map(repr, missing))}, but exog has "
                 f"{', '.join(map(repr, given)) or 'none'}. Pass them in a dict or a DataFrame."
             )

@@ -3,16 +3,14 @@
 import math
 from dataclasses import KW_ONLY, dataclass
 from itertools import product
-from typing import Any
 
 import numpy as np
 
 from .._core import backend
 from .._core.arguments import choice, real
 from .._core.public import public_in
-from .._core.types import Floats, ForecastModel
+from .._core.types import Columns, Floats, ForecastModel
 from .._estimators.design import named_columns
-from .._input.batch import ArrayBatch
 from .data import Data
 from .model import Model
 
@@ -108,13 +106,13 @@ class ETS(Model):
         errors = (self.error != "multiplicative", self.error != "additive")
         return backend.kernels.ets_model(*errors, self._trends(), fixed)
 
-    def _parameters(self, raw: Floats, batch: ArrayBatch) -> dict[str, Any]:
+    def _parameters(self, raw: Floats, n: int) -> Columns:
         names = [*_PARAMETERS, "sigma", "sse", "aicc"]
         form = np.full(len(raw), "", "U4")  # stays empty for a series that failed
         for (multiplicative, error), trend in product(enumerate("AM"), _TRENDS):
             found = (raw[:, 0] == multiplicative) & (raw[:, 1] == _TRENDS[trend])
             form[found] = f"{error}{_LETTERS[trend]}N"
         return {
-            "form": batch.per_series(form),
-            **named_columns(names, raw[:, 2:], batch.per_series),
+            "form": form,
+            **named_columns(names, raw[:, 2:]),
         }

@@ -9,9 +9,8 @@ import numpy as np
 from .._core import backend
 from .._core.arguments import boolean, integer, one_or_several
 from .._core.public import public_in
-from .._core.types import Floats, ForecastModel
+from .._core.types import Columns, Floats, ForecastModel
 from .._estimators.design import named_columns
-from .._input.batch import ArrayBatch
 from .data import Data
 from .model import Model
 
@@ -78,9 +77,9 @@ class _Regression(Model):
         pairs = min(self.pairs or _EVERY_PAIR, _EVERY_PAIR)
         return backend.kernels.har_model(terms, bool(self._target()), target, pairs)
 
-    def _parameters(self, raw: Floats, batch: ArrayBatch) -> dict[str, Any]:
+    def _parameters(self, raw: Floats, n: int) -> Columns:
         names = ["intercept", "sigma", *(term.label for term in self._terms())]
-        return named_columns(names, raw, batch.per_series)
+        return named_columns(names, raw)
 
 
 @public_in("lmcore.forecast")

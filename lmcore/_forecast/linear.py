@@ -8,12 +8,12 @@ from typing import Any
 from .._core import backend
 from .._core.arguments import integer, probability, real
 from .._core.public import public_in
-from .._core.types import Floats, ForecastModel
+from .._core.types import Columns, Floats, ForecastModel
 from .._estimators.design import MIN_LENGTH, named_columns, whole_numbers
 from .._estimators.lookup import OwnEstimator
 from .._estimators.settings import WIDEST_BOUND, OrderRange
 from .._inference.plug_in import is_one_number
-from .._input.batch import ArrayBatch, Batch
+from .._input.batch import Batch
 from .model import Model
 
 # A fit holds a matrix of this size, and costs its cube.
@@ -27,15 +27,8 @@ def _orders(p: Any, max_p: Any, n: int) -> OrderRange:
     return OrderRange.checked("p", p, usual if max_p is None else max_p, n, limit)
 
 
-def _ar_parameters(raw: Floats, batch: ArrayBatch) -> dict[str, Any]:
-    """Name sigma, p and the coefficients."""
-    order = whole_numbers(raw[:, 1])
-    ar = raw[:, 2:].reshape(*batch.shape, raw.shape[1] - 2)
-    return {
-        "sigma": batch.per_series(raw[:, 0]),
-        "p": batch.per_series(order),
-        "ar": ar if batch.shape else ar[: max(order[0], 0)],
-    }
+def _ar_parameters(raw: Floats) -> Columns:
+    return {"sigma": raw[:, 0], "p": whole_numbers(raw[:, 1]), "ar": raw[:, 2:]}
 
 
 @public_in("lmcore.forecast")
@@ -108,12 +101,12 @@ class FI(Model):
         ]
         return backend.kernels.fractional_model(math.nan, in_lanes, lengths[0], orders, methods)
 
-    def _parameters(self, raw: Floats, batch: ArrayBatch) -> dict[str, Any]:
+    def _parameters(self, raw: Floats, n: int) -> Columns:
         return {
-            "d": batch.per_series(raw[:, 0]),
-            "at_bound": batch.per_series(raw[:, 1] == 1),
-            "mean": batch.per_series(raw[:, 2]),
-            **_ar_parameters(raw[:, 3:], batch),
+            "d": raw[:, 0],
+            "at_bound": raw[:, 1] == 1,
+            "mean": raw[:, 2],
+            **_ar_parameters(raw[:, 3:]),
         }
 
 
@@ -158,8 +151,8 @@ class AR(Model):
         orders = [_orders(self.p, self.max_p, n) for n in lengths]
         return backend.kernels.autoregressive_model(in_lanes, lengths[0], orders)
 
-    def _parameters(self, raw: Floats, batch: ArrayBatch) -> dict[str, Any]:
-        return {"intercept": batch.per_series(raw[:, 0]), **_ar_parameters(raw[:, 1:], batch)}
+    def _parameters(self, raw: Floats, n: int) -> Columns:
+        return {"intercept": raw[:, 0], **_ar_parameters(raw[:, 1:])}
 
 
 class _Flat(Model):
@@ -169,8 +162,8 @@ class _Flat(Model):
     def _kernel(self, lengths: range, in_lanes: bool) -> ForecastModel:
         return backend.kernels.flat_model(isinstance(self, NoChange))
 
-    def _parameters(self, raw: Floats, batch: ArrayBatch) -> dict[str, Any]:
-        return named_columns(["level", "sigma"], raw, batch.per_series)
+    def _parameters(self, raw: Floats, n: int) -> Columns:
+        return named_columns(["level", "sigma"], raw)
 
 
 @public_in("lmcore.forecast")

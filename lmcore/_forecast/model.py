@@ -4,19 +4,19 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from .._core import backend
+from .._core import backend, types
 from .._core.arguments import boolean, integer
-from .._core.machine import require_memory, worker_count
+from .._core.machine import require_memory
 from .._core.public import public_in
-from .._core.types import Codes, Floats, ForecastModel, NanPolicy, PerSeries
+from .._core.types import Codes, Columns, Floats, ForecastModel, NanPolicy, PerSeries, Several
 from .._core.warnings import BoundaryWarning, warn
 from .._estimators.prediction import Forecast, forecast_of, target_labels
-from .._input.batch import SCRATCH, ArrayBatch
-from .._input.panel_result import over_panels
-from .._input.status import Status, propagates, report, status_field
+from .._input.batch import SCRATCH, ArrayBatch, propagates
+from .._input.status import Status, report
+from .._output.axes import Code, State
 from .._output.result import Result
+from .._routes.panels import over_panels
 from .data import Data
 from .targets import kept_in_range
 
@@ -37,8 +37,8 @@ class Model:
     @over_panels(by_dates=True)
     def fit(
         self,
-        y: ArrayLike,
-        exog: Any = None,
+        y: types.Data,
+        exog: Several = None,
         *,
         horizon: int = 1,
         axis: int | None = None,
@@ -68,27 +68,23 @@ class Model:
         >>> lm.forecast.FI().fit(batch).parameters["sigma"].round(2).tolist()
         [0.96, 0.99, 0.98]
         """
-        propagate, workers = propagates(nan_policy), worker_count(workers)
-        data = Data.checked(y, exog, self._regressors(), axis, propagate).snapshot()
-        batch, horizon = data.y, integer("horizon", horizon, 1)
+        data = Data.checked(y, exog, self._regressors(), axis, propagates(nan_policy)).snapshot()
+        batch, horizon = data.y.run_with(nan_policy, workers), integer("horizon", horizon, 1)
         self._require(data, batch.n, horizon, f"y has {batch.n} observation(s)")
         kernel, sources = (
             self._whole_series_kernel(batch),
             data.sources(self._regressors()),
         )
-        raw, codes = backend.kernels.fit_models(sources, kernel, min(horizon, batch.n), workers)
-        report(batch, codes, propagate)
-        parameters = self._parameters(raw.copy(), batch)
-        if stuck := np.count_nonzero(parameters.get("at_bound", False)):
-            share = f" for {stuck} of {batch.count} series" if batch.shape else ""
-            warn(f"The estimate of d lies on a bound{share}.", BoundaryWarning)
-        return FittedModel(
-            model=self,
-            n=batch.n,
-            parameters=parameters,
-            status=status_field(batch, codes),
-            _state=(data, raw, codes.copy(), workers),
+        raw, codes = backend.kernels.fit_models(
+            sources, kernel, min(horizon, batch.n), batch.workers
         )
+        report(batch, codes)
+        parameters = self._parameters(raw.copy(), batch.n)
+        if np.any(stuck := parameters.get("at_bound", False)):
+            share = f" for {batch.tally(stuck)}" if batch.shape else ""
+            warn(f"The estimate of d lies on a bound{share}.", BoundaryWarning, stuck)
+        state = (data, raw, codes.copy(), batch.workers)
+        return FittedModel._of(batch, model=self, parameters=parameters, status=codes, _state=state)
 
     def _require(self, data: Data, length: int, horizon: int, subject: str) -> None:
         """Refuse data that the model cannot take, or windows of a length that is too short."""
@@ -114,13 +110,13 @@ class Model:
         """Return the model as the kernels hold it, for windows of these lengths."""
         raise NotImplementedError
 
-    def _parameters(self, raw: Floats, batch: ArrayBatch) -> dict[str, Any]:
+    def _parameters(self, raw: Floats, n: int) -> Columns:
         raise NotImplementedError
 
 
 @public_in("lmcore.forecast")
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class FittedModel(Result):
+class FittedModel(Result[PerSeries]):
     """A model fitted to one series or to each of a batch.
 
     Attributes
@@ -145,8 +141,8 @@ class FittedModel(Result):
     model: Model
     n: int
     parameters: dict[str, PerSeries]
-    status: PerSeries
-    _state: tuple[Data, Floats, Codes, int] = field(repr=False)
+    status: Code
+    _state: State[tuple[Data, Floats, Codes, int]] = field(repr=False)
 
     def forecast(
         self,
@@ -203,3 +199,8 @@ class FittedModel(Result):
                 means[:, None], y, ends, batch.n, np.arange(1, horizon + 1), target
             )[:, 0]
         return forecast_of(batch, means, errors, codes, labels, confidence_level)
+
+    def _settle(self, dates: Any) -> None:
+        for name, order in (("ar", "p"), ("ma", "q")):
+            if np.ndim(self.parameters.get(name)):
+                self.parameters[name] = self.parameters[name][: max(self.parameters[order], 0)]

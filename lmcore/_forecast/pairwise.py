@@ -1,22 +1,26 @@
 """Tests of equal accuracy for every pair of models."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import dataclass
+from typing import Annotated, Any
 
 import numpy as np
 
+from .._core.planners import defaults
 from .._core.public import public_in
 from .._core.types import Floats
-from .._inference.procedure import MIN_LENGTH, PUBLIC_OPTIONS, Options, at_horizon, test_fields
+from .._inference.mean_plan import MIN_LENGTH, used_by
+from .._inference.mean_test import mean_test
 from .._input.batch import ArrayBatch, as_batch
-from .._output.result import text_table
-from .._output.table import Table, Tabular, tidy
+from .._output.axes import Axis
+from .._output.result import Result
+from .._output.table import Table, text_table, tidy
+from .._routes.procedure import plan_of
 
 
 @public_in("lmcore.forecast")
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class PairwiseTests(Tabular):
+class PairwiseTests(Result):
     """The result of `Backtest.tests`. The p-values are not adjusted for the number of pairs.
 
     Entry (i, j) of a matrix is for the loss of model i less that of model j, so a negative
@@ -48,10 +52,10 @@ class PairwiseTests(Tabular):
     names: tuple[str, ...]
     method: str
     horizon: int
-    statistic: Any
-    pvalue: Any
-    d: Any
-    mean: Any
+    statistic: Annotated[Any, Axis("series", 2)]
+    pvalue: Annotated[Any, Axis("series", 2)]
+    d: Annotated[Any, Axis("series", 2)]
+    mean: Annotated[Any, Axis("series", 2)]
 
     def table(self) -> Table:
         """Give a row for each ordered pair, and for each series of a batch.
@@ -81,13 +85,6 @@ class PairwiseTests(Tabular):
             if row != column
         ]
         return tidy(records, f"{self.method.upper()} tests at horizon {self.horizon}")
-
-    def _tables(self) -> list[Table]:
-        """Give the table of each series of a batch, for a panel."""
-        parts = zip(self.statistic, self.pvalue, self.d, self.mean, strict=True)
-        return [
-            replace(self, statistic=t, pvalue=p, d=d, mean=mean).table() for t, p, d, mean in parts
-        ]
 
     def __repr__(self) -> str:
         title = f"{self.method.upper()} tests of row less column at horizon {self.horizon}"
@@ -120,7 +117,7 @@ def pairwise_tests(
     """Test losses that run by model and then by time."""
     if len(names) < 2:
         raise ValueError("A test needs two models, and the backtest has one.")
-    if unknown := options.keys() - PUBLIC_OPTIONS:
+    if unknown := options.keys() - (defaults(mean_test).keys() - {"z", "axis"}):
         raise TypeError(f"mean_test has no option {', '.join(map(repr, sorted(unknown)))}.")
     rows, columns = np.nonzero(~np.eye(len(names), dtype=bool))
     differences = losses[..., rows, :] - losses[..., columns, :]
@@ -128,12 +125,14 @@ def pairwise_tests(
         **vars(as_batch(differences, "the loss differentials", None, MIN_LENGTH)),
         pairs=tuple(f"{names[i]!r} less {names[j]!r}" for i, j in zip(rows, columns, strict=True)),
     )
-    found = test_fields(batch, at_horizon(Options(**options)))
+    batch.run_with(options.pop("nan_policy", "raise"), options.pop("workers", 1))
+    horizon = options.pop("horizon")
+    found = vars(
+        plan_of(mean_test, batch, **options | used_by(options["method"], horizon=horizon))(batch)
+    )
     matrices = {}
     for key in ("statistic", "pvalue", "d", "mean"):
         matrix = np.full((*losses.shape[:-1], len(names)), np.nan)
         matrix[..., rows, columns] = found[key]
         matrices[key] = label(matrix)
-    return PairwiseTests(
-        names=names, method=found["method"], horizon=options["horizon"], **matrices
-    )
+    return PairwiseTests(names=names, method=found["method"], horizon=horizon, **matrices)

@@ -3,7 +3,7 @@
 import sys
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Annotated, Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,20 +13,23 @@ from .._comparison.loss_sets import of_forecasts
 from .._comparison.losses import Loss, checked_loss, loss_values, rows_of_losses
 from .._comparison.ranking import Ranking, ranking_of
 from .._comparison.result import Comparison
-from .._core.arguments import at_most, one_or_several
+from .._core.arguments import DataError, at_most, one_or_several
 from .._core.public import public_in
 from .._core.types import Codes, Floats
-from .._inference.procedure import MIN_LENGTH
+from .._inference.mean_plan import MIN_LENGTH
 from .._input.calendar import label_span
 from .._input.sets import require_keys
-from .._output.result import text_table
-from .._output.table import Table, Tabular, tidy
+from .._output.axes import LABELS, Axis, Matrix
+from .._output.result import Result
+from .._output.table import Table, text_table, tidy
 from .pairwise import PairwiseTests, pairwise_tests
+
+_ByHorizon: TypeAlias = dict[str, Annotated[Floats, Axis("series", 1, "horizons")]]
 
 
 @public_in("lmcore.forecast")
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Backtest(Tabular):
+class Backtest(Result):
     """The result of `backtest`. It prints as a table of relative mean squared errors.
 
     With three or more models, their `ranking` at the first horizon follows.
@@ -61,14 +64,14 @@ class Backtest(Tabular):
 
     horizons: NDArray[np.int64]
     index: Any
-    labels: Any
+    labels: Annotated[Any, LABELS]
     window: int
     expanding: bool
     target: str
     loss: Loss
-    _actual: Floats
-    _forecasts: dict[str, Floats]
-    _status: dict[str, Codes]
+    _actual: Matrix
+    _forecasts: dict[str, Matrix]
+    _status: dict[str, Annotated[Codes, Axis("series", 2)]]
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -103,7 +106,7 @@ class Backtest(Tabular):
         return {name: self._table(values) for name, values in self._losses.items()}
 
     @cached_property
-    def mse(self) -> dict[str, Floats]:
+    def mse(self) -> _ByHorizon:
         """For each model, the mean squared error at each horizon, of the forecasts it has."""
         with np.errstate(over="ignore"):  # infinite then; relative_mse still has a value
             return {
@@ -112,7 +115,7 @@ class Backtest(Tabular):
             }
 
     @property
-    def mean_loss(self) -> dict[str, Floats]:
+    def mean_loss(self) -> _ByHorizon:
         """The same for the loss."""
         return {name: _mean(values) for name, values in self._losses.items()}
 
@@ -138,7 +141,7 @@ class Backtest(Tabular):
         """
         return replace(self, loss=checked_loss(loss))
 
-    def relative_mse(self, benchmark: str | None = None) -> dict[str, Floats]:
+    def relative_mse(self, benchmark: str | None = None) -> _ByHorizon:
         """Divide each model's mean squared error by the benchmark's, on the dates that both have.
 
         Parameters
@@ -326,14 +329,15 @@ class Backtest(Tabular):
             self._in_units_of_loss(values[..., rows, column])
             for values in (self._actual, *map(self._forecasts.__getitem__, chosen))
         )
-        sets, _ = of_forecasts(
+        sets = of_forecasts(
             actual, list(zip(chosen, forecasts, strict=True)), self.loss, -1, MIN_LENGTH
         )
         steps, least = int(self.horizons[column]), 0.0
         at_most("horizon", steps, rows.size - 1, rows.size)
         if self.loss == "qlike":
             least = rows_of_losses("qlike", actual, actual, False).mean(axis=-1)
-        return ranking_of(sets, least, steps, level, workers)
+        sets.layout.run_with("propagate", workers)
+        return ranking_of(sets, least, steps, level)
 
     def table(self) -> Table:
         """Give the errors of each model at each horizon; for a batch, their means over the series.
@@ -362,18 +366,9 @@ class Backtest(Tabular):
         ]
         return tidy(records)
 
-    def _tables(self) -> list[Table]:
-        """Give the table of each series of a batch, for a panel."""
-        return [
-            replace(
-                self, _actual=actual, _forecasts={name: x[k] for name, x in self._forecasts.items()}
-            ).table()
-            for k, actual in enumerate(self._actual)
-        ]
-
     def __repr__(self) -> str:
         kind = "an expanding window from" if self.expanding else "a rolling window of"
-        batch = self._actual.shape[:-2]
+        batch = self._shape
         title = f"MSE of {self.names[0]}, and of the others relative to it; {kind} {self.window}"
         columns = self.relative_mse() | {self.names[0]: self.mse[self.names[0]]}
         if batch:
@@ -438,7 +433,7 @@ class Backtest(Tabular):
             errors = (self._actual[..., column] - self._forecasts[name][..., column])[..., rows]
             gaps = np.asarray(np.isnan(errors).any(axis=tuple(range(errors.ndim - 1))))
             if gaps.any() and not drop:
-                raise ValueError(
+                raise DataError(
                     f"{name!r} has no forecast error for {gaps.sum()} date(s), the first "
                     f"{self.index[rows[gaps][0]]}. Pass drop_missing=True to leave those out."
                 )

@@ -5,21 +5,22 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from .._core import backend
 from .._core.arguments import boolean, choice, default_frequencies, integer
-from .._core.machine import require_memory, worker_count
+from .._core.machine import require_memory
 from .._core.planners import defaults
 from .._core.public import public_in
-from .._core.types import Counts, Floats, NanPolicy, PerSeries
+from .._core.types import Columns, Counts, Floats, PerSeries
 from .._core.warnings import BoundaryWarning, NonStationaryWarning, is_muted, warn, warn_ignored
-from .._inference.analysis import Request, WhittleSpec, analyse
-from .._input.batch import SCRATCH, ArrayBatch, as_batch
-from .._input.panel_result import over_panels
-from .._input.status import propagates, report, status_field
-from .._input.tasks import run_task
-from .._output.result import Result
+from .._estimators.design import named_columns
+from .._inference.analysis import whittle_kernel
+from .._input.batch import SCRATCH, ArrayBatch, Batch
+from .._input.status import report
+from .._input.tasks import run_kernel, run_task
+from .._output.axes import Code, Curve
+from .._output.result import Result, main_fields
+from .._routes.procedure import Plan, procedure
 from .lines import block_sizes, daubechies, line_of, octaves
 
 # With the options that each uses.
@@ -35,7 +36,7 @@ _MIN_LENGTH, _MOST_MOMENTS = 8, 10
 
 @public_in("lmcore")
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class HurstEstimate(Result):
+class HurstEstimate(Result[PerSeries]):
     """The result of `hurst`. A batch has arrays in the fields up to ``status``.
 
     Attributes
@@ -71,18 +72,21 @@ class HurstEstimate(Result):
     hurst: PerSeries
     d: PerSeries
     se: PerSeries
-    status: PerSeries
+    status: Code
     method: str
     n: int
     scales: Floats = field(repr=False)
-    points: Floats = field(repr=False)
-    fitted: Floats = field(repr=False)
+    points: Curve = field(repr=False)
+    fitted: Curve = field(repr=False)
+
+    def _main(self) -> Columns:
+        return main_fields(self, "hurst")
 
 
 @public_in("lmcore")
-@over_panels()
+@procedure(_MIN_LENGTH)
 def hurst(
-    x: ArrayLike,
+    x: Batch,
     method: str = "whittle",
     *,
     scales: Counts | None = None,
@@ -90,10 +94,7 @@ def hurst(
     both_ends: bool = True,
     corrected: bool = True,
     moments: int = 2,
-    axis: int | None = None,
-    nan_policy: NanPolicy = "raise",
-    workers: int = 1,
-) -> HurstEstimate:
+) -> Plan[HurstEstimate]:
     """Estimate the Hurst exponent H = d + 1/2 of a stationary series.
 
     Pass returns or other increments, not their running sum. Short-run dynamics bias all these
@@ -143,54 +144,35 @@ def hurst(
     >>> round(lm.hurst(lm.simulate.fgn(5000, 0.2, rng=1)).hurst, 1)
     0.7
     """
-    batch, method = as_batch(x, "x", axis, _MIN_LENGTH), choice("method", method, _METHODS)
-    given = {
-        "scales": scales,
-        "order": order,
-        "both_ends": both_ends,
-        "corrected": corrected,
-        "moments": moments,
-    }
-    warn_ignored(defaults(hurst), method, given, [k for k in given if k not in _METHODS[method]])
-    workers = worker_count(workers)
-    if method == "whittle":
-        rows, codes = run_task(
-            batch, backend.kernels.fgn_whittle_task(batch.n), nan_policy, workers
-        )
-        (estimates, errors), sizes = rows.T.copy(), np.empty(0)
-        points = fitted = rows[:, :0]
-    else:
-        estimates, errors, codes, sizes, points, fitted = _by_line(
-            batch, method, given, nan_policy, workers
-        )
-    looks_summed = _warn_of_paths(batch, workers)
-    if (
-        method == "whittle"
-        and not looks_summed
-        and np.isin(estimates, backend.kernels.hurst_range).any()
-    ):
-        warn(
-            "An estimate of H lies on a bound. Check for over-differencing, or strong short-run "
-            "dynamics.",
-            BoundaryWarning,
-        )
-    return HurstEstimate(
-        hurst=batch.per_series(estimates),
-        d=batch.per_series(estimates - 0.5),
-        se=batch.per_series(errors),
-        status=status_field(batch, codes),
-        method=method,
-        n=batch.n,
-        scales=sizes.copy(),
-        points=points.reshape(*batch.shape, sizes.size),
-        fitted=fitted.reshape(*batch.shape, sizes.size),
-    )
+    given, method = dict(locals()), choice("method", method, _METHODS)
+    unused = ("scales", "order", "both_ends", "corrected", "moments")
+    warn_ignored(defaults(hurst), method, given, (k for k in unused if k not in _METHODS[method]))
+    estimate = _by_whittle(x.n) if method == "whittle" else _by_line(x.n, method, given)
+
+    def run(batch: ArrayBatch) -> HurstEstimate:
+        found = estimate(batch)
+        stuck = np.isin(found["hurst"], backend.kernels.hurst_range)
+        if not _warn_of_paths(batch) and method == "whittle" and stuck.any():
+            remedy = "Check for over-differencing, or strong short-run dynamics."
+            warn(f"An estimate of H lies on a bound. {remedy}", BoundaryWarning, stuck)
+        return HurstEstimate._of(batch, d=found["hurst"] - 0.5, method=method, **found)
+
+    return run
 
 
-def _by_line(
-    batch: ArrayBatch, method: str, given: dict[str, Any], nan_policy: str, workers: int
-) -> tuple[Any, ...]:
-    n, kernels, propagate = batch.n, backend.kernels, propagates(nan_policy)
+def _by_whittle(n: int) -> Plan[Columns]:
+    task = backend.kernels.fgn_whittle_task(n)
+
+    def estimate(batch: Batch) -> Columns:
+        rows, codes = run_task(batch, task)
+        no_line = {"scales": np.empty(0), "points": rows[:, :0], "fitted": rows[:, :0]}
+        return named_columns(("hurst", "se"), rows) | no_line | {"status": codes}
+
+    return estimate
+
+
+def _by_line(n: int, method: str, given: dict[str, Any]) -> Plan[Columns]:
+    kernels, wavelet = backend.kernels, method == "wavelet"
     order, moments = integer("order", given["order"], 0), integer("moments", given["moments"], 1)
     for name, value, limit in (
         ("order", order, kernels.highest_detrending),
@@ -198,49 +180,54 @@ def _by_line(
     ):
         if value > limit:
             raise ValueError(f"{name} is {value}, but the limit is {limit}.")
-    wavelet = method == "wavelet"
     scales = (
         octaves(n, given["scales"], moments)
         if wavelet
         else block_sizes(n, method, given["scales"], order)
     )
-    require_memory(
-        SCRATCH * n * min(workers, batch.count)
-        + 4 * batch.count * len(scales)
-        + order * sum(scales),
-        "x",
-    )
+    require_memory(order * sum(scales), "x")
     line = line_of(method, scales, boolean("corrected", given["corrected"]), n, moments)
-    options = (
-        order,
+    both_ends, taps = (
         boolean("both_ends", given["both_ends"]),
         daubechies(moments) if wavelet else (),
     )
-    points, codes = kernels.scaling_points(batch.source(), method, scales, *options, workers)
-    report(batch, codes, propagate)
-    points -= line.offsets
     shares, slopes, logs = line.weights / line.weights.sum(), line.slopes, np.log(line.sizes)
-    slope, level = (np.sum(points * weights, axis=1) for weights in (slopes, shares))
-    fitted = level[:, None] + slope[:, None] * (logs - np.sum(shares * logs))
     error = line.factor * math.sqrt(np.sum(slopes**2 / line.weights)) if wavelet else math.nan
-    return line.origin + line.factor * slope, error + 0 * slope, codes, line.sizes, points, fitted
+
+    def estimate(batch: ArrayBatch) -> Columns:
+        workers, count = batch.workers, batch.count
+        require_memory(SCRATCH * n * min(workers, count) + 4 * count * len(scales), "x")
+        settings = (method, scales, order, both_ends, taps)
+        points, codes = kernels.scaling_points(batch.source(), *settings, workers)
+        report(batch, codes)
+        points -= line.offsets
+        slope, level = (np.sum(points * weights, axis=1) for weights in (slopes, shares))
+        fitted = level[:, None] + slope[:, None] * (logs - np.sum(shares * logs))
+        found = {"hurst": line.origin + line.factor * slope, "se": error + 0 * slope}
+        return found | {
+            "status": codes,
+            "scales": line.sizes.copy(),
+            "points": points,
+            "fitted": fitted,
+        }
+
+    return estimate
 
 
-def _warn_of_paths(batch: ArrayBatch, workers: int) -> bool:
+def _warn_of_paths(batch: ArrayBatch) -> bool:
     """Warn if local Whittle puts d above 1/2 beyond doubt."""
     if is_muted():
         return False
     m = default_frequencies(batch.n, 0.7)
-    d = analyse(batch, Request(WhittleSpec(m)), workers).d
-    if paths := np.count_nonzero(d > 0.5 + (1 + 4 / m) / math.sqrt(m)):
+    d = run_kernel(batch, whittle_kernel(m))["d"]
+    if (paths := d > 0.5 + (1 + 4 / m) / math.sqrt(m)).any():
         subject = (
-            f"{paths} of {batch.count} series look"
-            if batch.shape
-            else f"x has d = {d[0]:.2f}, and so looks"
+            f"{batch.tally(paths)} look" if batch.shape else f"x has d = {d[0]:.2f}, and so looks"
         )
         warn(
             f"{subject} like a path, such as a price, and not like its increments. H is defined "
             "for the increments: pass numpy.diff(x).",
             NonStationaryWarning,
+            paths,
         )
-    return bool(paths)
+    return bool(paths.any())

@@ -1,28 +1,26 @@
 """Tests of short memory from the partial sums of a series."""
 
 from dataclasses import dataclass
-from functools import partial
 from typing import Any
-
-from numpy.typing import ArrayLike
 
 from .._core import backend
 from .._core.arguments import at_most, boolean, choice, integer
 from .._core.public import public_in
-from .._core.types import NanPolicy, PerSeries
-from .._distributions.bridges import range_tail, square_tail, variance_tail
+from .._core.types import PerSeries
+from .._distributions.bridges import Bridge
 from .._estimators.design import whole_numbers
-from .._input.batch import as_batch
-from .._input.panel_result import over_panels
+from .._input.batch import Batch
 from .._input.tasks import run_task
-from .._output.hypothesis import HypothesisTest, batch_fields
+from .._output.axes import Count
+from .._output.hypothesis import HypothesisTest
+from .._routes.procedure import Plan, procedure
 
 _MIN_LENGTH = 4
 
 
 @public_in("lmcore")
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class PartialSumTestResult(HypothesisTest):
+class PartialSumTestResult(HypothesisTest[PerSeries]):
     """The result of `kpss_test`, `lo_test` and `vs_test`. Its p-value is that of the exact limit.
 
     Attributes
@@ -42,20 +40,14 @@ class PartialSumTestResult(HypothesisTest):
     (0.98, 0.85, 4)
     """
 
-    lags: PerSeries
+    lags: Count
 
 
 @public_in("lmcore")
-@over_panels()
+@procedure(_MIN_LENGTH)
 def kpss_test(
-    x: ArrayLike,
-    lags: int | str = "andrews",
-    *,
-    trend: bool = False,
-    axis: int | None = None,
-    nan_policy: NanPolicy = "raise",
-    workers: int = 1,
-) -> PartialSumTestResult:
+    x: Batch, lags: int | str = "andrews", *, trend: bool = False
+) -> Plan[PartialSumTestResult]:
     """Test short memory against long memory or a unit root, by the KPSS test.
 
     The statistic is the mean square of the partial sums, over n times the long-run variance.
@@ -85,19 +77,12 @@ def kpss_test(
     >>> lm.kpss_test(lm.simulate.arfima(5000, 0.45, rng=2)).pvalue < 0.05
     True
     """
-    return _test("kpss", x, lags, boolean("trend", trend), axis, nan_policy, workers)
+    return _plan("kpss", x.n, lags, boolean("trend", trend))
 
 
 @public_in("lmcore")
-@over_panels()
-def lo_test(
-    x: ArrayLike,
-    lags: int | str = "andrews",
-    *,
-    axis: int | None = None,
-    nan_policy: NanPolicy = "raise",
-    workers: int = 1,
-) -> PartialSumTestResult:
+@procedure(_MIN_LENGTH)
+def lo_test(x: Batch, lags: int | str = "andrews") -> Plan[PartialSumTestResult]:
     """Test short memory against d > 0, by Lo's modified rescaled range.
 
     The statistic is the range of the partial sums, over the root of n times the long-run variance.
@@ -124,19 +109,12 @@ def lo_test(
     >>> lm.lo_test(lm.simulate.arfima(5000, 0.45, rng=2)).pvalue < 0.05
     True
     """
-    return _test("lo", x, lags, False, axis, nan_policy, workers)
+    return _plan("lo", x.n, lags, False)
 
 
 @public_in("lmcore")
-@over_panels()
-def vs_test(
-    x: ArrayLike,
-    lags: int | str = "andrews",
-    *,
-    axis: int | None = None,
-    nan_policy: NanPolicy = "raise",
-    workers: int = 1,
-) -> PartialSumTestResult:
+@procedure(_MIN_LENGTH)
+def vs_test(x: Batch, lags: int | str = "andrews") -> Plan[PartialSumTestResult]:
     """Test short memory against d > 0, by the rescaled variance V/S.
 
     The statistic is the variance of the partial sums, over n times the long-run variance.
@@ -163,26 +141,25 @@ def vs_test(
     >>> lm.vs_test(lm.simulate.arfima(5000, 0.45, rng=2)).pvalue < 0.05
     True
     """
-    return _test("vs", x, lags, False, axis, nan_policy, workers)
+    return _plan("vs", x.n, lags, False)
 
 
-def _test(
-    name: str, x: Any, lags: Any, trend: bool, axis: int | None, nan_policy: str, workers: int
-) -> PartialSumTestResult:
-    batch, rule, count = as_batch(x, "x", axis, _MIN_LENGTH), "given", 0
+def _plan(name: str, n: int, lags: Any, trend: bool) -> Plan[PartialSumTestResult]:
+    rule, count = "given", 0
     if isinstance(lags, str):
         rule = choice("lags", lags, ("andrews", "hobijn"))
     else:
-        at_most("lags", count := integer("lags", lags, 0), batch.n - 1, batch.n)
-    task = backend.kernels.partial_sum_task(batch.n, name, trend, rule, count)
-    rows, codes = run_task(batch, task, nan_policy, workers)
-    statistic, used = rows.T.copy()
-    tails: dict[str, Any] = {
-        "kpss": partial(square_tail, trend=trend),
-        "lo": range_tail,
-        "vs": variance_tail,
-    }
-    found = batch_fields(
-        batch, codes, statistic=statistic, pvalue=tails[name](statistic), lags=whole_numbers(used)
+        at_most("lags", count := integer("lags", lags, 0), n - 1, n)
+    task = backend.kernels.partial_sum_task(n, name, trend, rule, count)
+    null = Bridge(
+        "detrended cvm" if trend else {"kpss": "cvm", "lo": "kuiper", "vs": "watson"}[name]
     )
-    return PartialSumTestResult(**found, method=name)
+
+    def run(batch: Batch) -> PartialSumTestResult:
+        rows, codes = run_task(batch, task)
+        statistic, used = rows.T.copy()
+        return PartialSumTestResult._against(
+            null, batch, statistic, status=codes, lags=whole_numbers(used), method=name
+        )
+
+    return run

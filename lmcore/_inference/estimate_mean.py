@@ -1,48 +1,66 @@
 """Estimators of the mean under long memory."""
 
-from typing import Any, cast
+from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from .._core import backend
-from .._core.arguments import choice, real
-from .._core.machine import worker_count
+from .._core.arguments import DataError, choice, real
 from .._core.public import public_in
-from .._core.types import Floats, NanPolicy, PerSeries
 from .._core.warnings import BoundaryWarning, warn
 from .._estimators.design import MIN_LENGTH
+from .._estimators.lookup import OwnEstimator
 from .._estimators.settings import WIDEST_BOUND
-from .._input.batch import Batch, as_batch
-from .._input.one_series import Plan, one_series
-from .._input.panel_result import over_panels
-from .._input.status import propagates, report
-from .plug_in import MemoryArgument, PlugIn, is_one_number, memory_values
+from .._input.batch import Batch, require_length
+from .._input.status import report
+from .._input.tasks import run_kernel
+from .._output.axes import Numbers
+from .._routes.kernel_plan import ShortWay
+from .._routes.procedure import Plan, procedure
+from .plug_in import Memory, MemoryArgument, is_one_number
 
 
-def _plan_one(_: Batch, options: dict[str, Any]) -> Plan | None:
-    method = choice("method", options["method"], backend.kernels.mean_methods)
-    d = 0.0 if method == "arithmetic" else options["d"]
-    if not is_one_number(d) or abs(real("d", d)) > WIDEST_BOUND:
-        return None
-    kernel = backend.kernels.one_mean(method, float(d))
-    return lambda values, _: (found := kernel(values)) and found[0]
+class _Mean(NamedTuple):
+    """The plan; d is a number, or is found for each series."""
+
+    method: str
+    d: float | Memory
+
+    def __call__(self, batch: Batch) -> Any:
+        memory = self.d.estimates(batch) if isinstance(self.d, Memory) else {"d": self.d}
+        if np.count_nonzero(np.abs(memory["d"]) > WIDEST_BOUND):
+            raise DataError(f"d must lie between -{WIDEST_BOUND:g} and {WIDEST_BOUND:g}.")
+        found = run_kernel(batch, backend.kernels.mean_kernel(self.method, memory["d"]))
+        faults = memory.get("status")
+        report(
+            batch, found["status"] if faults is None else np.where(faults, faults, found["status"])
+        )
+        if np.count_nonzero(stuck := memory.get("at_bound", False)):
+            share = f" for {batch.tally(stuck)}" if batch.shape else ""
+            warn(
+                f"The estimate of d lies on a bound of its estimator{share}.",
+                BoundaryWarning,
+                stuck,
+            )
+        return batch.per_series(found["mean"])
+
+    def alone(self, n: int) -> ShortWay | None:
+        if isinstance(self.d, Memory) or abs(self.d) > WIDEST_BOUND:
+            return None
+        kernel = backend.kernels.mean_kernel(self.method, self.d).alone({"mean": None})
+        return lambda values, _: (found := kernel(values)) and found["mean"]
 
 
 @public_in("lmcore")
-@one_series(_plan_one, min_length=1)
-@over_panels()
+@procedure(min_length=1)
 def estimate_mean(
-    x: ArrayLike,
+    x: Batch,
     d: MemoryArgument = None,
     method: str = "robinson",
     *,
     m_d: int | None = None,
-    exponent_d: float = 0.65,
-    axis: int | None = None,
-    nan_policy: NanPolicy = "raise",
-    workers: int = 1,
-) -> PerSeries:
+    exponent_d: float | None = None,
+) -> Plan[Numbers]:
     """Estimate the mean of a series with long memory; see Hassler and Pohle (2022), section 4.
 
     Parameters
@@ -80,22 +98,9 @@ def estimate_mean(
     """
     method = choice("method", method, backend.kernels.mean_methods)
     if method == "arithmetic":
+        OwnEstimator.recognised("d", d)  # it is not used, but a wrong name is refused
         d = 0.0
-    known = is_one_number(d)
-    batch = as_batch(x, "x", axis, min_length=1 if known else MIN_LENGTH)
-    propagate, workers = propagates(nan_policy), worker_count(workers)
-    if known:
-        found = PlugIn(np.full(1 if method == "robinson" else batch.count, real("d", d)))
-    else:
-        found = memory_values(batch, "local-whittle" if d is None else d, m_d, exponent_d, workers)
-    memory, at_bound, faults = cast(Floats, found.d), found.at_bound, found.faults
-    if np.count_nonzero(np.abs(memory) > WIDEST_BOUND):
-        raise ValueError(f"d must lie between -{WIDEST_BOUND:g} and {WIDEST_BOUND:g}.")
-    means, codes = backend.kernels.estimate_mean(
-        batch.source(), method, memory, not known, not batch.shape, workers
-    )
-    report(batch, codes if faults is None else np.where(faults, faults, codes), propagate)
-    if stuck := np.count_nonzero(at_bound):
-        share = f" for {stuck} of {batch.count} series" if batch.shape else ""
-        warn(f"The estimate of d lies on a bound of its estimator{share}.", BoundaryWarning)
-    return batch.per_series(means[:, 0])
+    if is_one_number(d):
+        return _Mean(method, real("d", d))
+    require_length(x.name, x.n, MIN_LENGTH)
+    return _Mean(method, Memory.checked(x, d, m_d, exponent_d))

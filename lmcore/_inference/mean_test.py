@@ -1,32 +1,18 @@
 """Tests of the mean of a dependent series."""
 
-from typing import Any
-
-from numpy.typing import ArrayLike
-
+from .._core.planners import defaults
 from .._core.public import public_in
-from .._core.types import NanPolicy
-from .._input.batch import Batch, as_batch
-from .._input.one_series import Plan, one_series
-from .._input.panel_result import over_panels
-from .._output.result import assembled
-from .one_test import plan_one_test
-from .plug_in import EXPONENT_D, MemoryArgument
-from .procedure import MIN_LENGTH, Options, test_fields
-from .test_result import MeanTestResult
-
-
-def _plan_one(batch: Batch, options: dict[str, Any]) -> Plan | None:
-    if (test := plan_one_test(batch, Options(**options))) is None:
-        return None
-    return lambda values, _: (fields := test(values)) and assembled(MeanTestResult, fields)
+from .._input.batch import Batch
+from .._routes.procedure import Plan, procedure
+from .mean_plan import MIN_LENGTH, MeanTest
+from .plug_in import MemoryArgument
+from .result import MeanTestResult
 
 
 @public_in("lmcore")
-@one_series(_plan_one, MIN_LENGTH)
-@over_panels()
+@procedure(MIN_LENGTH)
 def mean_test(
-    z: ArrayLike,
+    z: Batch,
     method: str = "efb",
     kernel: str | None = None,
     b: float = 0.6,
@@ -40,11 +26,8 @@ def mean_test(
     m: int | None = None,
     exponent: float | None = None,
     m_d: int | None = None,
-    exponent_d: float = EXPONENT_D,
-    axis: int | None = None,
-    nan_policy: NanPolicy = "raise",
-    workers: int = 1,
-) -> MeanTestResult:
+    exponent_d: float | None = None,
+) -> Plan[MeanTestResult]:
     """Test the mean of a series with short or long memory.
 
     "low-frequency" holds its size in the most cases, and at any horizon.
@@ -126,8 +109,4 @@ def mean_test(
     >>> [round(lm.mean_test(z, method).pvalue, 2) for method in ("hac", "low-frequency")]
     [0.0, 0.47]
     """
-    options = Options(
-        method, kernel, b, d, alternative, null_mean, horizon, bandwidth, prewhiten,
-        m, exponent, m_d, exponent_d, nan_policy, workers,
-    )  # fmt: skip
-    return MeanTestResult(**test_fields(as_batch(z, "z", axis, MIN_LENGTH), options))
+    return MeanTest(MeanTestResult, z, dict(locals()), defaults(mean_test))

@@ -7,7 +7,7 @@ import numpy as np
 from .._core.arguments import floor_power
 from .._core.types import Source
 from .._core.warnings import LongMemoryWarning, is_muted, warn
-from .analysis import Request, WhittleSpec, analyse_source
+from .analysis import whittle_kernel
 
 # Local Whittle must exceed this many standard errors, in more than a share of a set's series.
 _ERRORS, _SHARE_OF_SET = 2.33, 1 / 3
@@ -25,12 +25,12 @@ def warn_of_long_memory(
     for source in sources:
         n = source.length
         m = max(min(floor_power(n, 0.6), n // (5 * horizon)), 2)
-        (found,) = analyse_source(source, [Request(WhittleSpec(m))], workers, source.count == 1)
+        d = whittle_kernel(m)(source, source.count == 1, workers)["d"]
         # This is near the standard error also for few frequencies.
-        high = found.d > _ERRORS * (1 + 4 / m) / (2 * m**0.5)
+        high = d > _ERRORS * (1 + 4 / m) / (2 * m**0.5)
         shown.append(high.reshape(-1, in_a_set).mean(axis=1) > _SHARE_OF_SET)
     if (flags := np.concatenate(shown)).sum() > _SHARE_OF_BATCH * flags.size:
-        warn(finding, LongMemoryWarning)
+        warn(finding, LongMemoryWarning, flags)
 
 
 def long_memory_text(subject: str, test: str, remedy: str = "Use method='low-frequency'.") -> str:

@@ -1,30 +1,23 @@
 """Estimates of the long-run variance."""
 
-import sys
 from dataclasses import dataclass
-from typing import Any
-
-import numpy as np
-from numpy.typing import ArrayLike
 
 from .._core import backend
-from .._core.machine import worker_count
+from .._core.arguments import boolean
 from .._core.public import public_in
-from .._core.types import Floats, NanPolicy, PerSeries
-from .._input.batch import Batch, as_batch
-from .._input.one_series import Plan, one_series
-from .._input.panel_result import over_panels
-from .._input.status import Status, propagates, report, status_field
-from .._output.result import Result, assembled
-from .analysis import Analysis, KernelSpec, Request, analyse
-from .plug_in import MemoryArgument, PlugIn, mac_frequencies
-
-_SMALLEST, _LARGEST, _OK = sys.float_info.min, sys.float_info.max, Status.OK
+from .._core.types import PerSeries
+from .._input.batch import Batch
+from .._output.axes import Code, Flag
+from .._output.result import Result
+from .._routes.kernel_plan import KernelPlan
+from .._routes.procedure import Plan, procedure
+from .analysis import KernelSpec
+from .plug_in import Memory, MemoryArgument, WithMemory, mac_frequencies
 
 
 @public_in("lmcore")
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class LongRunVariance(Result):
+class LongRunVariance(Result[PerSeries]):
     """The result of `long_run_variance`. A batch has arrays in all fields but ``kernel``.
 
     Attributes
@@ -53,12 +46,12 @@ class LongRunVariance(Result):
     variance: PerSeries
     bandwidth: PerSeries
     kernel: str
-    status: PerSeries
+    status: Code
 
 
 @public_in("lmcore")
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class MacVariance(Result):
+class MacVariance(Result[PerSeries]):
     """The result of `mac_variance`. A batch has arrays in all fields but ``m``.
 
     Attributes
@@ -89,41 +82,20 @@ class MacVariance(Result):
     variance: PerSeries
     d: PerSeries
     m: int
-    at_bound: PerSeries
-    status: PerSeries
-
-
-def _plan_one_by_kernel(batch: Batch, options: dict[str, Any]) -> Plan:
-    spec = KernelSpec.checked(
-        batch.n, options["kernel"], options["bandwidth"], options["prewhiten"]
-    )
-    request = Request(kernel=spec, allow_negative=bool(options["allow_negative"]))
-    analysis, kernel = backend.kernels.one_analysis(batch.n, request), spec.kernel
-
-    def run(values: Floats, _: Any) -> LongRunVariance | None:
-        if (found := analysis(values)) is None:
-            return None
-        _, _, _, variance, bandwidth, _ = found
-        fields = {"variance": variance, "bandwidth": bandwidth, "kernel": kernel, "status": _OK}
-        return assembled(LongRunVariance, fields) if _SMALLEST <= variance <= _LARGEST else None
-
-    return run
+    at_bound: Flag
+    status: Code
 
 
 @public_in("lmcore")
-@one_series(_plan_one_by_kernel, min_length=3)
-@over_panels()
+@procedure(min_length=3)
 def long_run_variance(
-    x: ArrayLike,
+    x: Batch,
     kernel: str = "bartlett",
     bandwidth: float | str = "andrews",
     prewhiten: bool = False,
     *,
     allow_negative: bool = False,
-    axis: int | None = None,
-    nan_policy: NanPolicy = "raise",
-    workers: int = 1,
-) -> LongRunVariance:
+) -> Plan[LongRunVariance]:
     """Estimate the long-run variance of a short-memory series, ``g_0 + 2 sum_j k(j / B) g_j``.
 
     Parameters
@@ -157,55 +129,23 @@ def long_run_variance(
     >>> round(lm.long_run_variance(x, "qs", prewhiten=True).variance, 1)
     3.9
     """
-    batch = as_batch(x, "x", axis, min_length=3)
-    propagate = propagates(nan_policy)
-    spec = KernelSpec.checked(batch.n, kernel, bandwidth, prewhiten)
-    request = Request(kernel=spec, allow_negative=bool(allow_negative))
-    result = analyse(batch, request, worker_count(workers))
-    _flag_out_of_range(result)
-    report(batch, result.status, propagate)
-    return LongRunVariance(
-        variance=batch.per_series(result.variance),
-        bandwidth=batch.per_series(result.bandwidth),
-        kernel=spec.kernel,
-        status=status_field(batch, result.status),
-    )
-
-
-def _plan_one_by_mac(batch: Batch, options: dict[str, Any]) -> Plan | None:
-    m = mac_frequencies(batch.n, options["m"], options["exponent"])
-    plug_in = PlugIn.in_one_pass(batch, options["d"], options["m_d"], options["exponent_d"])
-    if plug_in is None:
-        return None
-    analysis, limit = backend.kernels.one_analysis(batch.n, plug_in.request(m, None)), plug_in.limit
-
-    def run(values: Floats, _: Any) -> MacVariance | None:
-        if (found := analysis(values)) is None:
-            return None
-        _, d, _, variance, _, _ = found
-        if not (_SMALLEST <= variance <= _LARGEST and -limit <= d <= limit):
-            return None
-        fields = {"variance": variance, "d": d, "m": m, "at_bound": False, "status": _OK}
-        return assembled(MacVariance, fields)
-
-    return run
+    spec = KernelSpec.checked(x.n, kernel, bandwidth, prewhiten)
+    variance = spec.variance(boolean("allow_negative", allow_negative or False))
+    options = backend.kernels.AnalysisOptions(variance, variance_in_range=True)
+    return KernelPlan(LongRunVariance, options.kernel(), kernel=spec.kernel)
 
 
 @public_in("lmcore")
-@one_series(_plan_one_by_mac, min_length=4)
-@over_panels()
+@procedure(min_length=4)
 def mac_variance(
-    x: ArrayLike,
+    x: Batch,
     d: MemoryArgument = None,
     m: int | None = None,
     *,
     exponent: float | None = None,
     m_d: int | None = None,
-    exponent_d: float = 0.65,
-    axis: int | None = None,
-    nan_policy: NanPolicy = "raise",
-    workers: int = 1,
-) -> MacVariance:
+    exponent_d: float | None = None,
+) -> Plan[MacVariance]:
     """Estimate the long-run variance under long memory, by the MAC method of Robinson (2005).
 
     Parameters
@@ -231,26 +171,6 @@ def mac_variance(
     >>> round(lm.mac_variance(x, d=0.3).variance, 2)
     1.23
     """
-    batch = as_batch(x, "x", axis, min_length=4)
-    propagate, workers = propagates(nan_policy), worker_count(workers)
-    m = mac_frequencies(batch.n, m, exponent)
-    plug_in = PlugIn.checked(batch, d, m_d, exponent_d, workers)
-    result = plug_in.analyse(batch, workers, mac_m=m)
-    _flag_out_of_range(result)
-    report(batch, result.status, propagate)
-    plug_in.warn_at_bound(batch, result)
-    return MacVariance(
-        variance=batch.per_series(result.variance),
-        d=batch.per_series(plug_in.clipped(result)),
-        m=m,
-        at_bound=batch.per_series(result.at_bound),
-        status=status_field(batch, result.status),
-    )
-
-
-def _flag_out_of_range(result: Analysis) -> None:
-    """Flag variances that overflow or underflow. Tests need only their roots, which do not."""
-    size = abs(result.variance)
-    if np.count_nonzero(lost := (size < _SMALLEST) | (size == np.inf)):
-        result.status[lost] = Status.OUT_OF_RANGE
-        result.variance[lost] = np.nan
+    m, memory = mac_frequencies(x.n, m, exponent), Memory.checked(x, d, m_d, exponent_d)
+    options = memory.options(backend.kernels.Mac(m), variance_in_range=True)
+    return WithMemory(MacVariance, memory, options, m=m)

@@ -1,6 +1,6 @@
 """Pair up several data arguments, observation by observation."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from itertools import combinations
 from typing import Any
 
@@ -9,6 +9,38 @@ import numpy as np
 from .batch import ArrayBatch, Batch, as_batch, require_same_coordinates
 from .frames import foreign
 from .time_axis import same_labels
+
+
+@dataclass
+class Joint(Batch):
+    """What is computed from several arguments, with the layout and the labels that they share."""
+
+    inputs: tuple[ArrayBatch, ...]  # all broadcast to this shape
+    given: tuple[Any, ...]  # as they were passed, for their names
+
+    @staticmethod
+    def of(name: str, data: list[tuple[str, Any]], axis: int | None, min_length: int) -> "Joint":
+        """Check named arguments against each other."""
+        parts, shape = aligned(data, axis, min_length)
+        labels = template = None
+        for part in reversed(parts):
+            if part.shape == shape:
+                labels = labels if part.labels is None else part.labels
+                template = template if part.template is None else part.template
+        inputs, given = tuple(broadcast(part, shape) for part in parts), tuple(x for _, x in data)
+        own = {"template": template, "entities": parts[0].entities}
+        return Joint(name, shape, parts[0].n, labels, inputs, given, **own)
+
+    def layout(self) -> ArrayBatch:
+        """Prefer an input that has dates."""
+        if whole := [part for part in self.inputs if part.original is None]:
+            return max(whole, key=lambda part: part.index is not None)
+        return replace(self.inputs[0], axis=len(self.shape), pandas_input=None, dimension=None)
+
+    def not_finite_message(self, series: int) -> str:
+        """Say which input first fails to be finite; nothing, if none does."""
+        faulty = (x for x in self.inputs if not np.isfinite(x.rows(series, series + 1)).all())
+        return next((part.not_finite_message(series) for part in faulty), "")
 
 
 def aligned(
@@ -49,14 +81,6 @@ def is_one_series(values: Any) -> bool:
         return not any(map(np.ndim, values[:1]))
     column = foreign(values)
     return getattr(values, "ndim", None) == 1 or not (column is None or hasattr(column, "columns"))
-
-
-def joint_batch(name: str, parts: list[ArrayBatch], shape: tuple[int, ...]) -> Batch:
-    """Give the layout and labels of what is computed from `aligned` arguments."""
-    whole = [part for part in parts if part.shape == shape]
-    labels = next((part.labels for part in whole if part.labels is not None), None)
-    template = next((part.template for part in whole if part.template is not None), None)
-    return Batch(name, shape, parts[0].n, labels, template=template)
 
 
 def broadcast(part: ArrayBatch, shape: tuple[int, ...]) -> ArrayBatch:

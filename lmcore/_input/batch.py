@@ -3,17 +3,18 @@
 import math
 import sys
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from dataclasses import KW_ONLY, dataclass
+from functools import partial
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._core import backend
-from .._core.arguments import integer
-from .._core.machine import require_memory
+from .._core.arguments import DataError, choice, integer
+from .._core.machine import require_memory, worker_count
 from .._core.public import public_in
-from .._core.types import AlongTime, Flags, Floats, PerSeries, Source
+from .._core.types import Flags, Floats, Source
 from .conversion import is_pandas, position_text, real_array
 from .frames import along_new_axis, is_xarray, time_dimension, with_time_axis
 from .time_axis import require_order
@@ -26,6 +27,8 @@ SCRATCH = 16
 _DOUBLE, _SURELY_FITS = np.dtype(np.float64), 1 << 16
 # The name of an index of positions, which stand for each entity's own dates.
 POSITION = "position in the panel"
+# Stands in a warning for the entities that it concerns, until the whole panel has been seen.
+ENTITIES = "some entities"
 
 
 @dataclass
@@ -36,12 +39,26 @@ class Batch:
     shape: tuple[int, ...]
     n: int
     labels: Any  # the columns of a DataFrame, or None
-    template: Any = field(default=None, kw_only=True)  # a DataArray of this shape, for its labels
+    _: KW_ONLY
+    template: Any = None  # a DataArray of this shape, for its labels
+    entities: Any = None  # of a panel
+    propagate: bool = False  # whether a series that is not finite passes as NaN
+    workers: int = 1
 
     @property
     def count(self) -> int:
         """The number of series."""
         return math.prod(self.shape)
+
+    def run_with(self, nan_policy: str, workers: int) -> Self:
+        """Check and keep the options that do not change a result."""
+        self.propagate, self.workers = propagates(nan_policy), worker_count(workers)
+        return self
+
+    def tally(self, flags: Any, noun: str = "series") -> str:
+        """Count the flagged series of a batch, for a warning."""
+        counted = f"{np.count_nonzero(flags)} of {np.size(flags)} {noun}"
+        return counted if self.entities is None else ENTITIES
 
     def sources(self) -> Iterator[Source]:
         """Yield the series for the kernels, in one piece or in several."""
@@ -76,6 +93,8 @@ class Batch:
 
     def series_text(self, series: int) -> str:
         """Name one series of a batch."""
+        if self.entities is not None:
+            return f"entity {self.entities.tolist()[series]!r}"
         if self.template is not None:
             place = zip(self.template.dims, np.unravel_index(series, self.shape), strict=True)
             return ", ".join(f"{dim} {self.template[dim].values[k]}" for dim, k in place)
@@ -83,8 +102,10 @@ class Batch:
             return f"column {self.labels.tolist()[series]!r}"
         return position_text(np.unravel_index(series, self.shape)).replace("position", "series")
 
-    def per_series(self, values: NDArray[Any]) -> PerSeries:
-        """Shape one value per series for the caller."""
+    def per_series(self, values: NDArray[Any]) -> Any:
+        """Shape a number for each series for the caller; or an array, which gets no labels."""
+        if values.ndim > 1:
+            return values.reshape(*self.shape, *values.shape[1:])
         if not self.shape:
             return values.item()
         if self.labels is not None:
@@ -92,6 +113,10 @@ class Batch:
         if self.template is not None:
             return self.template.copy(data=values.reshape(self.shape))
         return values.reshape(self.shape)
+
+    def layout(self) -> "ArrayBatch":
+        """Give the input whose axes and labels a path along time takes on."""
+        raise NotImplementedError
 
     def parameter(self, name: str, value: Any) -> Floats:
         """Return an argument that has one value per series, as a flat array."""
@@ -127,6 +152,10 @@ class ArrayBatch(Batch):
             return self.dimension[1]
         return None if self.pandas_input is None else self.pandas_input.axes[self.axis]
 
+    def layout(self) -> "ArrayBatch":
+        """Give this batch itself."""
+        return self
+
     def source(self) -> Source:
         """Return all the series for the kernels."""
         return backend.kernels.array_source(self.values)
@@ -152,6 +181,8 @@ class ArrayBatch(Batch):
             shape = self.original.shape
             own = np.ravel_multi_index(place[len(place) - len(shape) :], shape, mode="clip")
             return self.original.place_text(int(own), time)
+        if self.entities is not None and self.index is None:
+            return f"position {time} of {self.series_text(series)}"
         place.insert(self.axis, time)
         if self.index is None:
             return position_text(tuple(place))
@@ -168,18 +199,18 @@ class ArrayBatch(Batch):
     def require_finite(self, remedy: str) -> None:
         """Refuse NaN and infinity."""
         if found := self.first_where(lambda rows: ~np.isfinite(rows)):
-            raise ValueError(f"{self.not_finite_message(found[0])} {remedy}")
+            raise DataError(f"{self.not_finite_message(found[0])} {remedy}")
 
     def require(self, invalid: Callable[[Floats], Flags], need: str, hint: str) -> None:
         """Refuse the first invalid observation."""
         if found := self.first_where(invalid):
             series, time = found
-            raise ValueError(
+            raise DataError(
                 f"{need}, but {self.name} is {self.rows(series, series + 1)[0, time]:g} at "
                 f"{self.place_text(series, time)}. {hint}"
             )
 
-    def along_time(self, rows: NDArray[Any], index: Any = None, index_name: Any = "") -> AlongTime:
+    def along_time(self, rows: NDArray[Any], index: Any = None, index_name: Any = "") -> Any:
         """Shape one row per series for the caller; ``index`` replaces the time index."""
         if not self.shape and self.pandas_input is None and not self.dimension:
             return rows.reshape(-1)
@@ -200,12 +231,37 @@ class ArrayBatch(Batch):
         axes = (index, self.labels) if self.axis == 0 else (self.labels, index)
         return pandas.DataFrame(result, *axes, copy=False)
 
+    def take(self, k: Any, dates: Any = None) -> "ArrayBatch":
+        """Give the series at one position or several; ``dates`` are those of a panel's entity."""
+        if not self.shape:
+            return self
+        place, index = np.unravel_index(k, self.shape), self.index if dates is None else dates
+        own = ArrayBatch(self.name, np.shape(k), self.n, None, self.values[place], np.ndim(k), None)
+        if self.dimension and not own.shape:
+            own.dimension, own.template = self.dimension, self.template[place]
+        elif index is not None:
+            pandas, labels = sys.modules["pandas"], None if self.labels is None else self.labels[k]
+            kind = pandas.DataFrame if own.shape else partial(pandas.Series, name=labels)
+            own.pandas_input, own.axis = kind(own.values.T, index), 0
+            own.labels = labels if own.shape else None
+        return own
+
 
 class Group(NamedTuple):
-    """Equally long series of a panel, one to a row."""
+    """Equally long series of a panel, one to a row, with their dates if they must share those."""
 
     rows: Floats
     entities: Any
+    dates: Any = None
+
+    def batch(self, name: str, min_length: int) -> ArrayBatch:
+        """Do as `as_batch` does."""
+        (count, n), labels = self.rows.shape, self.entities
+        require_length(name, n, min_length)
+        if self.dates is None:
+            return GroupBatch(name, (count,), n, None, self.rows, 1, None, entities=labels)
+        frame = sys.modules["pandas"].DataFrame(self.rows.T, self.dates, labels, copy=False)
+        return ArrayBatch(name, (count,), n, labels, self.rows, 0, frame, entities=labels)
 
 
 @public_in("lmcore.stored")
@@ -213,21 +269,11 @@ class Group(NamedTuple):
 class GroupBatch(ArrayBatch):
     """A `Group`. Its results are arrays: a Series for each group costs more than the kernel."""
 
-    entities: Any = None
-
-    def series_text(self, series: int) -> str:
-        """Name one entity."""
-        return f"entity {self.entities.tolist()[series]!r}"
-
-    def place_text(self, series: int, time: int) -> str:
-        """Word the place of one observation."""
-        return f"position {time} of {self.series_text(series)}"
-
-    def along_time(self, rows: NDArray[Any], index: Any = None, index_name: Any = "") -> AlongTime:
+    def along_time(self, rows: NDArray[Any], index: Any = None, index_name: Any = "") -> Any:
         """Give a column for each entity."""
         pandas = sys.modules["pandas"]
         if index is None:
-            index, index_name = range(self.n), POSITION
+            index, index_name = range(rows.shape[1]), POSITION
         return pandas.DataFrame(rows.T, pandas.Index(index, name=index_name), self.entities)
 
 
@@ -237,8 +283,7 @@ def as_batch(data: Any, name: str, axis: int | None, min_length: int) -> ArrayBa
     if plain_series and axis is None and min_length <= data.size <= _SURELY_FITS:
         return ArrayBatch(name, (), data.size, None, data, 0, None)
     if isinstance(data, Group):
-        rows = as_batch(data.rows, name, 1, min_length)
-        return GroupBatch(**vars(rows), entities=data.entities)
+        return data.batch(name, min_length)
     if not isinstance(data, np.ndarray | list | tuple):
         data = with_time_axis(data, name)
     values = real_array(data, name)
@@ -265,7 +310,7 @@ def as_batch(data: Any, name: str, axis: int | None, min_length: int) -> ArrayBa
     n = values.shape[-1]
     if n < min_length:
         hint = f" Time runs along axis {axis}; pass axis= to change that." if last else ""
-        raise ValueError(f"{name} has {n} observation(s), and needs at least {min_length}.{hint}")
+        require_length(name, n, min_length, hint)
     require_memory(SCRATCH * (n + values.size // n), f"The shape of {name}, {values.shape},")
 
     if labelled:
@@ -283,6 +328,24 @@ def as_batch(data: Any, name: str, axis: int | None, min_length: int) -> ArrayBa
         require_order(data.axes[axis], name)
         labels = data.axes[1 - axis] if last else None
     return ArrayBatch(name, values.shape[:-1], n, labels, values, axis, pandas_input)
+
+
+def require_length(name: str, n: int, fewest: int, hint: str = "") -> None:
+    """Refuse series that are too short."""
+    if n < fewest:
+        raise ValueError(f"{name} has {n} observation(s), and needs at least {fewest}.{hint}")
+
+
+def propagates(nan_policy: str) -> bool:
+    """Check ``nan_policy=``, and say whether non-finite series pass as NaN."""
+    if type(nan_policy) is str and nan_policy == "raise":
+        return False
+    return choice("nan_policy", nan_policy, ("raise", "propagate")) == "propagate"
+
+
+def dated(index: Any, dates: Any) -> Any:
+    """Put the dates of a panel's entity in the place of positions."""
+    return dates[index] if dates is not None and index.name == POSITION else index
 
 
 def require_same_coordinates(name: str, one: Any, other_name: str, other: Any) -> None:

@@ -107,7 +107,7 @@ def time_dimension(array: Any, name: str) -> int:
     """Find time among the dimensions of a DataArray: by its dates, by its name, or else last."""
     dims = list(array.dims)
     dated = [
-        k for k, dim in enumerate(dims) if dim in array.indexes and _is_dated(array.indexes[dim])
+        k for k, dim in enumerate(dims) if dim in array.indexes and is_dated(array.indexes[dim])
     ]
     named = [k for k, dim in enumerate(dims) if plain_name(dim) in _TIME_DIMENSIONS]
     found = [k for k in dated if k in named] or dated or named
@@ -116,7 +116,8 @@ def time_dimension(array: Any, name: str) -> int:
     return found[0] if found else len(dims) - 1
 
 
-def _is_dated(index: Any) -> bool:
+def is_dated(index: Any) -> bool:
+    """Tell an index that surely holds dates."""
     kinds = ("DatetimeIndex", "PeriodIndex", "CFTimeIndex")
     return type(index if index.nlevels > 1 else as_dates(index)).__name__ in kinds
 

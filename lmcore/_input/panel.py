@@ -1,15 +1,16 @@
 """Long-format data: a series for each entity, of any lengths."""
 
+import sys
 from collections.abc import Iterator, Sequence
 from typing import Any, NoReturn
 
 import numpy as np
 
-from .._core.arguments import one_or_several
+from .._core.arguments import DataError, one_or_several
 from .._core.public import public_in
 from .._core.types import Floats
 from .conversion import is_pandas, real_array
-from .frames import to_pandas
+from .frames import is_dated, to_pandas
 from .time_axis import as_dates, timeline
 
 
@@ -24,7 +25,7 @@ class Panel:
     Attributes
     ----------
     entities : pandas.Index
-        In sorted order.
+        In sorted order; a MultiIndex, if the id has several columns.
 
     Examples
     --------
@@ -74,7 +75,12 @@ class Panel:
         )
 
     def _dates(self, entity: int) -> Any:
+        if self._times is None:  # results that were joined
+            return None
         return self._times[self._starts[entity] : self._starts[entity + 1]]
+
+    def _length(self, entity: int) -> int:
+        return 0 if self._times is None else len(self._dates(entity))
 
     def _is_aligned(self, other: "Panel") -> bool:
         same = self.entities.equals(other.entities) and np.array_equal(self._starts, other._starts)
@@ -96,11 +102,14 @@ def panel(frame: Any, id: Any, time: Any, value: Any = None) -> Panel:
     ----------
     frame : DataFrame or Series
         Of pandas, polars or pyarrow, with a row for each entity and time.
-    id, time : str
-        The column, or the level of the index, that holds the entities and the times.
+    id : str or list of str
+        The column, or the level of the index, that holds the entities. Several, such as a country
+        and a sector, make an entity of each combination.
+    time : str
+        The same for the times.
     value : str or list of str, optional
-        The columns of numbers; by default all the others. For `compare` or `dm_test`, take the
-        outcomes and the forecasts into one panel, and select them from it by name.
+        The columns of numbers; by default all the others that hold no dates. For `compare` or
+        `dm_test`, take the outcomes and the forecasts into one panel, and select them by name.
 
     Returns
     -------
@@ -122,12 +131,17 @@ def panel(frame: Any, id: Any, time: Any, value: Any = None) -> Panel:
     if not is_pandas(table):
         raise TypeError(f"frame must be a data frame; got {type(frame).__name__}.")
     table = table.to_frame() if table.ndim == 1 else table
-    ids, times = (_labels(table, *pair) for pair in (("id", id), ("time", time)))
-    others = [name for name in table.columns if name not in (id, time)]
-    names = others if value is None else one_or_several(value)
+    keys = id if isinstance(id, list) and id else [id]
+    levels = [_labels(table, "id", key) for key in keys]
+    ids = pandas.MultiIndex.from_arrays(levels) if keys[1:] else levels[0]
+    times = _labels(table, "time", time)
+    others = [name for name in table.columns if name not in (*keys, time)]
+    names = one_or_several(value)
+    if value is None:
+        names = tuple(name for name in others if not is_dated(pandas.Index(table[name])))
     if not names or any(np.ndim(name) or name not in others for name in names):
         raise ValueError(f"value must name some of the columns {others}; got {value!r}.")
-    values = {name: real_array(table[name], f"The column {name!r}").astype(float) for name in names}
+    values = {name: _numbers(table[name], value is None) for name in names}
 
     codes, entities = pandas.factorize(ids, sort=True)
     ranks, times = _ranked(times)
@@ -135,20 +149,26 @@ def panel(frame: Any, id: Any, time: Any, value: Any = None) -> Panel:
     if (twice := order[1:][(np.diff(codes[order]) == 0) & (np.diff(ranks[order]) == 0)]).size:
         raise ValueError(
             f"{id} {ids[twice[0]]} has more than one row at the time {times[twice[0]]}. Remove the "
-            "duplicates, or combine the columns that tell them apart into one id."
+            "duplicates, or give the columns that tell them apart as a list in id."
         )
     complete = ~np.any([np.isnan(column[order]) for column in values.values()], axis=0)
     order = order[_inside(complete, codes[order])]
     counts = np.bincount(codes[order], minlength=len(entities))
-    if not counts.size or not counts.all():
-        which = f" for {id} {entities[counts.argmin()]}" if counts.size else ""
-        raise ValueError(f"frame has no row with all the values{which}. Leave that entity out.")
+    if not counts.any():
+        raise ValueError("frame has no row with all the values. Choose fewer columns as value.")
     return Panel(
-        pandas.Index(np.asarray(entities), name=id),
+        entities.set_names(keys) if keys[1:] else pandas.Index(np.asarray(entities), name=keys[0]),
         np.append(0, counts.cumsum()),
         times[order].rename(time),
         {name: column[order] for name, column in values.items()},
     )
+
+
+def _numbers(column: Any, by_default: bool) -> Floats:
+    try:
+        return real_array(column, f"The column {column.name!r}").astype(float)
+    except TypeError as error:
+        raise TypeError(f"{error}{' Choose the columns with value=.' * by_default}") from None
 
 
 def _labels(table: Any, role: str, name: Any) -> Any:
@@ -189,3 +209,16 @@ def _inside(complete: Any, codes: Any) -> Any:
     before = np.maximum.accumulate(np.where(complete, codes, -1))
     after = np.minimum.accumulate(np.where(complete, codes, len(codes))[::-1])[::-1]
     return (before == codes) & (after == codes)
+
+
+def own_part(value: Any, entity: Any) -> Any:
+    """Give one entity's series in the place of each panel in an argument."""
+    if isinstance(value, dict):
+        return {key: own_part(item, entity) for key, item in value.items()}
+    if not isinstance(value, Panel):
+        return value
+    if entity not in value.entities:
+        raise DataError(f"The panel of {', '.join(map(repr, value.columns))} lacks {entity!r}.")
+    k, pandas = value.entities.get_loc(entity), sys.modules["pandas"]
+    frame = pandas.DataFrame({name: value._rows(name, [k])[0] for name in value.columns})
+    return frame.set_axis(value._dates(k)).squeeze("columns")

@@ -7,7 +7,7 @@ import numpy as np
 
 from .._core.machine import require_memory
 from .._core.types import Floats
-from .alignment import aligned, broadcast, joint_batch
+from .alignment import Joint
 from .batch import ArrayBatch, Batch, as_batch
 from .conversion import is_pandas
 from .frames import columns_of, is_xarray, time_dimension
@@ -42,21 +42,14 @@ def as_sets(
     if isinstance(given, np.ndarray) or is_pandas(given):
         return _of_one_array(as_batch(given, name, axis, 1), noun, axis, min_length, fewest)
     keyed = keyed_series(given, name, noun, fewest)
-    parts, layout = lined_up(name, [(f"{name}[{key!r}]", x) for key, x in keyed], axis, min_length)
+    layout = Joint.of(name, [(f"{name}[{key!r}]", x) for key, x in keyed], axis, min_length)
+    parts = layout.inputs
     return SeriesSets(
         tuple(key for key, _ in keyed),
         layout,
         lambda start, stop: np.stack([part.rows(start, stop) for part in parts], axis=1),
         lambda number, series: parts[series].not_finite_message(number),
     )
-
-
-def lined_up(
-    name: str, data: list[tuple[str, Any]], axis: int | None, min_length: int
-) -> tuple[list[ArrayBatch], Batch]:
-    """Give named arguments broadcast to one shape, and the layout of what is computed from them."""
-    parts, shape = aligned(data, axis, min_length)
-    return [broadcast(part, shape) for part in parts], joint_batch(name, parts, shape)
 
 
 def _of_one_array(

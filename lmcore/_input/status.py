@@ -5,9 +5,9 @@ from enum import IntEnum
 import numpy as np
 
 from .._core import backend
-from .._core.arguments import choice
+from .._core.arguments import DataError
 from .._core.public import public_in
-from .._core.types import Codes, Floats, PerSeries
+from .._core.types import Codes, Floats
 from .._core.warnings import DegenerateSeriesWarning, warn
 from .batch import Batch
 
@@ -39,7 +39,7 @@ class Status(IntEnum):
     CONSTANT_SQUARES = _CODES["constant-squares"]
 
 
-_BY_CODE = tuple(Status)
+BY_CODE = tuple(Status)
 _CAUSES = {
     Status.CONSTANT: "is constant",
     Status.NO_POWER: (
@@ -67,45 +67,33 @@ def cause_text(status: Status) -> str:
     return _CAUSES[status]
 
 
-def propagates(nan_policy: str) -> bool:
-    """Check ``nan_policy=``, and say whether non-finite series pass as NaN."""
-    if type(nan_policy) is str and nan_policy == "raise":
-        return False
-    return choice("nan_policy", nan_policy, ("raise", "propagate")) == "propagate"
-
-
-def report(batch: Batch, codes: Codes, propagate: bool) -> None:
+def report(batch: Batch, codes: Codes, propagate: bool = False) -> None:
     """Raise for non-finite data and for a degenerate single series; warn once for a batch."""
     if not np.count_nonzero(codes):
         return
     not_finite = codes == Status.NOT_FINITE
-    if not propagate and not_finite.any():
-        raise ValueError(
+    if not (propagate or batch.propagate) and not_finite.any():
+        raise DataError(
             f"{batch.not_finite_message(int(not_finite.argmax()))} Fill or remove it, or pass "
             "nan_policy='propagate' to get NaN for that series."
         )
-    failed = np.flatnonzero((codes != Status.OK) & ~not_finite)
-    if not failed.size:
+    if not (failed := (codes != Status.OK) & ~not_finite).any():
         return
-    first = Status(codes[failed[0]])
+    first = int(failed.argmax())
+    cause = _CAUSES[Status(codes[first])]
     if not batch.shape:
-        if first is Status.CONSTANT:
-            raise ValueError(batch.constant_message())
-        raise ValueError(f"{batch.name} {_CAUSES[first]}.")
+        constant = codes[first] == Status.CONSTANT
+        raise ValueError(batch.constant_message() if constant else f"{batch.name} {cause}.")
     warn(
-        f"The result is NaN for {failed.size} of {batch.count} series in {batch.name}. "
-        f"The first, {batch.series_text(int(failed[0]))}, {_CAUSES[first]}.",
+        f"The result is NaN for {batch.tally(failed)} in {batch.name}. "
+        f"The first, {batch.series_text(first)}, {cause}.",
         DegenerateSeriesWarning,
+        failed,
     )
 
 
-def report_rows(batch: Batch, rows: Floats, codes: Codes, propagate: bool) -> None:
+def report_rows(batch: Batch, rows: Floats, codes: Codes) -> None:
     """`report`, for kernels that give a row per series; failed rows become NaN."""
     if np.count_nonzero(codes):
-        report(batch, codes, propagate)
+        report(batch, codes)
         rows[codes != Status.OK] = np.nan
-
-
-def status_field(batch: Batch, codes: Codes) -> PerSeries:
-    """Shape the codes for a result."""
-    return batch.per_series(codes) if batch.shape else _BY_CODE[codes.item()]

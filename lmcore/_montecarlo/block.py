@@ -62,7 +62,7 @@ def joined(blocks: list[Block]) -> Block:
 
 
 def _values_of(block: Block, name: str, field: str) -> Floats:
-    """Allow for a block in which the statistic failed so early that it has no fields."""
+    """Allow for a block in which no replication gave the field."""
     values = block.values[name].get(field)
     return np.full(block.stop - block.start, np.nan) if values is None else values
 

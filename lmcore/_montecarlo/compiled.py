@@ -9,10 +9,12 @@ from typing import Any
 
 import numpy as np
 
+from .._core import backend
 from .._core.arguments import frequency_count, one_or_several
 from .._core.optional import optional_module
 from .._core.public import public_in
-from .._inference.analysis import Request, WhittleSpec
+from .._core.types import AnalysisOptions
+from .._inference.analysis import whittle
 from .callables import parameters
 
 _READS = ("series", "periodogram", "d")
@@ -37,14 +39,16 @@ class CompiledStatistic:
     m: int | None
     exponent: float
 
-    def _request(self, n: int) -> Request:
+    def _options(self, n: int) -> AnalysisOptions:
         m = 0 if self.reads == "series" else frequency_count(n, self.m, self.exponent, 2)
         function = self.function
         if hasattr(function, "py_func"):
             function = _callback(function, _READS.index(self.reads) + 1, len(self.fields))
         address = ctypes.cast(getattr(function, "ctypes", function), ctypes.c_void_p).value or 0
-        whittle = WhittleSpec(m) if self.reads == "d" else None
-        return Request(whittle, own=(address, m, len(self.fields)))
+        own = backend.kernels.OwnStatistic(address, m, len(self.fields))
+        return backend.kernels.AnalysisOptions(
+            whittle=whittle(m) if self.reads == "d" else None, own=own
+        )
 
 
 @public_in("lmcore.montecarlo")

@@ -1,23 +1,22 @@
-"""Tests of the mean and estimators of d, computed together so that they share their work."""
+"""Tests of the mean and estimators of d, whose plans run together and share their work."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Hashable
 from typing import Any
 
-from .._core.types import Floats, Source
-from .._estimators.design import Design, Estimates
+from .._core import backend
+from .._core.planners import defaults
+from .._core.types import AnalysisOptions, Columns, Floats, Source
+from .._estimators.design import Design, named_columns
 from .._estimators.lookup import OwnEstimator
-from .._inference.analysis import Request, WhittleSpec, analyse_source
+from .._inference.mean_plan import MIN_LENGTH, MeanTest
 from .._inference.mean_test import mean_test
-from .._inference.plug_in import PlugIn, is_one_number
-from .._inference.procedure import MIN_LENGTH, PUBLIC_OPTIONS, MeanTest, Options
+from .._inference.plug_in import with_estimates
 from .._input.batch import Batch, as_batch
+from .._routes.procedure import plan_of
 from .callables import unwrapped
 from .compiled import CompiledStatistic
-from .statistics import status_causes
+from .statistics import further_fields, status_causes
 from .tally import Outcome
-
-# Local Whittle in the same pass; another of our estimators; or what `PlugIn.checked` takes.
-_Memory = WhittleSpec | Design | Any
 
 
 def is_fusable(function: Any) -> bool:
@@ -26,7 +25,7 @@ def is_fusable(function: Any) -> bool:
         return True
     inner, arguments, keywords = unwrapped(function)
     if inner is mean_test:
-        return not arguments and keywords.keys() <= PUBLIC_OPTIONS
+        return not arguments and keywords.keys() <= defaults(mean_test).keys() - {"z", "axis"}
     return bool(OwnEstimator.recognised("statistics", function)) and "axis" not in keywords
 
 
@@ -37,49 +36,22 @@ class Fused:
         """Check their settings."""
         if n < MIN_LENGTH:
             raise ValueError(f"process gives {n} observation(s), and needs {MIN_LENGTH}.")
-        self._like = Batch("the process", (1,), n, None)
-        self._members: dict[str, tuple[MeanTest | None, _Memory]] = {}
-        self._compiled: dict[str, tuple[tuple[str, ...], Request]] = {}
+        self._plans: dict[str, MeanTest[Any] | Design[Any] | CompiledStatistic] = {}
+        # What the shared pass is asked, unless an estimator must run first or alone.
+        self._options: dict[str, AnalysisOptions] = {}
         for name, function in statistics.items():
             try:
-                if isinstance(function, CompiledStatistic):
-                    self._compiled[name] = function.fields, function._request(n)
-                else:
-                    self._members[name] = self._member(function)
+                self._plans[name], options = _planned(function, Batch("the process", (1,), n, None))
             except (TypeError, ValueError) as error:
                 error.add_note(f"In the statistic {name!r}.")
                 raise
-
-    def _member(self, function: Callable[..., Any]) -> tuple[MeanTest | None, _Memory]:
-        inner, _, keywords = unwrapped(function)
-        if inner is not mean_test:
-            return None, self._estimator(OwnEstimator(inner, keywords))
-        test = MeanTest.checked(self._like.n, Options(**keywords))
-        options = test.options
-        if not test.needs_memory:
-            return test, None
-        if options.d is None:
-            return test, PlugIn.checked(self._like, None, options.m_d, options.exponent_d, 1).d
-        if own := OwnEstimator.recognised("d", options.d):
-            return test, self._estimator(own, m=options.m_d, exponent=options.exponent_d)
-        if is_one_number(options.d):
-            return test, PlugIn.checked(self._like, options.d, None, None, 1).known
-        if not callable(options.d):
-            raise TypeError("In a Monte Carlo study, d must be one number or an estimator.")
-        return test, options.d
-
-    def _estimator(self, own: OwnEstimator, **defaults: Any) -> WhittleSpec | Design:
-        design = own.design(self._like, residuals=False, **defaults)
-        if design.name == "local_whittle" and "none" in design.method.args:  # the taper
-            return WhittleSpec(design.bandwidths.counts[0], *design.box["d"])
-        return design
+            if options:
+                self._options[name] = options
 
     @property
     def in_one_pass(self) -> bool:
         """Whether no statistic needs the series a second time."""
-        return not any(
-            isinstance(memory, Design) or callable(memory) for _, memory in self._members.values()
-        )
+        return len(self._options) == len(self._plans)
 
     def of_array(self, rows: Floats) -> dict[str, Outcome]:
         """Compute the statistics for series that are held in memory."""
@@ -91,43 +63,53 @@ class Fused:
         return self._outcomes(Batch("the process", (source.count,), source.length, None), source)
 
     def _outcomes(self, batch: Batch, source: Source) -> dict[str, Outcome]:
-        shared: dict[Hashable, Any] = {}
-        outcomes: dict[str, Outcome] = {}
-        pending: dict[str, tuple[MeanTest | None, Any]] = {}
-        for name, (test, memory) in self._members.items():
-            found = None if memory is None else _estimated(batch, memory, shared)
-            if test is None and isinstance(found, Estimates):
-                own = {"d": found.numbers[:, 0], "at_bound": found.at_bound}
-                own["converged"] = found.converged
-                outcomes[name] = Outcome(batch.count, own, status_causes(found.status))
-            else:
-                pending[name] = test, PlugIn.of(found) if isinstance(found, Estimates) else found
-        requests = [
-            test.request(plug_in) if test else Request(plug_in.d)
-            for test, plug_in in pending.values()
-        ]
-        requests += [request for _, request in self._compiled.values()]
-        results = analyse_source(source, requests, 1, steady=True) if requests else []
-        for name, result in zip(self._compiled, results[len(pending) :], strict=True):
-            own = dict(zip(self._compiled[name][0], result.shares.T.copy(), strict=True))
-            outcomes[name] = Outcome(batch.count, own, status_causes(result.status))
-        for (name, (test, plug_in)), result in zip(pending.items(), results, strict=False):
-            own = {"d": result.d, "at_bound": result.at_bound}
-            if test:
-                statistic, pvalue, own["d"], *_ = test.conclude(result, plug_in, 1)
-                own = {"statistic": statistic, "pvalue": pvalue} | (
-                    own if test.gives_memory else {}
-                )
-            outcomes[name] = Outcome(batch.count, own, status_causes(result.status))
-        return outcomes
+        asked, estimates = dict(self._options), {}
+        distinct: dict[Hashable, Columns] = {}
+        for name, plan in self._plans.items():
+            if name not in asked:
+                estimates[name] = _estimated(batch, plan, distinct)
+                if isinstance(plan, MeanTest):
+                    asked[name] = plan.options.with_d(estimates[name]["d"])
+        passed = backend.kernels.analyse_steadily(source, list(asked.values())) if asked else []
+        columns = dict(zip(asked, passed, strict=True))
+        return {
+            name: _outcome(batch, plan, columns.get(name, {}), estimates.get(name))
+            for name, plan in self._plans.items()
+        }
 
 
-def _estimated(batch: Batch, memory: _Memory, shared: dict[Hashable, Any]) -> Any:
-    """Run each distinct estimator once, and give its `Estimates` or a `PlugIn`."""
-    if isinstance(memory, WhittleSpec):
-        return PlugIn.by_whittle(memory)
-    own = isinstance(memory, Design)
-    key = repr(memory.method) if own else id(memory)
-    if key not in shared:
-        shared[key] = memory.run(batch, 1) if own else PlugIn.checked(batch, memory, None, None, 1)
-    return shared[key]
+def _planned(function: Any, layout: Batch) -> tuple[Any, AnalysisOptions | None]:
+    if isinstance(function, CompiledStatistic):
+        return function, function._options(layout.n)
+    inner, _, keywords = unwrapped(function)
+    if inner is not mean_test:
+        design = OwnEstimator(inner, keywords).design(layout, residuals=False)
+        return design, design.shared_pass() if design.in_one_pass else None
+    test = plan_of(mean_test, layout, **keywords)
+    if not (test.memory.given is None or callable(test.memory.given)):
+        raise TypeError("In a Monte Carlo study, d must be one number or an estimator.")
+    return test, test.options if test.memory.in_one_pass else None
+
+
+def _estimated(batch: Batch, plan: Any, distinct: dict[Hashable, Columns]) -> Columns:
+    """Run each distinct estimator once."""
+    design = plan if isinstance(plan, Design) else plan.memory.design
+    if (key := repr(design.method) if design else id(plan.memory.given)) not in distinct:
+        distinct[key] = design.columns(batch) if design else plan.memory.estimates(batch)
+    return dict(distinct[key])
+
+
+def _outcome(batch: Batch, plan: Any, found: Columns, estimates: Columns | None) -> Outcome:
+    """Finish a plan. Stored studies have the main fields that are chosen here."""
+    if isinstance(plan, CompiledStatistic):
+        own = named_columns(plan.fields, found["own"])
+        return Outcome(batch.count, own, status_causes(found["status"]))
+    if isinstance(plan, Design):
+        found, names = estimates or plan.from_shared_pass(found), ["d", "at_bound"]
+        names += ["converged"] * (not plan.in_one_pass)
+    else:
+        found = with_estimates(found, estimates) if estimates else found
+        names = ["statistic", "pvalue"] + ["d", "at_bound"] * plan.gives_memory
+    result = plan.result(batch, found)
+    main = {name: getattr(result, name) for name in names}
+    return Outcome(batch.count, main, status_causes(result.status), further_fields(result, main))

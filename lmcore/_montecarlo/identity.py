@@ -21,6 +21,7 @@ _CODE, _BODY = (
 )
 # Arguments of lmcore's functions that do not change a result.
 _IMMATERIAL = ("workers", "progress")
+_STORED_AS_DEFAULT = ("exponent_d", 0.65)  # stored studies leave this out
 _LONGEST_LIST = 64
 
 
@@ -67,6 +68,7 @@ def _function(given: Any, depth: int) -> dict[str, Any]:
             key: value
             for key, value in arguments.items()
             if key not in _IMMATERIAL
+            and (key, described(value, depth)) != _STORED_AS_DEFAULT
             and not (key in known and described(known[key].default) == described(value, depth))
         }
     elif isinstance(function, FunctionType):

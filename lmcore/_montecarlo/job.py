@@ -127,10 +127,10 @@ class Job:
         def leading(count: int | None) -> dict[str, dict[str, Any]]:
             return {
                 name: {
-                    field: outcomes[name].fields[field][:count].astype(np.float64)
-                    for field in tally.fields
+                    field: (own.fields | own.further)[field][:count].astype(np.float64)
+                    for field in (tallies[name].main if count else tallies[name].fields)
                 }
-                for name, tally in tallies.items()
+                for name, own in outcomes.items()
             }
 
         stop = start + next(iter(outcomes.values())).count

@@ -33,10 +33,11 @@ def packed(block: Block, manifest: Manifest) -> bytes:
             return name
 
         for name, tally in block.tallies.items():
-            fields = {}
+            fields: dict[str, dict[str, Any]] = {"fields": {}, "further": {}}
             for field, summary in tally.fields.items():
-                fields[field] = entry = summary._asdict() | {"sums": list(map(_text, summary.sums))}
-                del entry["sketch"]
+                entry = {key: x for key, x in summary._asdict().items() if x is not None}
+                entry["sums"] = list(map(_text, summary.sums))
+                fields["further" if summary.size else "fields"][field] = entry
                 if sketch := summary.sketch:
                     entry["sketch"] = {
                         "shift": sketch.shift,
@@ -52,7 +53,7 @@ def packed(block: Block, manifest: Manifest) -> bytes:
                 "owner": _owner(manifest, block.design, name),
                 "succeeded": tally.succeeded,
                 "failures": failures,
-                "fields": fields,
+                **fields,
             }
         content = {
             "design": block.design,
@@ -83,12 +84,12 @@ def unpacked(data: bytes, manifest: Manifest, names: Sequence[str]) -> Block:
         failures = {cause: Failures(**found) for cause, found in stored["failures"].items()}
         tally = block.tallies[name] = Tally(stored["succeeded"], {}, failures)
         values, sample = {}, {}
-        for field, entry in stored["fields"].items():
+        for field, entry in (stored["fields"] | stored.get("further", {})).items():
             sums, rejections = tuple(map(_number, entry["sums"])), tuple(entry["rejections"])
             bins = entry.get("sketch")
             sketch = bins and Sketch(bins["shift"], array(bins["ends"]), array(bins["counts"]))
             ends = entry["minimum"], entry["maximum"]
-            tally.fields[field] = Summary(sums, *ends, rejections, sketch)
+            tally.fields[field] = Summary(sums, *ends, rejections, sketch, entry.get("size"))
             if "sample" in entry:
                 sample[field] = np.array(list(map(float.fromhex, entry["sample"])))
             if manifest.study["keep_values"]:

@@ -58,7 +58,7 @@ class MonteCarloResult(Tabular):
             self._by_design[block.design].append(block)
             for name, tally in block.tallies.items():
                 known = self._fields[name]
-                known += [field for field in tally.fields if field not in known]
+                known += [field for field in tally.main if field not in known]
 
     @property
     def designs(self) -> list[dict[str, Any]]:
@@ -196,7 +196,7 @@ class MonteCarloResult(Tabular):
                 "field": field,
             }
             records += [
-                head | {"probability": p, "quantile": value, "se": se} | _counts(tally)
+                head | {"probability": p, "quantile": value, "se": se} | _counts(tally, field)
                 for p, value, se in zip(shares, *found, strict=True)
             ]
         return self._table(records)
@@ -238,12 +238,12 @@ class MonteCarloResult(Tabular):
         """
         records = []
         for _, head, tally in self._tallies():
-            for field in self._fields[head["statistic"]] or [""]:
+            for field in self._all_fields(head["statistic"]) or [""]:
                 moments, own = tally.moments(field), tally.fields.get(field)
                 ends = (own.minimum, own.maximum) if own else (math.nan, math.nan)
                 figures = {"mean": moments.mean, "se": moments.se, "sd": moments.sd}
                 figures |= dict(zip(("min", "max"), ends, strict=True))
-                records.append(head | {"field": field} | figures | _counts(tally))
+                records.append(head | {"field": field} | figures | _counts(tally, field))
         return self._table(records)
 
     def rejection_rates(self, level: float | None = None) -> Table:
@@ -302,8 +302,9 @@ class MonteCarloResult(Tabular):
         [0.01, 0.006]
         """
         records, wanted = [], ("d", "value") if field is None else (str(field),)
-        for number, head, tally in self._tallies(*wanted):
-            own = next(name for name in wanted if name in self._fields[head["statistic"]])
+        fields_of = self._fields.__getitem__ if field is None else self._all_fields
+        for number, head, tally in self._tallies(*wanted, among=fields_of):
+            own = next(name for name in wanted if name in fields_of(head["statistic"]))
             arguments = _restored(self._manifest.parameters | self._manifest.designs[number])
             if isinstance(truth, str):
                 true = arguments[_one_of("truth", truth, list(arguments))]
@@ -311,7 +312,7 @@ class MonteCarloResult(Tabular):
                 true = truth(arguments) if callable(truth) else truth
             bias, bias_se, _, mse, mse_se = tally.moments(own, real("truth", true))
             figures = {"bias": bias, "bias_se": bias_se, "mse": mse, "mse_se": mse_se}
-            records.append(head | {"truth": true} | figures | _counts(tally))
+            records.append(head | {"truth": true} | figures | _counts(tally, own))
         return self._table(records)
 
     def size_adjusted_power(self, null: Mapping[str, Any], level: float = 0.05) -> Table:
@@ -424,7 +425,7 @@ class MonteCarloResult(Tabular):
         for number, head, _ in self._tallies():
             frame = pandas.DataFrame([head]).iloc[np.zeros(self.replications, int)]
             frame = frame.assign(replication=np.arange(self.replications))
-            for field in self._fields[head["statistic"]]:
+            for field in self._all_fields(head["statistic"]):
                 column = "value" if field == "statistic" else field
                 column = f"estimated_{column}" if column in self._head(number) else column
                 frame[column] = self._values(number, head["statistic"], field)
@@ -474,9 +475,16 @@ class MonteCarloResult(Tabular):
             for name in self._keywords
         }
 
-    def _tallies(self, *fields: str) -> Iterator[tuple[int, _Record, Tally]]:
+    def _all_fields(self, statistic: str) -> list[str]:
+        """Give the main fields, and then the further ones."""
+        tallies = (block.tallies[statistic] for block in self._blocks if statistic in block.tallies)
+        further = {name for tally in tallies for name in tally.fields}
+        return [*self._fields[statistic], *sorted(further - {*self._fields[statistic]})]
+
+    def _tallies(self, *fields: str, among: Any = None) -> Iterator[tuple[int, _Record, Tally]]:
         """Yield each design with each statistic, or with those that have any of the fields."""
-        names = [n for n in self.statistics if not fields or set(fields) & set(self._fields[n])]
+        fields_of = among or self._fields.get
+        names = [n for n in self.statistics if not fields or set(fields) & set(fields_of(n))]
         if not names:
             raise ValueError(f"No statistic has given the field {' or '.join(map(repr, fields))}.")
         for number, blocks in enumerate(self._by_design):
@@ -512,7 +520,10 @@ class MonteCarloResult(Tabular):
     def _chosen(self, statistic: str | None, field: str | None) -> tuple[str, str]:
         only = self.statistics[0] if len(self.statistics) == 1 else None
         name = _one_of("statistic", only if statistic is None else statistic, self.statistics)
-        known = self._fields[name]
+        known, field = (
+            self._all_fields(name),
+            "se" if field == "standard_error" and field not in self._fields[name] else field,
+        )
         return name, _one_of("field", known[0] if field is None and known else field, known)
 
     def _gaps(self) -> list[Span]:
@@ -546,8 +557,12 @@ class MonteCarloResult(Tabular):
         return numbers
 
 
-def _counts(tally: Tally) -> _Record:
-    return {"replications": tally.succeeded + tally.failed, "failed": tally.failed}
+def _counts(tally: Tally, field: str | None = None) -> _Record:
+    """For a further field, the replications that gave no value count as failed."""
+    total, given = tally.succeeded + tally.failed, tally.succeeded
+    if field and field not in tally.main:
+        given = (tally.fields[field].size or 0) if field in tally.fields else 0
+    return {"replications": total, "failed": total - given}
 
 
 def _restored(design: Mapping[str, Any]) -> dict[str, Any]:

@@ -59,6 +59,7 @@ _STATISTIC = {
     "succeeded": _count,
     "failures": {str: {"number": _count, "first": _count}},
     "fields": {str: _FIELD},
+    "further?": {str: _FIELD | {"size": _positive}},
 }
 
 
@@ -105,6 +106,8 @@ def check_statistic(stored: dict[str, Any], size: int, levels: int) -> None:
         raise ValueError("its counts do not add up")
     if bool(stored["fields"]) != bool(stored["succeeded"]):
         raise ValueError("its fields are missing")
+    if any(field["size"] > stored["succeeded"] for field in stored.get("further", {}).values()):
+        raise ValueError("a field has more values than there are replications")
     for name, field in stored["fields"].items():
         counts = field["rejections"]
         if len(counts) != levels * (name == PVALUE) or max(counts, default=0) > size:

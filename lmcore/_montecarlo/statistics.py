@@ -1,31 +1,24 @@
 """Name the statistics of a study, and call those that are plain functions."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .._comparison.selection_result import ModelConfidenceSet, SpaTestResult
 from .._core.arguments import choice
-from .._core.types import Codes, Floats
+from .._core.types import Codes, Columns, Floats
 from .._estimators.lookup import estimators
+from .._inference.mean_plan import METHODS
 from .._inference.mean_test import mean_test
-from .._inference.procedure import METHODS
 from .._input.conversion import real_array
 from .._input.status import Status
+from .._output.columns import by_series
+from .._output.result import Result, main_fields
 from .callables import NUMERICAL_ERRORS, batch_generator, bound_arguments, parameters, unwrapped
 from .compiled import CompiledStatistic
 from .tally import Outcome
-
-# What is kept of a result object.
-_FIELDS = ("statistic", "pvalue", "d", "variance", "at_bound", "converged")
-_FURTHER_FIELDS = {
-    "HurstEstimate": ("hurst",),
-    "CointegratingVector": ("beta",),
-    "CointegrationRank": ("rank",),
-}
 
 
 def named_statistics(statistics: Any) -> dict[str, Any]:
@@ -75,6 +68,14 @@ def _cause(code: int) -> str:
     )
 
 
+def further_fields(result: Result, main: Collection[str]) -> Columns:
+    """Give the other numbers that a result has for each series."""
+    found = {str(name): x for name, x in by_series(result).items() if x.dtype.kind in "bif"}
+    if "standard_error" in found:
+        found["se"] = found.pop("standard_error")
+    return {name: found[name] for name in found if name not in main}
+
+
 class PlainStatistic:
     """A function of a batch."""
 
@@ -116,24 +117,23 @@ class PlainStatistic:
         except Exception as error:
             error.add_note(f"In the statistic {self._name!r}.")
             raise
-        for field, values in self._fields(result, rows.size).items():
-            whole.fields.setdefault(field, np.full(whole.count, np.nan))[rows] = values
-        if type(result).__module__.partition(".")[0] == "lmcore" and hasattr(result, "status"):
+        main = self._fields(result, rows.size)
+        ours = isinstance(result, Result) and result._shape == rows.shape
+        for own, fields in (
+            (whole.fields, main),
+            (whole.further, further_fields(result, main) if ours else {}),
+        ):
+            for field, values in fields.items():
+                own.setdefault(field, np.full(whole.count, np.nan))[rows] = values
+        if isinstance(result, Result) and hasattr(result, "status"):
             codes = np.reshape(result.status, (rows.size, -1)).max(axis=1)
             for cause, failed in status_causes(codes).items():
                 _add_cause(whole, cause, rows[failed])
 
     def _fields(self, result: Any, count: int) -> dict[str, Floats]:
-        named = {
-            name: getattr(result, name)
-            for name in (*_FIELDS, *_FURTHER_FIELDS.get(type(result).__name__, ()))
-            if np.ndim(getattr(result, name, 0))
-        }
-        if isinstance(result, ModelConfidenceSet | SpaTestResult):
-            # Their statistic and d may be absent where the p-values are sound.
-            named = {"pvalue": result.pvalue} | {
-                f"pvalue of {key}": p for key, p in result.pvalues.items()
-            }
+        named = main_fields(result)
+        if isinstance(result, Result):
+            named = result._main() or further_fields(result, ())
         elif isinstance(result, Mapping):
             named = dict(result)
         elif hasattr(result, "_asdict"):

@@ -24,6 +24,8 @@ class Outcome:
     count: int
     fields: dict[str, NDArray[Any]]  # doubles or flags
     causes: dict[str, NDArray[np.intp]]  # the rows that are known to have failed, by cause
+    # Unlike `fields`, these may lack a value without failing the replication.
+    further: dict[str, NDArray[Any]] = field(default_factory=dict)
 
 
 @public_in("lmcore.stored")
@@ -35,6 +37,7 @@ class Summary(NamedTuple):
     maximum: float
     rejections: tuple[int, ...]  # at each level, for p-values
     sketch: Sketch | None = None
+    size: int | None = None  # of a further field: how many replications gave it
 
     @classmethod
     def of(
@@ -42,7 +45,11 @@ class Summary(NamedTuple):
     ) -> "Summary":
         """Summarise at least one finite value."""
         sums: tuple[Fraction, ...]
-        if values.dtype == bool:
+        # Adding zero settles the tie between the two signs of zero.
+        low, high = float(values.min()) + 0.0, float(values.max()) + 0.0
+        if low == high:
+            sums = tuple(values.size * Fraction(low) ** power for power in (1, 2, 3, 4))
+        elif values.dtype == bool:
             sums = (Fraction(int(np.count_nonzero(values))),) * 4
         else:
             sums = tuple(
@@ -50,9 +57,7 @@ class Summary(NamedTuple):
                 for numerator, exponent in backend.kernels.power_sums(values)
             )
         rejections = tuple(int(np.count_nonzero(values <= level)) for level in levels)
-        # Adding zero settles the tie between the two signs of zero.
-        ends = float(values.min()) + 0.0, float(values.max()) + 0.0
-        return cls(sums, *ends, rejections, Sketch.of(values) if sketched else None)
+        return cls(sums, low, high, rejections, Sketch.of(values) if sketched else None)
 
     def merged(self, other: "Summary") -> "Summary":
         """Summarise the values of both."""
@@ -62,6 +67,7 @@ class Summary(NamedTuple):
             max(self.maximum, other.maximum),
             tuple(a + b for a, b in zip(self.rejections, other.rejections, strict=True)),
             self.sketch and other.sketch and self.sketch.merged(other.sketch),
+            self.size and other.size and self.size + other.size,
         )
 
 
@@ -113,6 +119,11 @@ class Tally:
                 outcome.fields[name], values = np.where(sound, values, np.nan), values[sound]
             if values.size:
                 tally.fields[name] = Summary.of(values, levels if name == PVALUE else (), sketched)
+        for name, values in sorted(outcome.further.items()):
+            if not (known := sound & np.isfinite(values)).all():
+                outcome.further[name], values = np.where(known, values, np.nan), values[known]
+            if values.size:
+                tally.fields[name] = Summary.of(values, (), sketched)._replace(size=values.size)
         return tally
 
     @property
@@ -120,16 +131,21 @@ class Tally:
         """The number of replications without a result."""
         return sum(failures.number for failures in self.failures.values())
 
+    @property
+    def main(self) -> list[str]:
+        """The fields that every replication which succeeded has."""
+        return [name for name, summary in self.fields.items() if summary.size is None]
+
     def merged(self, other: "Tally", statistic: str) -> "Tally":
         """Summarise the replications of both."""
-        fields = self.fields or other.fields
-        if self.fields and other.fields:
-            if self.fields.keys() != other.fields.keys():
-                raise ValueError(
-                    f"The statistic {statistic!r} gave the fields {list(self.fields)} for one "
-                    f"batch and {list(other.fields)} for another. It must always give the same."
-                )
-            fields = {name: own.merged(other.fields[name]) for name, own in self.fields.items()}
+        if self.fields and other.fields and set(self.main) != set(other.main):
+            raise ValueError(
+                f"The statistic {statistic!r} gave the fields {self.main} for one "
+                f"batch and {other.main} for another. It must always give the same."
+            )
+        fields = self.fields | other.fields
+        for name in self.fields.keys() & other.fields.keys():
+            fields[name] = self.fields[name].merged(other.fields[name])
         failures = dict(self.failures)
         for cause, (number, first) in other.failures.items():
             earlier = failures.get(cause, Failures(0, first))
@@ -138,9 +154,9 @@ class Tally:
 
     def moments(self, name: str, less: float = 0.0) -> Moments:
         """Give the moments of a field around a constant, each rounded once."""
-        count = self.succeeded
         if name not in self.fields:
             return Moments()
+        count = self.fields[name].size or self.succeeded
         raw = [Fraction(1), *(total / count for total in self.fields[name].sums)]
         first, second, fourth = (
             sum(math.comb(p, k) * raw[k] * Fraction(-less) ** (p - k) for k in range(p + 1))
@@ -177,7 +193,7 @@ def largest_error(tally: Tally) -> float:
         # A rate of 0 or 1 is not known exactly.
         count = tally.succeeded
         return max(rate_and_error(min(max(k, 1), count - 1), count)[1] for k in events)
-    return max((tally.moments(name).se for name in tally.fields), default=math.nan)
+    return max((tally.moments(name).se for name in tally.main), default=math.nan)
 
 
 def succeeded(values: Floats) -> Floats:

@@ -15,16 +15,16 @@ from .._core.arguments import (
 )
 from .._core.planners import defaults
 from .._core.public import public_in
-from .._core.types import Floats, NanPolicy, PerSeries
+from .._core.types import Columns, Floats, NanPolicy, PerSeries, Several
 from .._core.warnings import (
     warn_ignored,
 )
 from .._estimators.result import normal_interval
-from .._input.panel_result import over_panels
-from .._output.hypothesis import batch_fields
-from .._output.result import ConfidenceInterval, Result
+from .._output.axes import Code, Count, Row
+from .._output.result import ConfidenceInterval, Result, main_fields
+from .._routes.panels import over_panels
 from .equal_memory import two_bandwidths, warn_outside
-from .systems import Columns, Systems, correlation_of
+from .systems import Systems, correlation_of
 from .transforms import (
     centred,
     differenced,
@@ -42,7 +42,7 @@ from .whittle import fit_systems
 
 @public_in("lmcore.multivariate")
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class CointegrationRank(Result):
+class CointegrationRank(Result[PerSeries]):
     """The result of `cointegration_rank`. A batch has its own dimensions first.
 
     Attributes
@@ -71,20 +71,23 @@ class CointegrationRank(Result):
     (1, [0.1, 1.9])
     """
 
-    rank: PerSeries
-    eigenvalues: Floats
+    rank: Count
+    eigenvalues: Row
     threshold: float
     d: PerSeries
-    status: PerSeries
+    status: Code
     method: str
     m: int
     n: int
 
+    def _main(self) -> Columns:
+        return main_fields(self, "rank")
+
 
 @public_in("lmcore.multivariate")
-@over_panels(systems=True)
+@over_panels()
 def cointegration_rank(
-    x: Any,
+    x: Several,
     method: str = "nielsen-shimotsu",
     *,
     m: int | None = None,
@@ -150,18 +153,13 @@ def cointegration_rank(
         warn_outside(systems, found["d"], (0, 0.5), "The rank of Robinson and Yajima")
     values = found["eigenvalues"]
     rank = np.where(codes, -1, np.sum(values[:, :-1] < limit, axis=1))
-    return CointegrationRank(
-        **batch_fields(systems, codes, rank=rank, d=found["d"]),
-        eigenvalues=values.reshape(*systems.shape, len(systems.names)),
-        threshold=limit,
-        method=method,
-        m=m,
-    )
+    settled = {"threshold": limit, "method": method, "m": m}
+    return CointegrationRank._of(systems, **found | settled, rank=rank, status=codes)
 
 
 @public_in("lmcore.multivariate")
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class CointegratingVector(Result):
+class CointegratingVector(Result[PerSeries]):
     """The result of `cointegrating_vector`. A DataFrame gives labels.
 
     Attributes
@@ -186,16 +184,16 @@ class CointegratingVector(Result):
     ([0.83], [0.1, 0.4])
     """
 
-    beta: Any
-    se: Any
-    d: Any
-    d_se: Any = field(repr=False)
-    status: PerSeries
+    beta: Row
+    se: Row
+    d: Row
+    d_se: Row = field(repr=False)
+    status: Code
     method: str
     m: int
     n: int
 
-    def confidence_interval(self, confidence_level: float = 0.95) -> ConfidenceInterval:
+    def confidence_interval(self, confidence_level: float = 0.95) -> ConfidenceInterval[Row]:
         """Give the interval for each coefficient from the asymptotic normal distribution.
 
         Parameters
@@ -217,11 +215,14 @@ class CointegratingVector(Result):
             raise ValueError(f"{self.method!r} has no standard errors. Use method='joint'.")
         return normal_interval(self.beta, self.se, confidence_level)
 
+    def _main(self) -> Columns:
+        return main_fields(self, "beta")
+
 
 @public_in("lmcore.multivariate")
-@over_panels(systems=True)
+@over_panels()
 def cointegrating_vector(
-    x: Any,
+    x: Several,
     method: str = "joint",
     m: int | None = None,
     *,
@@ -288,12 +289,13 @@ def cointegrating_vector(
         estimates = np.column_stack([found["d"], found["beta"]])
         errors = np.where(np.arange(2 * q - 1) < q, 0.5 / counts[1] ** 0.5, np.nan) + 0 * estimates
     others, own = systems.names[1:], ("error", *systems.names[1:])
-    return CointegratingVector(
-        beta=systems.by_series(estimates[:, q:], others),
-        se=systems.by_series(errors[:, q:], others),
-        d=systems.by_series(estimates[:, :q], own),
-        d_se=systems.by_series(errors[:, :q], own),
-        **batch_fields(systems, codes),
+    return CointegratingVector._of(
+        systems,
+        beta=systems.named(estimates[:, q:], others),
+        se=systems.named(errors[:, q:], others),
+        d=systems.named(estimates[:, :q], own),
+        d_se=systems.named(errors[:, :q], own),
+        status=codes,
         method=method,
         m=m,
     )

@@ -13,17 +13,16 @@ from .._core.arguments import (
 )
 from .._core.planners import defaults
 from .._core.public import public_in
-from .._core.types import Floats, NanPolicy
+from .._core.types import Columns, Floats, NanPolicy, Several
 from .._core.warnings import (
     MemoryRangeWarning,
     warn,
     warn_ignored,
 )
-from .._distributions.null import Student
+from .._distributions.null import ChiSquare, NormalTails
 from .._estimators.settings import Bounds
-from .._input.panel_result import over_panels
-from .._output.hypothesis import batch_fields
-from .systems import Columns, Systems, correlation_of
+from .._routes.panels import over_panels
+from .systems import Systems, correlation_of
 from .transforms import (
     fourier,
     memory,
@@ -35,9 +34,9 @@ from .whittle import SystemTestResult, fit_systems
 
 
 @public_in("lmcore.multivariate")
-@over_panels(systems=True)
+@over_panels()
 def equal_memory_test(
-    x: Any,
+    x: Several,
     method: str = "robinson-yajima",
     *,
     m: int | None = None,
@@ -111,10 +110,12 @@ def equal_memory_test(
         )
         d, statistic = found["d"], found["statistic"]
     warn_outside(systems, d.mean(axis=1), (-0.5, 0.75), "The test of equal d")
-    pvalue = _pvalues(statistic, method, q)
-    return SystemTestResult(
-        **batch_fields(systems, codes, statistic=statistic, pvalue=pvalue),
-        d=systems.by_series(d),
+    return SystemTestResult._against(
+        NormalTails(q * (q - 1)) if method == "largest-pair" else ChiSquare(q - 1),
+        systems,
+        statistic,
+        status=codes,
+        d=systems.named(d),
         m=m,
         method=method,
     )
@@ -135,9 +136,9 @@ def two_bandwidths(systems: Systems, m: Any, m_d: Any) -> tuple[int, int]:
 
 def warn_outside(systems: Systems, d: Floats, valid: Bounds, test: str) -> None:
     """Warn if the common d lies outside the range for which a test holds."""
-    if count := np.count_nonzero((d < valid[0]) | (d > valid[1])):
+    if (outside := (d < valid[0]) | (d > valid[1])).any():
         finding = (
-            f"it lies outside in {count} of {systems.count} systems"
+            f"it lies outside in {systems.tally(outside, 'systems')}"
             if systems.shape
             else f"the estimate is {d[0]:.2f}"
         )
@@ -145,6 +146,7 @@ def warn_outside(systems: Systems, d: Floats, valid: Bounds, test: str) -> None:
             f"{test} holds for d from {valid[0]:g} to {valid[1]:g}, but {finding}. Choose another "
             "method, or difference or sum the series.",
             MemoryRangeWarning,
+            outside,
         )
 
 
@@ -152,19 +154,11 @@ def equal_pvalue(z: Floats, m: int) -> float:
     """Give that of the default test for one system, whose series may be collinear."""
     (q, n), method = z.shape, "robinson-yajima"
     found = _by_pairs((z / np.ptp(z, axis=1, keepdims=True))[None], method, m, m, _usual_h(n), 1)
-    return float(_pvalues(found["statistic"], method, q)[0])
+    return float(ChiSquare(q - 1).sf(found["statistic"])[0])
 
 
 def _usual_h(n: int) -> float:
     return 1 / math.sqrt(math.log(n))
-
-
-def _pvalues(statistic: Floats, method: str, q: int) -> Floats:
-    from scipy.special import chdtrc
-
-    if method == "largest-pair":
-        return np.asarray(np.minimum(q * (q - 1) * Student().sf(statistic), 1))
-    return np.asarray(chdtrc(q - 1, statistic))
 
 
 def _by_pairs(z: Floats, method: str, m: int, m_d: int, added: float, workers: int) -> Columns:

@@ -1,6 +1,8 @@
 """Tests of the hypothesis that series are not cointegrated."""
 
 import math
+from collections.abc import Callable
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,18 +17,17 @@ from .._core.arguments import (
 )
 from .._core.planners import defaults
 from .._core.public import public_in
-from .._core.types import Floats, NanPolicy
+from .._core.types import Columns, Floats, NanPolicy, Several
 from .._core.warnings import (
     warn_ignored,
 )
-from .._distributions.null import Student
+from .._distributions.null import ChiSquare, NormalTails, Student
 from .._estimators.settings import Bounds
-from .._input.panel_result import over_panels
-from .._output.hypothesis import batch_fields
+from .._routes.panels import over_panels
 from . import statistics
 from .equal_memory import warn_outside
-from .simulated_nulls import LONGEST, simulated_pvalues
-from .systems import Columns, Systems
+from .simulated_nulls import LONGEST, simulated_null
+from .systems import Systems
 from .transforms import (
     memory,
 )
@@ -51,9 +52,9 @@ _METHODS = {
 
 
 @public_in("lmcore.multivariate")
-@over_panels(systems=True)
+@over_panels()
 def no_cointegration_test(
-    x: Any,
+    x: Several,
     method: str | None = None,
     m: int | None = None,
     *,
@@ -143,7 +144,7 @@ def no_cointegration_test(
     )
     m = systems.frequencies(min(floor_power(n, exponent), n // 2 - 2) if m is None else m, None)
     at_most("m", m, (n - 1) // 2 - 1, n)
-    test = _Test(name, n, q, m, systems.workers, given)
+    statistic, null_at = _planned(name, n, q, m, systems.workers, given)
     known = None if d is None or "d" not in used else real("d", d)
     if known is not None and not -0.5 <= known <= 2.5:
         raise ValueError(f"d must lie from -0.5 to 2.5; got {d}.")
@@ -154,71 +155,52 @@ def no_cointegration_test(
             if known is None
             else np.full(len(z), known)
         )
-        statistic, pvalue = test(z, units, common)
-        return {"statistic": statistic, "pvalue": pvalue, "d": common}
+        return {"statistic": statistic(z, units, common), "d": common}
 
     found, codes = systems.run(formula)
     untapered = name == "chen-hurvich" and not taper
     warn_outside(systems, found["d"], (0, 0.5) if untapered else valid, f"The method {name!r}")
-    return SystemTestResult(**batch_fields(systems, codes, **found), method=name, m=m)
+    null = null_at(found["d"] + 0 * found["statistic"])
+    found["pvalue"] = null.sf(abs(found["statistic"]) if name == "wang" else found["statistic"])
+    return SystemTestResult._of(systems, **found, status=codes, method=name, m=m, _null=null)
 
 
-class _Test(NamedTuple):
-    """One method with its options, which it checks."""
+def _planned(
+    name: str, n: int, q: int, m: int, workers: int, given: dict[str, Any]
+) -> tuple[Callable[[Floats, Floats, Floats], Floats], Callable[[Floats], Any]]:
+    """Check a method's options. Give its statistic of (series, units, d), and its null at d."""
+    if name == "souza":
+        at_most("reach", reach := integer("reach", given["reach"], 1), min(m - 2, n // 2 - m), n)
+        return lambda z, _, d: statistics.souza(z, d, m, reach, workers), lambda _: Student()
+    if name == "chen-hurvich":
+        tapered, most = boolean("taper", given["taper"]), (n - 1) // 2 - 1
+        averaged = min(max(25, q + 4), most)
+        if given["m_average"] is not None:
+            averaged = integer("m_average", given["m_average"], q + 1)
+        at_most("m_average", averaged, most, n)
 
-    name: str
-    n: int
-    q: int
-    m: int
-    workers: int
-    given: dict[str, Any]
-
-    def __call__(self, z: Floats, units: Floats, d: Floats) -> tuple[Floats, Floats]:
-        """Give the statistics and their p-values."""
-        name, n, q, m, workers, given = self
-        normal = Student().sf
-        if name == "souza":
-            at_most(
-                "reach", reach := integer("reach", given["reach"], 1), min(m - 2, n // 2 - m), n
-            )
-            return (found := statistics.souza(z, d, m, reach, workers)), normal(found)
-        if name == "chen-hurvich":
-            tapered, most = boolean("taper", given["taper"]), (n - 1) // 2 - 1
-            averaged = (
-                min(max(25, q + 4), most)
-                if given["m_average"] is None
-                else integer("m_average", given["m_average"], q + 1)
-            )
-            at_most("m_average", averaged, most, n)
+        def chen_hurvich(z: Floats, units: Floats, _: Floats) -> Floats:
             # Its eigenvectors depend on the series' relative units.
-            found = statistics.chen_hurvich(
-                z * (units / units.max(axis=1, keepdims=True))[..., None],
-                m,
-                averaged,
-                tapered,
-                workers,
-            )
-            return found, np.minimum(2 * normal(found / math.sqrt(0.75 if tapered else 0.5)), 1)
-        if name == "robinson":
-            found = statistics.robinson(
-                z, m, choice("kind", given["kind"], ("unequal", "complex", "real")), workers
-            )
-            return found, 2 * normal(np.sqrt(found))
+            z = z * (units / units.max(axis=1, keepdims=True))[..., None]
+            return statistics.chen_hurvich(z, m, averaged, tapered, workers)
+
+        return chen_hurvich, lambda _: NormalTails(2, math.sqrt(0.75 if tapered else 0.5))
+    if name == "robinson":
+        kind = choice("kind", given["kind"], ("unequal", "complex", "real"))
+        return lambda z, *_: statistics.robinson(z, m, kind, workers), lambda _: ChiSquare(1)
+    length = min(n, max(LONGEST, 40 * q))
+    if name != "marmol-velasco":
+        demean = boolean("demean", given["demean"])
         if name == "wang":
-            found = statistics.wang(z, m, boolean("demean", given["demean"]), workers)
-            return found, 2 * normal(abs(found))
-        length = min(n, max(LONGEST, 40 * q))
-        if name == "nielsen":
-            found = statistics.nielsen(z, demean := boolean("demean", given["demean"]), workers)
-            return found, simulated_pvalues(found, d, statistics.nielsen, q, length, demean)
-        usual, trend = min(floor_power(n, 0.75), (n - 1) // 2), boolean("trend", given["trend"])
-        m_beta = usual if given["m_beta"] is None else integer("m_beta", given["m_beta"], q)
-        at_most("m_beta", m_beta, (n - 1) // 2, n)
-        found = statistics.marmol_velasco(z, m, m_beta, trend, workers)
-        # The simulation keeps the bandwidths' exponents.
-        shrunk = (
-            min(max(round(k ** math.log(length, n)), q + 1), (length - 1) // 2) for k in (m, m_beta)
-        )
-        return found, simulated_pvalues(
-            found, d, statistics.marmol_velasco, q, length, *shrunk, trend
-        )
+            return lambda z, *_: statistics.wang(z, m, demean, workers), lambda _: NormalTails(2)
+        null = partial(simulated_null, statistics.nielsen, q, length, (demean,))
+        return lambda z, *_: statistics.nielsen(z, demean, workers), null
+    usual, trend = min(floor_power(n, 0.75), (n - 1) // 2), boolean("trend", given["trend"])
+    m_beta = usual if given["m_beta"] is None else integer("m_beta", given["m_beta"], q)
+    at_most("m_beta", m_beta, (n - 1) // 2, n)
+    # The simulation keeps the bandwidths' exponents.
+    shrunk = (
+        min(max(round(k ** math.log(length, n)), q + 1), (length - 1) // 2) for k in (m, m_beta)
+    )
+    null = partial(simulated_null, statistics.marmol_velasco, q, length, (*shrunk, trend))
+    return lambda z, *_: statistics.marmol_velasco(z, m, m_beta, trend, workers), null

@@ -18,8 +18,8 @@ from .._core.warnings import muted
 from .._distributions.null import Student
 from .._estimators.exact import two_step_local_whittle
 from .._inference.mean_test import mean_test
-from .._input.alignment import is_one_series
-from .._input.sets import keyed_series, lined_up
+from .._input.alignment import Joint, is_one_series
+from .._input.sets import keyed_series
 from .._output.table import Table, Tabular, tidy
 from .cointegration import cointegrating_vector
 from .equal_memory import equal_memory_test, equal_pvalue
@@ -227,12 +227,12 @@ def _series(actual: Any, forecasts: Any, axis: int | None) -> dict[str, Floats]:
     if "actual" in (names := [str(key) for key, _ in keyed]):
         raise ValueError("One of the forecasts is called 'actual'. Rename it, or leave it out.")
     data = [("actual", actual), *zip(names, (values for _, values in keyed), strict=True)]
-    parts, layout = lined_up("forecasts", data, axis, 5 * _FEWEST_FREQUENCIES)
+    layout = Joint.of("forecasts", data, axis, 5 * _FEWEST_FREQUENCIES)
     if layout.shape:
         raise ValueError("The report is for one series of actual, and of each of the forecasts.")
-    for part in parts:
+    for part in layout.inputs:
         part.require_finite("Fill or remove it.")
-    return {part.name: part.rows(0, 1)[0] for part in parts}
+    return {part.name: part.rows(0, 1)[0] for part in layout.inputs}
 
 
 def _against_outcome(

@@ -1,7 +1,7 @@
 """The cross-periodogram and coherence."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Annotated, Any
 
 import numpy as np
 
@@ -13,18 +13,20 @@ from .._core.arguments import (
 )
 from .._core.machine import require_memory
 from .._core.public import public_in
-from .._core.types import Floats, NanPolicy, PerSeries
-from .._input.panel_result import over_panels
+from .._core.types import Columns, Floats, NanPolicy, PerSeries, Several
 from .._input.status import Status
-from .._output.hypothesis import batch_fields
+from .._output.axes import Axis, Code
 from .._output.result import Result
-from .systems import Columns, Systems, correlation_of
+from .._routes.panels import over_panels
+from .systems import Systems, correlation_of
 from .transforms import Complexes, fourier, frequencies
+
+_BY_PAIR = Axis("series", 3, tabled=False)
 
 
 @public_in("lmcore.multivariate")
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class CrossSpectrum(Result):
+class CrossSpectrum(Result[PerSeries]):
     """The result of `cross_periodogram`. A batch has its own dimensions first.
 
     Attributes
@@ -52,16 +54,16 @@ class CrossSpectrum(Result):
     """
 
     frequencies: Floats
-    ordinates: Complexes
+    ordinates: Annotated[Complexes, _BY_PAIR]
     names: tuple[Any, ...]
-    status: PerSeries
+    status: Code
     n: int
 
 
 @public_in("lmcore.multivariate")
-@over_panels(systems=True)
+@over_panels()
 def cross_periodogram(
-    x: Any,
+    x: Several,
     m: int | None = None,
     *,
     axis: int | None = None,
@@ -107,18 +109,13 @@ def cross_periodogram(
         pieces.append(w[:, :, None] * w[:, None].conj())
         codes.append(np.where(finite, Status.OK, Status.NOT_FINITE).astype(np.uint8))
     systems.report(status := np.concatenate(codes))
-    ordinates = np.concatenate(pieces).reshape(*systems.shape, q, q, m)
-    return CrossSpectrum(
-        frequencies=frequencies(n, m),
-        ordinates=ordinates,
-        names=systems.names,
-        **batch_fields(systems, status),
-    )
+    found = {"frequencies": frequencies(n, m), "ordinates": np.concatenate(pieces)}
+    return CrossSpectrum._of(systems, **found, names=systems.names, status=status)
 
 
 @public_in("lmcore.multivariate")
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Coherence(Result):
+class Coherence(Result[PerSeries]):
     """The result of `coherence`. A batch has its own dimensions first.
 
     Attributes
@@ -144,18 +141,18 @@ class Coherence(Result):
     """
 
     frequencies: Floats
-    coherence: Floats
-    phase: Floats
+    coherence: Annotated[Floats, _BY_PAIR]
+    phase: Annotated[Floats, _BY_PAIR]
     span: int
     names: tuple[Any, ...]
-    status: PerSeries
+    status: Code
     n: int
 
 
 @public_in("lmcore.multivariate")
-@over_panels(systems=True)
+@over_panels()
 def coherence(
-    x: Any,
+    x: Several,
     m: int | None = None,
     span: int | None = None,
     *,
@@ -207,12 +204,5 @@ def coherence(
         return {"coherence": abs(coherency) ** 2, "phase": np.angle(coherency)}
 
     found, codes = systems.run(formula)
-    shape = (*systems.shape, q, q, m - width + 1)
-    return Coherence(
-        frequencies=frequencies(n, m - width + 1) + np.pi * (width - 1) / n,
-        coherence=found["coherence"].reshape(shape),
-        phase=found["phase"].reshape(shape),
-        span=width,
-        names=systems.names,
-        **batch_fields(systems, codes),
-    )
+    found["frequencies"] = frequencies(n, m - width + 1) + np.pi * (width - 1) / n
+    return Coherence._of(systems, **found, span=width, names=systems.names, status=codes)

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from .._core import backend
 from .._core.types import Floats
 from .systems import correlation_of
 from .transforms import (
@@ -30,15 +31,11 @@ def chen_hurvich(z: Floats, m: int, averaged: int, tapered: bool, workers: int) 
     w = fourier(np.diff(z) if tapered else z, averaged + tapered, workers)
     vectors = eigen(products((w[..., :-1] - w[..., 1:]) if tapered else w).real)[1]
     ends = np.einsum("sae,sat->set", vectors[..., [-1, 0]], centred(z))
-    d = memory(ends, m, workers, taper="hc" if tapered else None, bounds=_BOUNDS)
-    if tapered:
-        # This taper lies half a step from that of `local_whittle`, so the minimum is close by.
-        w = fourier(np.diff(ends), m + 1, workers)
-        power, logs = abs(np.diff(w)) ** 2, 2 * centred(np.log(np.arange(m) + 1.5))
-        for _ in range(2):
-            terms = power * np.exp((d[..., None] - 1) * logs)
-            mean, square = (np.sum(terms * logs**k, axis=2) / terms.sum(axis=2) for k in (1, 2))
-            d = np.clip(d - mean / (square - mean**2), *_BOUNDS)
+    kernels, taper = backend.kernels, "shifted-hc" if tapered else "none"
+    method = kernels.local_whittle_method(z.shape[2], [m], _BOUNDS, taper)
+    d = kernels.estimator_kernel(method)(kernels.array_source(ends), False, workers)["d"].reshape(
+        -1, 2
+    )
     return np.asarray(math.sqrt(m) * (d[:, 0] - d[:, 1]))
 
 

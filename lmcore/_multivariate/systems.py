@@ -2,26 +2,24 @@
 
 import sys
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._core.arguments import frequency_count
-from .._core.machine import worker_count
-from .._core.types import Codes, Floats
+from .._core.types import Codes, Columns, Floats
 from .._core.warnings import muted
 from .._input.batch import Batch
 from .._input.conversion import is_pandas
 from .._input.sets import SeriesSets, as_sets
-from .._input.status import Status, propagates, report
+from .._input.status import Status, report
+from .._input.tasks import stacked
 
 MIN_LENGTH = 16
 # An eigenvalue of the correlation matrix below this marks collinear series.
 _LEAST_EIGENVALUE = 1e-13
-
-Columns = dict[str, NDArray[Any]]
 
 
 @dataclass
@@ -30,8 +28,6 @@ class Systems(Batch):
 
     sets: SeriesSets
     labelled: bool
-    propagate: bool
-    workers: int
 
     @classmethod
     def checked(
@@ -40,13 +36,8 @@ class Systems(Batch):
         """Build from the users' arguments."""
         sets = as_sets(x, "x", "series", axis, MIN_LENGTH, fewest)
         labelled = is_pandas(x) and not sets.layout.shape
-        return cls(
-            **vars(sets.layout),
-            sets=sets,
-            labelled=labelled,
-            propagate=propagates(nan_policy),
-            workers=worker_count(workers),
-        )
+        layout = {own.name: getattr(sets.layout, own.name) for own in fields(Batch)}
+        return cls(**layout, sets=sets, labelled=labelled).run_with(nan_policy, workers)
 
     @property
     def names(self) -> tuple[Any, ...]:
@@ -63,10 +54,10 @@ class Systems(Batch):
             )
         return count
 
-    def by_series(self, values: Floats, names: Any = None) -> Any:
-        """Shape a vector or a matrix for each system."""
+    def named(self, values: Floats, names: Any = None) -> Any:
+        """Label the vector or the matrix of a DataFrame, and leave those of other input."""
         if not self.labelled:
-            return values.reshape(*self.shape, *values.shape[1:])
+            return values
         pandas, labels = sys.modules["pandas"], list(self.names if names is None else names)
         return (
             pandas.Series(values[0], labels)
@@ -92,9 +83,7 @@ class Systems(Batch):
             pieces.append(found)
             codes.append(own)
         self.report(status := np.concatenate(codes))
-        return {
-            name: np.concatenate([piece[name] for piece in pieces]) for name in pieces[0]
-        }, status
+        return stacked(pieces), status
 
     def report(self, codes: Codes) -> None:
         """Raise or warn, as for single series."""
@@ -108,7 +97,7 @@ class Systems(Batch):
                 f"In x, the series {names} are duplicates or collinear: one is an exact "
                 "combination of the others at the frequencies used. Leave one out."
             )
-        report(self, codes, self.propagate)
+        report(self, codes)
 
     def not_finite_message(self, series: int) -> str:
         """Say where a system first fails to be finite."""

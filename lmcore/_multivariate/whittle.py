@@ -11,19 +11,20 @@ from .._core.arguments import (
 )
 from .._core.machine import require_memory
 from .._core.public import public_in
-from .._core.types import Codes, Floats, NanPolicy, PerSeries
+from .._core.types import Codes, Floats, NanPolicy, PerSeries, Several
 from .._core.warnings import (
     BoundaryWarning,
     ConvergenceWarning,
     warn,
 )
 from .._diagnostics.qu import trimmed_band
-from .._diagnostics.simulated_limits import qu_limit
+from .._distributions.limits import QuLimit
 from .._estimators.result import normal_interval
 from .._estimators.settings import DEFAULT_BOUNDS, Bounds, checked_bounds
-from .._input.panel_result import over_panels
-from .._output.hypothesis import HypothesisTest, batch_fields
+from .._output.axes import Code, Flag, Matrix, Row, Varying
+from .._output.hypothesis import HypothesisTest
 from .._output.result import ConfidenceInterval, Result
+from .._routes.panels import over_panels
 from .systems import Systems
 
 
@@ -90,17 +91,18 @@ def fit_systems(systems: Systems, m: int, **options: Any) -> SystemFit:
             ConvergenceWarning,
         ),
     ):
-        if count := np.count_nonzero(flags):
+        if flags.any():
             warn(
-                text.format(f" in {count} of {systems.count} systems" * bool(systems.shape)),
+                text.format(f" in {systems.tally(flags, 'systems')}" * bool(systems.shape)),
                 category,
+                flags,
             )
     return found
 
 
 @public_in("lmcore.multivariate")
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class SystemEstimate(Result):
+class SystemEstimate(Result[PerSeries]):
     """The result of `local_whittle`. A DataFrame gives labels; a batch has its dimensions first.
 
     Attributes
@@ -125,18 +127,18 @@ class SystemEstimate(Result):
     ([0.44, 0.06], (2, 2))
     """
 
-    d: Any
-    se: Any
-    cov: Any = field(repr=False)
-    correlation: Any = field(repr=False)
+    d: Row
+    se: Row
+    cov: Matrix = field(repr=False)
+    correlation: Matrix = field(repr=False)
     objective: PerSeries
-    at_bound: PerSeries
-    converged: PerSeries
-    status: PerSeries
+    at_bound: Flag
+    converged: Flag
+    status: Code
     m: int
     n: int
 
-    def confidence_interval(self, confidence_level: float = 0.95) -> ConfidenceInterval:
+    def confidence_interval(self, confidence_level: float = 0.95) -> ConfidenceInterval[Row]:
         """Give the interval for each d from the asymptotic normal distribution.
 
         Parameters
@@ -158,9 +160,9 @@ class SystemEstimate(Result):
 
 
 @public_in("lmcore.multivariate")
-@over_panels(systems=True)
+@over_panels()
 def local_whittle(
-    x: Any,
+    x: Several,
     m: int | None = None,
     *,
     exponent: float = 0.65,
@@ -205,22 +207,13 @@ def local_whittle(
         "cov": found.covariance,
         "correlation": found.correlation,
     }
-    return SystemEstimate(
-        **{name: systems.by_series(values) for name, values in arrays.items()},
-        **batch_fields(
-            systems,
-            found.status,
-            objective=found.objective,
-            at_bound=found.at_bound,
-            converged=found.converged,
-        ),
-        m=m,
-    )
+    named = {name: systems.named(values) for name, values in arrays.items()}
+    return SystemEstimate._of(systems, **found._asdict() | named, m=m)
 
 
 @public_in("lmcore.multivariate")
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class SystemTestResult(HypothesisTest):
+class SystemTestResult(HypothesisTest[PerSeries]):
     """A `lmcore.HypothesisTest` on a system.
 
     Attributes
@@ -241,14 +234,14 @@ class SystemTestResult(HypothesisTest):
     ('robinson-yajima', True)
     """
 
-    d: Any
+    d: Varying
     m: int
 
 
 @public_in("lmcore.multivariate")
-@over_panels(systems=True)
+@over_panels()
 def mlws_test(
-    x: Any,
+    x: Several,
     m: int | None = None,
     trim: float | None = None,
     *,
@@ -291,9 +284,7 @@ def mlws_test(
     systems = Systems.checked(x, axis, nan_policy, workers, fewest=1 + joint)
     m, share, first = trimmed_band(systems.n, systems.frequencies(m, exponent), None, trim)
     found = fit_systems(systems, m, joint=joint, first=first)
-    fields = batch_fields(
-        systems, found.status, statistic=found.mlws, pvalue=qu_limit(share).sf(found.mlws)
-    )
-    return SystemTestResult(
-        **fields, d=systems.by_series(found.parameters[:, : len(systems.names)]), m=m, method="mlws"
+    d = systems.named(found.parameters[:, : len(systems.names)])
+    return SystemTestResult._against(
+        QuLimit(share), systems, found.mlws, status=found.status, d=d, m=m, method="mlws"
     )

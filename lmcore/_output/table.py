@@ -12,7 +12,6 @@ from numpy.typing import NDArray
 
 from .._core.optional import optional_module
 from .._core.public import public_in
-from .result import text_table
 
 # Longer tables show only their ends.
 _MOST_ROWS_SHOWN = 200
@@ -240,6 +239,12 @@ def tidy(records: Sequence[dict[str, Any]], title: str = "", note: str = "") -> 
     columns = tuple(dict.fromkeys(name for record in records for name in record))
     rows = tuple(tuple(_plain(record.get(name)) for name in columns) for record in records)
     return Table(columns, rows, title, note)
+
+
+def text_table(rows: list[list[str]]) -> str:
+    """Align cells to the right."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return "\n".join("  ".join(map(str.rjust, row, widths)) for row in rows)
 
 
 def _plain(cell: Any) -> Any:

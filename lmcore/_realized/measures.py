@@ -1,25 +1,24 @@
 """Daily measures of variation from intraday returns."""
 
-import sys
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from .._core import backend
 from .._core.arguments import boolean, integer, probability, real
 from .._core.machine import worker_count
 from .._core.public import public_in
-from .._core.types import Codes, Floats, NanPolicy, PerSeries
+from .._core.types import Codes, Data, Floats, NanPolicy, PerSeries
 from .._core.warnings import DegenerateSeriesWarning, warn
 from .._distributions.null import Student
-from .._input.batch import as_batch
+from .._input.batch import Batch, as_batch, propagates
 from .._input.conversion import real_array
-from .._input.panel_result import over_panels
-from .._input.status import Status, propagates
+from .._input.status import Status
+from .._output.axes import Code, Count
 from .._output.result import Result
+from .._routes.panels import over_panels
 from .sampling import IntradayReturns
 
 _LONGEST_REACH, _THRESHOLDS = 10_000, (1.0, 100.0)
@@ -28,7 +27,7 @@ _REMEDY = "Remove it, or pass nan_policy='propagate' to get NaN for that day."
 
 @public_in("lmcore.realized")
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class RealizedMeasures(Result):
+class RealizedMeasures(Result[PerSeries]):
     """The result of `measures`, with one value for each day.
 
     Attributes
@@ -69,14 +68,14 @@ class RealizedMeasures(Result):
     pvalue: PerSeries
     jump: PerSeries
     continuous: PerSeries
-    count: PerSeries
-    status: PerSeries
+    count: Count
+    status: Code
 
 
 @public_in("lmcore.realized")
 @over_panels()
 def measures(
-    returns: Any,
+    returns: Data | IntradayReturns,
     *,
     level: float = 0.001,
     threshold: float = 3.0,
@@ -145,12 +144,15 @@ def measures(
         raise ValueError(f"reach is {reach}, but the limit is {_LONGEST_REACH}.")
     switches = boolean("skip_zeros", skip_zeros), boolean("small_sample", small_sample)
     options = (threshold, local_threshold, reach, *switches)
-    shape: Callable[[NDArray[Any]], PerSeries]
+    batch: Batch
     if (days := _days_of_any_length(returns)) is not None:
         table, codes = backend.kernels.realized_days(
             days.values, days.starts.tolist(), options, worker_count(workers)
         )
-        labels, shape = days.days, _by_day(days.days)
+        labels = days.days
+        batch = Batch(
+            "returns", (len(days),), 0, None if isinstance(labels, np.ndarray) else labels
+        )
         if not propagate and (gaps := np.flatnonzero(codes == Status.NOT_FINITE)).size:
             place = np.argmin(np.isfinite(days[int(gaps[0])]))
             raise ValueError(
@@ -165,26 +167,13 @@ def measures(
         table, codes = backend.kernels.realized_equal_days(
             batch.source(), options, worker_count(workers)
         )
-        shape = batch.per_series
         _report(codes, batch.series_text if batch.shape else lambda _: "the only one")
 
     columns = dict(zip(backend.kernels.realized_columns, table.T.copy(), strict=True))
-    variance, truncated = columns["variance"], columns["threshold_bipower"]
-    statistic = columns["statistic"]
-    pvalue = Student().sf(statistic)
-    jump = np.maximum(variance - truncated, 0) * (pvalue < level)
-    status = shape(codes)
-    return RealizedMeasures(
-        variance=shape(variance),
-        bipower=shape(columns["bipower"]),
-        threshold_bipower=shape(truncated),
-        statistic=shape(statistic),
-        pvalue=shape(pvalue),
-        jump=shape(jump),
-        continuous=shape(variance - jump),
-        count=shape(columns["count"].astype(np.int64)),
-        status=Status(status) if isinstance(status, int) else status,
-    )
+    variance, pvalue = columns["variance"], Student().sf(columns["statistic"])
+    jump = np.maximum(variance - columns["threshold_bipower"], 0) * (pvalue < level)
+    columns |= {"pvalue": pvalue, "jump": jump, "continuous": variance - jump, "status": codes}
+    return RealizedMeasures._of(batch, **columns | {"count": columns["count"].astype(np.int64)})
 
 
 def _days_of_any_length(returns: Any) -> IntradayReturns | None:
@@ -200,21 +189,17 @@ def _days_of_any_length(returns: Any) -> IntradayReturns | None:
     return IntradayReturns(days=np.arange(len(days)), values=values, starts=starts)
 
 
-def _by_day(days: Any) -> Callable[[NDArray[Any]], PerSeries]:
-    if isinstance(days, np.ndarray):
-        return lambda values: values
-    return lambda values: sys.modules["pandas"].Series(values, index=days)
-
-
 def _report(codes: Codes, name_of: Callable[[int], str]) -> None:
     causes = {
         Status.TOO_SHORT: "has fewer than four returns",
         Status.CONSTANT: "has only returns of zero",
         Status.OUT_OF_RANGE: "has squares outside the range of double precision; rescale it",
     }
-    if (failed := np.flatnonzero((codes != Status.OK) & (codes != Status.NOT_FINITE))).size:
+    flags = (codes != Status.OK) & (codes != Status.NOT_FINITE)
+    if (failed := np.flatnonzero(flags)).size:
         warn(
             f"There is no test for jumps on {failed.size} of {codes.size} day(s). The first, "
             f"{name_of(int(failed[0]))}, {causes[Status(codes[failed[0]])]}.",
             DegenerateSeriesWarning,
+            flags,
         )

@@ -4,17 +4,16 @@ from typing import Any
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
-from numpy.typing import ArrayLike
 
 from .._core import backend
 from .._core.arguments import at_most, choice, integer
 from .._core.machine import require_memory
 from .._core.public import public_in
-from .._core.types import AlongTime, Floats, NanPolicy
+from .._core.types import Data, Floats, NanPolicy
 from .._input.alignment import aligned, broadcast
-from .._input.batch import ArrayBatch, as_batch
-from .._input.panel_result import over_panels
-from .._input.status import propagates
+from .._input.batch import ArrayBatch, as_batch, propagates
+from .._output.axes import Path
+from .._routes.panels import over_panels
 
 MONTH = backend.kernels.month  # trading days
 _GAPS = "Fill or remove it, or pass nan_policy='propagate' to get NaN where it enters."
@@ -23,8 +22,8 @@ _GAPS = "Fill or remove it, or pass nan_policy='propagate' to get NaN where it e
 @public_in("lmcore.realized")
 @over_panels()
 def monthly(
-    x: ArrayLike, days: int = MONTH, *, axis: int | None = None, nan_policy: NanPolicy = "raise"
-) -> AlongTime:
+    x: Data, days: int = MONTH, *, axis: int | None = None, nan_policy: NanPolicy = "raise"
+) -> Path:
     """Give 22 times the average of the last ``days`` values, which is RV^(days) in the papers.
 
     Parameters
@@ -61,13 +60,13 @@ def monthly(
 @public_in("lmcore.realized")
 @over_panels()
 def variance_risk_premium(
-    vix: ArrayLike,
-    variance: ArrayLike,
+    vix: Data,
+    variance: Data,
     kind: str = "variance",
     *,
     axis: int | None = None,
     nan_policy: NanPolicy = "raise",
-) -> AlongTime:
+) -> Path:
     """Give an ex-post variance risk premium (Will 2018, chapter 3).
 
     It compares VIX^2 / 12 on each day with the realized variance of the 22 days after it.

@@ -14,7 +14,7 @@ from .._input.batch import as_batch
 from .._input.conversion import is_pandas, real_array
 from .._input.frames import is_xarray, with_time_axis
 from .._input.timestamps import DAY, Nanoseconds, Times, duration, session_times
-from .._output.result import Result
+from .._output.result import Record
 
 # A market rests if it has no prices for this long each day. Over midnight, it has closed if it has
 # none for longer than that and than the interval, or for hours.
@@ -23,7 +23,7 @@ _SHORTEST_BREAK, _HOURS = DAY // 48, DAY // 6
 
 @public_in("lmcore.realized")
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class IntradayReturns(Result):
+class IntradayReturns(Record):
     """Log returns by day. ``len`` counts the days, and ``[k]`` gives the returns of day k.
 
     Attributes

@@ -1,16 +1,19 @@
 """Fractional differencing and integration."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .._core import backend
-from .._core.arguments import has_dimensions, real
-from .._core.machine import require_memory, worker_count
+from .._core.arguments import DataError, has_dimensions, real
+from .._core.machine import require_memory
 from .._core.public import public_in
-from .._core.types import AlongTime, Floats, NanPolicy
-from .._input.batch import as_batch
-from .._input.panel_result import over_panels
-from .._input.status import propagates, report_rows
+from .._core.types import Floats
+from .._input.batch import ArrayBatch, Batch
+from .._input.status import report_rows
+from .._output.axes import Path
+from .._routes.procedure import Plan, procedure
 
 _LARGEST_ORDER = backend.kernels.highest_filter_order
 
@@ -22,15 +25,11 @@ def check_order(d: float | Floats, name: str = "d") -> None:
 
 
 @public_in("lmcore")
-@over_panels()
+@procedure(min_length=1)
 def fracdiff(
-    x: ArrayLike,
+    x: Batch,
     d: ArrayLike,
-    *,
-    axis: int | None = None,
-    nan_policy: NanPolicy = "raise",
-    workers: int = 1,
-) -> AlongTime:
+) -> Plan[Path]:
     """Apply the filter (1 - L)^d, with zeros before the sample.
 
     The mean is not removed; the filter turns a nonzero mean into a trend.
@@ -58,20 +57,19 @@ def fracdiff(
     >>> lm.fracdiff([1, 0, 0, 0], d=0.5).round(4).tolist()
     [1.0, -0.5, -0.125, -0.0625]
     """
-    batch = as_batch(x, "x", axis, min_length=1)
-    propagate = propagates(nan_policy)
-    orders: float | Floats
-    if has_dimensions(d):
-        orders = batch.parameter("d", d)
-        if not propagate and (missing := np.flatnonzero(np.isnan(orders))).size:
-            raise ValueError(
-                f"d is NaN for {batch.series_text(int(missing[0]))}. "
+    shared = None if has_dimensions(d) else real("d", d)
+
+    def run(batch: ArrayBatch) -> Any:
+        orders = batch.parameter("d", d) if shared is None else shared
+        if shared is None and not batch.propagate and (missing := np.isnan(orders)).any():
+            raise DataError(
+                f"d is NaN for {batch.series_text(int(missing.argmax()))}. "
                 "Pass nan_policy='propagate' to get NaN for that series."
             )
-    else:
-        orders = real("d", d)
-    check_order(orders)
-    require_memory(batch.count * batch.n, "The filtered x")
-    rows, codes = backend.kernels.fracdiff(batch.source(), orders, worker_count(workers))
-    report_rows(batch, rows, codes, propagate)
-    return batch.along_time(rows)
+        check_order(orders)
+        require_memory(batch.count * batch.n, "The filtered x")
+        rows, codes = backend.kernels.fracdiff(batch.source(), orders, batch.workers)
+        report_rows(batch, rows, codes)
+        return batch.along_time(rows)
+
+    return run

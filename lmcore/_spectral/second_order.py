@@ -2,29 +2,27 @@
 
 import sys
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Generic, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from .._core import backend
 from .._core.arguments import at_most, frequency_count, integer
-from .._core.machine import require_memory, worker_count
+from .._core.machine import require_memory
 from .._core.public import public_in
-from .._core.types import AlongTime, Floats, NanPolicy, PerSeries
-from .._input.batch import Batch, as_batch
-from .._input.one_series import Plan, one_series
-from .._input.panel_result import over_panels
-from .._input.status import Status, propagates, report_rows, status_field
+from .._core.types import AlongTime, Floats, Kernel, PerSeries
+from .._input.batch import ArrayBatch, Batch
+from .._input.status import Status, report_rows
+from .._input.tasks import run_kernel
+from .._output.axes import Code, Path
 from .._output.result import Result, assembled
-
-# A plan holds its frequencies.
-_LONGEST_PLANNED = 1 << 16
+from .._routes.kernel_plan import ShortWay
+from .._routes.procedure import Plan, procedure
 
 
 @public_in("lmcore")
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Periodogram(Result):
+class Periodogram(Result[PerSeries], Generic[PerSeries, AlongTime]):
     """The result of `periodogram`.
 
     Attributes
@@ -48,10 +46,12 @@ class Periodogram(Result):
 
     frequencies: Floats
     ordinates: AlongTime
-    status: PerSeries
+    status: Code
 
     def __getstate__(self) -> dict[str, Any]:
-        return {"frequencies": self.frequencies, "ordinates": self.ordinates, "status": self.status}
+        state = vars(self) | {"ordinates": self.ordinates}
+        state.pop("_unlabelled", None)
+        return state
 
     if not TYPE_CHECKING:
 
@@ -64,42 +64,41 @@ class Periodogram(Result):
             return vars(self).setdefault(name, pandas.Series(values, index, name=label, copy=False))
 
 
-def _frequencies(n: int, m: Any, exponent: Any) -> Floats:
-    count = frequency_count(n, n // 2 if m is None and exponent is None else m, exponent, minimum=1)
-    return np.arange(1.0, count + 1) * (2 * np.pi / n)
+class _Transform(NamedTuple):
+    """The plan of a periodogram."""
 
+    frequencies: Floats
+    kernel: Kernel
 
-def _plan_one(batch: Batch, options: dict[str, Any]) -> Plan | None:
-    if batch.n > _LONGEST_PLANNED:
-        return None
-    frequencies = _frequencies(batch.n, options["m"], options["exponent"])
-    kernel, m, ok = backend.kernels.one_periodogram, frequencies.size, Status.OK
+    def __call__(self, batch: Batch) -> Periodogram:
+        require_memory(batch.count * self.frequencies.size, "The periodogram of x")
+        found = run_kernel(batch, self.kernel) | {"frequencies": self.frequencies.copy()}
+        report_rows(batch, found["ordinates"], found["status"])
+        return Periodogram._of(batch, self.frequencies.copy(), "frequency", **found)
 
-    def run(values: Floats, given: tuple[Any, ...]) -> Periodogram | None:
-        if (ordinates := kernel(values, m)) is None:
-            return None
-        fields: dict[str, Any] = {"frequencies": frequencies.copy(), "status": ok}
-        if given[0] is values:
-            fields["ordinates"] = ordinates
-        else:
-            fields["_unlabelled"] = ordinates, frequencies, given[0].name
-        return assembled(Periodogram, fields)
+    def alone(self, n: int) -> ShortWay:
+        kernel = self.kernel.alone({"ordinates": None, "status": Status.OK})
+        frequencies = self.frequencies
 
-    return run
+        def run(values: Floats, given: tuple[Any, ...]) -> Periodogram | None:
+            if (found := kernel(values)) is None:
+                return None
+            found["frequencies"] = frequencies.copy()
+            if given[0] is not values:
+                found["_unlabelled"] = found.pop("ordinates"), frequencies, given[0].name
+            return assembled(Periodogram, found)
+
+        return run
 
 
 @public_in("lmcore")
-@one_series(_plan_one, min_length=2)
-@over_panels()
+@procedure(min_length=2)
 def periodogram(
-    x: ArrayLike,
+    x: Batch,
     m: int | None = None,
     *,
     exponent: float | None = None,
-    axis: int | None = None,
-    nan_policy: NanPolicy = "raise",
-    workers: int = 1,
-) -> Periodogram:
+) -> Plan[Periodogram]:
     """Compute the periodogram ``|sum_t x_t exp(i t w_j)|^2 / (2 pi n)`` at w_j = 2 pi j / n.
 
     Parameters
@@ -131,32 +130,18 @@ def periodogram(
     >>> lm.periodogram(wave).ordinates.round(3).tolist()
     [0.0, 0.318, 0.0, 0.0]
     """
-    batch = as_batch(x, "x", axis, min_length=2)
-    propagate = propagates(nan_policy)
-    frequencies = _frequencies(batch.n, m, exponent)
-    m = frequencies.size
-    require_memory(batch.count * m, "The periodogram of x")
-    rows, codes = backend.kernels.periodogram(
-        batch.source(), m, not batch.shape, worker_count(workers)
-    )
-    report_rows(batch, rows, codes, propagate)
-    return Periodogram(
-        frequencies=frequencies,
-        ordinates=batch.along_time(rows, frequencies, "frequency"),
-        status=status_field(batch, codes),
+    m = frequency_count(x.n, x.n // 2 if m is None and exponent is None else m, exponent, minimum=1)
+    return _Transform(
+        np.arange(1.0, m + 1) * (2 * np.pi / x.n), backend.kernels.periodogram_kernel(m)
     )
 
 
 @public_in("lmcore")
-@over_panels()
+@procedure(min_length=1)
 def autocovariance(
-    x: ArrayLike,
+    x: Batch,
     max_lag: int | None = None,
-    *,
-    axis: int | None = None,
-    nan_policy: NanPolicy = "raise",
-    workers: int = 1,
-) -> AlongTime:
+) -> Plan[Path]:
     """Compute the sample autocovariances, about the sample mean and with the divisor n.
 
     Parameters
@@ -182,11 +167,13 @@ def autocovariance(
     >>> lm.autocovariance([1, 2, 3, 4], max_lag=2).round(4).tolist()
     [1.25, 0.3125, -0.375]
     """
-    batch = as_batch(x, "x", axis, min_length=1)
-    propagate = propagates(nan_policy)
-    max_lag = batch.n - 1 if max_lag is None else integer("max_lag", max_lag, 0)
-    at_most("max_lag", max_lag, batch.n - 1, batch.n)
-    require_memory(batch.count * (max_lag + 1), "The autocovariances of x")
-    rows, codes = backend.kernels.autocovariance(batch.source(), max_lag, worker_count(workers))
-    report_rows(batch, rows, codes, propagate)
-    return batch.along_time(rows, range(max_lag + 1), "lag")
+    last = x.n - 1 if max_lag is None else integer("max_lag", max_lag, 0)
+    at_most("max_lag", last, x.n - 1, x.n)
+
+    def run(batch: ArrayBatch) -> Any:
+        require_memory(batch.count * (last + 1), "The autocovariances of x")
+        rows, codes = backend.kernels.autocovariance(batch.source(), last, batch.workers)
+        report_rows(batch, rows, codes)
+        return batch.along_time(rows, range(last + 1), "lag")
+
+    return run

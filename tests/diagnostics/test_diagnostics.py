@@ -12,8 +12,8 @@ from scipy.signal import lfilter
 
 import lmcore as lm
 from lmcore import simulate
-from lmcore._diagnostics import bridge
-from lmcore._diagnostics.simulated_limits import qu_limit, simulate_qu_limit
+from lmcore._distributions.bridges import Bridge
+from lmcore._distributions.limits import qu_limit, simulate_qu_limit
 
 pytestmark = pytest.mark.filterwarnings("ignore::lmcore.BoundaryWarning")
 
@@ -179,15 +179,15 @@ def test_breaks_in_a_batch_and_with_dates(rng):
 @pytest.mark.once
 def test_bridge_tails():
     x = np.linspace(0.05, 3.5, 60)
-    assert_allclose(bridge.tail("ks", x), stats.kstwobign.sf(x), rtol=1e-4)
+    assert_allclose(Bridge("ks").quick_sf(x), stats.kstwobign.sf(x), rtol=1e-4)
     for name, values in {  # at 10%, 5% and 1%
         "kuiper": [1.620, 1.747, 2.001],
         "cvm": [0.3473, 0.4614, 0.7435],
         "ad": [1.933, 2.492, 3.878],
     }.items():
-        assert_allclose(bridge.tail(name, np.array(values)), [0.1, 0.05, 0.01], rtol=4e-3)
+        assert_allclose(Bridge(name).quick_sf(np.array(values)), [0.1, 0.05, 0.01], rtol=4e-3)
     grid = np.linspace(0, 40, 400_001)
-    means = [np.sum(bridge.tail(name, grid)[1:]) / 1e4 for name in ("kuiper", "cvm", "ad")]
+    means = [np.sum(Bridge(name).quick_sf(grid)[1:]) / 1e4 for name in ("kuiper", "cvm", "ad")]
     assert_allclose(means, [np.sqrt(np.pi / 2), 1 / 6, 1], atol=2e-4)
 
 

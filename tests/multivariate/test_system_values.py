@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from reference_values import rows_of, series
+from scipy import optimize
 
 import lmcore as lm
 from lmcore import multivariate as mv
@@ -112,3 +113,27 @@ def test_simulated_pvalues_meet_the_published_points(d, demean, point):
     nearest = np.argmin(abs(found.statistic - point))
     # Three standard errors of a tail of 5% in two simulations of 5000.
     assert found.pvalue[nearest] == pytest.approx(0.05, abs=3 * np.sqrt(2 * 0.0475 / 5000))
+
+
+@pytest.mark.parametrize(("n", "m"), [(40, 4), (101, 49), (500, 41)])
+def test_chen_hurvich_finds_the_minimum_with_its_own_taper(n, m):
+    x = lm.simulate.cointegrated(n, 0.8, 0.9, 0.4, rng=1)
+    t, j = np.arange(1, n) / (n - 1), np.arange(1, n // 2)
+    w = (np.diff(x) * (1 - np.exp(2j * np.pi * t))) @ np.exp(2j * np.pi * np.outer(t, j))
+    vectors = np.linalg.eigh((w[:, :8] @ w[:, :8].conj().T).real)[1]
+    logs = np.log(j[:m] + 0.5) - np.log(j[:m] + 0.5).mean()
+
+    def score(d, power):
+        return logs @ (power * np.exp(2 * (d - 1) * logs))
+
+    least, most = (
+        np.clip(optimize.brentq(score, -20, 20, args=(power,)), -0.5, 2.2)
+        for power in abs(vectors.T @ w[:, :m]) ** 2
+    )
+    found = statistic(x, "chen-hurvich", m, m_average=8, taper=True)
+    assert found == pytest.approx(np.sqrt(m) * (most - least), abs=1e-8)
+
+
+def test_that_taper_is_no_choice_of_local_whittle(rng):
+    with pytest.raises(ValueError, match="taper must be"):
+        lm.local_whittle(rng.normal(size=100), taper="shifted-hc")

@@ -1,7 +1,6 @@
 """The distribution object."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -16,7 +15,7 @@ from ..._core.types import Floats, Seed
 from ..._core.warnings import NoLimitWarning, warn
 from ..._input.batch import SCRATCH
 from ..._input.conversion import real_array
-from ..._output.result import Result
+from ..._output.result import Record
 from . import windows
 from .table import TailTable, tail_table
 
@@ -29,7 +28,7 @@ _FEWEST_STEPS, _STEPS_PER_BANDWIDTH, _MOST_STEPS = 1024, 100, 1 << 20
 
 @public_in("lmcore")
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class FixedB(Result):
+class FixedB(Record):
     """The null distribution of a fixed-b t statistic; `fixed_b` makes one.
 
     Attributes
@@ -78,6 +77,9 @@ class FixedB(Result):
         >>> round(lm.fixed_b("bartlett", b=0.6).sf(1.96), 3)
         0.119
         """
+        if type(x) is float and x == x and not getattr(self.d, "ndim", 0):
+            tail = self._table().probability(abs(x), float(self.d)) / 2
+            return 1 - tail if x < 0 else tail
         values, d, shape = self._broadcast(x, "x")
         half = self._table().probabilities(abs(values), d, worker_count(workers)) / 2
         return _shaped(np.where(values < 0, 1 - half, half), shape)
@@ -278,12 +280,6 @@ def fixed_b(kernel: str, b: float, d: ArrayLike = 0.0, n: int | None = None) -> 
 def null_of_test(kernel: str, b: float, d: float | Floats, n: int) -> FixedB:
     """Return what a test refers to: the limit, unless the kernel's jump makes n matter."""
     return FixedB(kernel=kernel, b=b, d=d, n=n if windows.has_jump(kernel, b) else None)
-
-
-def two_sided_tail(null: FixedB) -> Callable[[float, float], float]:
-    """Give P(|t| > c) as a function of one c and one d. It keeps no table alive."""
-    design = null.kernel, null.b, null.n, null.d if isinstance(null.d, float) else None
-    return lambda cutoff, d: tail_table(*design).probability(cutoff, d)
 
 
 def whole_table(kernel: str, b: float, n: int, reach: float) -> tuple[Any, ...]:

@@ -3,18 +3,34 @@
 import json
 import os
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._core import backend
+from .._core.public import public_in
 from .._core.types import Floats
-from .._distributions.simulated import TAILS, SimulatedLimit
+from .simulated import TAILS, SimulatedLimit
 
 # The tables of Bai and Perron (2003) rest on 1000 steps.
 _QU_STEPS, _SUP_F_STEPS = 2500, 1000
 # What `simulate_qu_limit` gives for the default trimmings; `./dev limits` writes it.
 STORED_LIMITS = os.path.join(os.path.dirname(__file__), "qu_limits.json")
+
+
+@public_in("lmcore.stored")
+class QuLimit(NamedTuple):
+    """The limit of W, by its trimming, as results keep it."""
+
+    trim: float
+
+    def sf(self, statistic: Any) -> Any:
+        """Give the upper tail."""
+        return qu_limit(self.trim).sf(statistic)
+
+    def isf(self, level: float) -> float:
+        """Invert `sf`."""
+        return qu_limit(self.trim).isf(level)
 
 
 @lru_cache(maxsize=64)

@@ -1,22 +1,22 @@
 """Results of the tests of the mean."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from .._core.arguments import probability
 from .._core.public import public_in
-from .._core.types import Floats, PerSeries
-from .._distributions.fixed_b.calibrated import CalibratedNull
+from .._core.types import PerSeries
 from .._distributions.low_frequency import LowFrequencyNull
-from .._distributions.null import Null, cutoff
-from .._output.result import ConfidenceInterval, Result
+from .._output.axes import Flag
+from .._output.hypothesis import HypothesisTest
+from .._output.result import ConfidenceInterval
 
 
 @public_in("lmcore")
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class MeanTestResult(Result):
+class MeanTestResult(HypothesisTest[PerSeries]):
     """The result of `mean_test`. A batch has arrays in the fields up to ``status``.
 
     Attributes
@@ -58,44 +58,21 @@ class MeanTestResult(Result):
     (1.82, 0.31, True)
     """
 
-    statistic: PerSeries
-    pvalue: PerSeries
     d: PerSeries
     mean: PerSeries
     standard_error: PerSeries
     bandwidth: PerSeries
-    at_bound: PerSeries
-    status: PerSeries
-    method: str
+    at_bound: Flag
     alternative: str
     null_mean: float
     kernel: str | None
-    n: int
-    _null: Null = field(repr=False)
 
-    def critical_value(self, level: float = 0.05) -> PerSeries:
-        """Give the value beyond which the statistic rejects.
+    @property
+    def se(self) -> PerSeries:
+        """The same as ``standard_error``."""
+        return self.standard_error
 
-        Parameters
-        ----------
-        level : float
-            The significance level.
-
-        Returns
-        -------
-        float or ndarray
-            For "two-sided", the bound on the absolute value; for "less", a negative number.
-
-        Examples
-        --------
-        >>> x = lm.simulate.arfima(2000, d=0.3, rng=4)
-        >>> round(lm.mean_test(x, "hac").critical_value(0.05), 2)
-        1.96
-        """
-        size = self._cutoff(probability("level", level))
-        return -size if self.alternative == "less" else size
-
-    def confidence_interval(self, confidence_level: float = 0.95) -> ConfidenceInterval:
+    def confidence_interval(self, confidence_level: float = 0.95) -> ConfidenceInterval[PerSeries]:
         """Give the values of the mean that this test does not reject.
 
         Parameters
@@ -122,7 +99,7 @@ class MeanTestResult(Result):
             self.mean + (unbounded if self.alternative == "greater" else margin),
         )
 
-    def d_interval(self, confidence_level: float = 0.9) -> ConfidenceInterval:
+    def d_interval(self, confidence_level: float = 0.9) -> ConfidenceInterval[PerSeries]:
         """Give the range of d that the data support, for the method "low-frequency".
 
         It holds that share of the distribution of d, under a prior that is even from -0.25 to 1.17.
@@ -146,7 +123,7 @@ class MeanTestResult(Result):
         """
         null, tail = self._mixture(), (1 - probability("confidence_level", confidence_level)) / 2
         return ConfidenceInterval(
-            *(self._shaped(null.memory_quantile(p)) for p in (tail, 1 - tail))
+            *(self._spread(null.memory_quantile(p)) for p in (tail, 1 - tail))
         )
 
     def largest_d(self, level: float = 0.05) -> PerSeries:
@@ -173,28 +150,20 @@ class MeanTestResult(Result):
         if self.alternative != "two-sided":
             towards = statistic if self.alternative == "greater" else -statistic
             statistic, level = np.where(towards > 0, statistic, np.nan), 2 * level
-        return self._shaped(null.largest_memory(statistic, level))
+        return self._spread(null.largest_memory(statistic, level))
 
-    def __repr__(self) -> str:
-        text = super().__repr__()
+    def _note(self) -> str:
         if self.method != "low-frequency" or np.ndim(self.pvalue) or np.isnan(self.pvalue):
-            return text
-        return f"{text}\n{memory_text(self, 0.05)}"
+            return ""
+        return memory_text(self, 0.05)
 
     def _mixture(self) -> LowFrequencyNull:
         if not isinstance(self._null, LowFrequencyNull):
             raise ValueError(f"This needs method='low-frequency'; the test was {self.method!r}.")
         return self._null
 
-    def _cutoff(self, level: float) -> PerSeries:
-        return self._shaped(np.asarray(cutoff(self._null, level, self.alternative)))
-
-    def _shaped(self, values: Floats) -> PerSeries:
-        # The sum takes on the shape, labels and NaN of the batch.
-        shape = np.shape(self.standard_error)
-        return 0 * self.standard_error + (
-            values.item() if values.size == 1 else values.reshape(shape)
-        )
+    def _spread(self, values: Any) -> Any:
+        return super()._spread(np.ravel(values))
 
 
 def memory_text(result: MeanTestResult, level: float) -> str:
@@ -209,7 +178,7 @@ def memory_text(result: MeanTestResult, level: float) -> str:
 
 @public_in("lmcore")
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class ForecastTestResult(MeanTestResult):
+class ForecastTestResult(MeanTestResult[PerSeries]):
     """The result of `dm_test`: a `MeanTestResult` for the loss differential.
 
     Attributes
@@ -237,32 +206,8 @@ class ForecastTestResult(MeanTestResult):
     horizon: int
     names: tuple[str, str]
 
-    def __repr__(self) -> str:
-        return f"{super().__repr__()}\n{lower_loss_text(self)}."
-
-
-def one_of(batch: ForecastTestResult, k: int) -> ForecastTestResult:
-    """Give the result for one series of a batch."""
-
-    def narrowed(null: Any) -> Any:
-        if isinstance(null, LowFrequencyNull):
-            return null._replace(shares=null.shares[k : k + 1])
-        if isinstance(null, CalibratedNull):
-            return CalibratedNull(tuple(map(narrowed, null.parts)))
-        return replace(null, d=null.d[k : k + 1]) if np.ndim(getattr(null, "d", 0)) else null
-
-    names = (
-        "statistic",
-        "pvalue",
-        "d",
-        "mean",
-        "standard_error",
-        "bandwidth",
-        "at_bound",
-        "status",
-    )
-    fields: dict[str, Any] = {name: np.ravel(getattr(batch, name))[k].item() for name in names}
-    return replace(batch, **fields, _null=narrowed(batch._null))
+    def _note(self) -> str:
+        return f"{super()._note()}\n{lower_loss_text(self)}.".lstrip()
 
 
 def lower_loss_text(result: ForecastTestResult) -> str:
