@@ -6,7 +6,7 @@ from reference_values import rows_of, series
 from scipy import special, stats
 
 import lmcore as lm
-from lmcore._distributions import bridges
+from lmcore._distributions.bridges import Bridge
 from lmcore._hurst.lines import daubechies
 
 METHODS = ["whittle", "dfa", "rs", "wavelet", "aggregated-variance"]
@@ -48,9 +48,9 @@ def test_reference_values():
 
 def test_reference_values_of_the_tests():
     tails = {
-        "lo": bridges.range_tail,
-        "vs": bridges.variance_tail,
-        "kpss": lambda x: bridges.square_tail(x, False),
+        "lo": Bridge("kuiper").sf,
+        "vs": Bridge("watson").sf,
+        "kpss": Bridge("cvm").sf,
     }
     for row in rows_of("likelihood-hurst", "lo_", "vs_", "kpss_"):
         own, (name, field) = row.settings, row.quantity.split("_")
@@ -70,14 +70,14 @@ def test_reference_values_of_the_tests():
 def test_the_limits_over_their_whole_range():
     x = np.geomspace(0.003, 3, 40)
     expected = 1 - stats._hypotests._cdf_cvm_inf(x)
-    assert_allclose(bridges.square_tail(x, False), expected, atol=1e-9)
+    assert_allclose(Bridge("cvm").sf(x), expected, atol=1e-9)
     assert_allclose(
-        bridges.square_tail(np.array([0.1192, 0.1479, 0.2177]), True), [0.1, 0.05, 0.01], rtol=2e-3
+        Bridge("detrended cvm").sf(np.array([0.1192, 0.1479, 0.2177])), [0.1, 0.05, 0.01], rtol=2e-3
     )
     grid = np.linspace(0, 5, 50_001)
     for tails, mean in [
-        (bridges.square_tail(grid, True), 1 / 15),
-        (bridges.range_tail(grid), np.sqrt(np.pi / 2)),
+        (Bridge("detrended cvm").sf(grid), 1 / 15),
+        (Bridge("kuiper").sf(grid), np.sqrt(np.pi / 2)),
     ]:
         assert (np.diff(tails) < 1e-10).all() and (tails.sum() - 0.5) / 1e4 == pytest.approx(
             mean, rel=1e-6
