@@ -1,3 +1,4 @@
+# Written by tools/write_interfaces.py from lmcore_api.h. Do not edit.
 # lmcore's kernels for Cython: `from lmcore cimport cython_api`.
 # include/lmcore_api.h describes each function. Names here lack its prefix.
 

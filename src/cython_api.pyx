@@ -1,3 +1,4 @@
+# Written by tools/write_interfaces.py from lmcore_api.h. Do not edit.
 # cython: language_level=3
 """lmcore's kernels for Cython. This module is for ``cimport``, and has no Python functions."""
 
