@@ -6,14 +6,17 @@ The result is `OK`; a negative status if nothing was done; or the positive statu
 series that has no result, and so NaN.
 """
 
+# ruff: noqa: F403, F405 (mypy checks the names of the constants)
+
 from collections.abc import Callable
-from typing import Any, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 import numpy as np
 
+from ._capi.header import CONSTANTS as _CONSTANTS, HEADER as _HEADER
 from ._capi.numba_bridge import (
     doubles as _doubles,
-    external as _external,
+    functions as _c,
     handle_maker as _handle_maker,
     held as _held,
     source as _source,
@@ -22,99 +25,10 @@ from ._capi.numba_bridge import (
 from ._core.optional import optional_module as _optional_module
 from ._core.types import Floats
 
-__all__ = [
-    "ANDREWS",
-    "BAD_ARGUMENT",
-    "BARTLETT",
-    "BOHMAN",
-    "BUSY",
-    "CONSTANT",
-    "DANIELL",
-    "EXACT_LOCAL_WHITTLE",
-    "FGN",
-    "GREATER",
-    "HOU_PERRON",
-    "LESS",
-    "LOCAL_WHITTLE",
-    "LPWN",
-    "MQS",
-    "NEGATIVE_VARIANCE",
-    "NOT_FINITE",
-    "NO_MEMORY",
-    "NO_MEMORY_ESTIMATE",
-    "NO_POWER",
-    "NW94",
-    "NW94_INTEGER",
-    "OK",
-    "OUT_OF_RANGE",
-    "PARZEN",
-    "QS",
-    "RECTANGULAR",
-    "STATIONARY",
-    "TRAPEZOID",
-    "TRAPEZOID_QUARTER",
-    "TRUNCATED",
-    "TUKEY_HANNING",
-    "TWO_SIDED",
-    "WHITTLE",
-    "ZERO_VARIANCE",
-    "FixedB",
-    "Workspace",
-    "fixed_b_new",
-    "fixed_b_pvalue",
-    "fracdiff",
-    "hac_variance",
-    "lanes",
-    "local_whittle",
-    "low_frequency_test",
-    "mac_variance",
-    "objective",
-    "objective_load",
-    "periodogram",
-    "simulate",
-    "workspace_new",
-]
-
-BUSY = -3
-NO_MEMORY = -2
-BAD_ARGUMENT = -1
-OK = 0
-NOT_FINITE = 1
-CONSTANT = 2
-NO_POWER = 3
-NEGATIVE_VARIANCE = 4
-ZERO_VARIANCE = 5
-OUT_OF_RANGE = 6
-NO_MEMORY_ESTIMATE = 7
-
-RECTANGULAR = 0
-BARTLETT = 1
-PARZEN = 2
-QS = 3
-TUKEY_HANNING = 4
-MQS = 5
-DANIELL = 6
-BOHMAN = 7
-TRAPEZOID = 8
-TRAPEZOID_QUARTER = 9
-
-ANDREWS = -1
-NW94 = -2
-NW94_INTEGER = -3
-
-LOCAL_WHITTLE = 0
-EXACT_LOCAL_WHITTLE = 1
-LPWN = 2
-HOU_PERRON = 3
-WHITTLE = 4
-
-LESS = -1
-TWO_SIDED = 0
-GREATER = 1
-
-STATIONARY = 0
-TRUNCATED = 1
-FGN = 2
+if TYPE_CHECKING:
+    from ._capi.constants import *
+else:
+    globals().update(_CONSTANTS)
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
@@ -124,19 +38,6 @@ def _compiled(function: _Function) -> _Function:
     return compiled
 
 
-_lanes = _external("lanes")
-_workspace_new = _external("workspace_new")
-_periodogram = _external("periodogram")
-_fracdiff = _external("fracdiff")
-_local_whittle = _external("local_whittle")
-_objective_load = _external("objective_load")
-_objective = _external("objective")
-_hac_variance = _external("hac_variance")
-_mac_variance = _external("mac_variance")
-_fixed_b_new = _external("fixed_b_new")
-_fixed_b_pvalue = _external("fixed_b_pvalue")
-_simulate = _external("simulate")
-_low_frequency_test = _external("low_frequency_test")
 _workspace_handle = _handle_maker("workspace_free")
 _table_handle = _handle_maker("fixed_b_free")
 
@@ -189,7 +90,7 @@ def lanes() -> int:
     >>> lm.numba_api.lanes() == lm.build_info()["lanes"]
     True
     """
-    return int(_lanes())
+    return int(_c.lanes())
 
 
 @_compiled
@@ -211,7 +112,7 @@ def workspace_new(n: int) -> Workspace:
     200
     """
     space = _workspace_handle()
-    _workspace_new(n, space.ctypes.data)
+    _c.workspace_new(n, space.ctypes.data)
     return Workspace(int(n), space)
 
 
@@ -243,7 +144,7 @@ def fixed_b_new(kernel: int, b: float, n: int) -> FixedB:
     'FixedB'
     """
     table = _table_handle()
-    if _fixed_b_new(kernel, b, n, table.ctypes.data) != OK:
+    if _c.fixed_b_new(kernel, b, n, table.ctypes.data) != OK:
         raise ValueError("fixed_b_new needs a known kernel, b in (0, 1] and n >= 2.")
     return FixedB(table)
 
@@ -282,7 +183,7 @@ def periodogram(workspace: Workspace, x: Floats, m: int, ordinates: Floats) -> i
     if count < 0:
         return BAD_ARGUMENT
     own_x = _doubles(x)
-    status = _periodogram(workspace.space[0], _source(own_x), count, m, _target(ordinates))
+    status = _c.periodogram(workspace.space[0], _source(own_x), count, m, _target(ordinates))
     return int(_held(status, (own_x,)))
 
 
@@ -320,7 +221,7 @@ def fracdiff(workspace: Workspace, x: Floats, d: float, output: Floats) -> int:
     if count < 0:
         return BAD_ARGUMENT
     own_x = _doubles(x)
-    status = _fracdiff(workspace.space[0], _source(own_x), count, d, _target(output))
+    status = _c.fracdiff(workspace.space[0], _source(own_x), count, d, _target(output))
     return int(_held(status, (own_x,)))
 
 
@@ -362,7 +263,9 @@ def local_whittle(
     if count < 0:
         return BAD_ARGUMENT
     own_x = _doubles(x)
-    status = _local_whittle(workspace.space[0], _source(own_x), count, m, lower, upper, _target(d))
+    status = _c.local_whittle(
+        workspace.space[0], _source(own_x), count, m, lower, upper, _target(d)
+    )
     return int(_held(status, (own_x,)))
 
 
@@ -412,7 +315,7 @@ def hac_variance(
     if count < 0:
         return BAD_ARGUMENT
     own_x = _doubles(x)
-    status = _hac_variance(
+    status = _c.hac_variance(
         workspace.space[0], _source(own_x), count, kernel, bandwidth, prewhiten, _target(variance)
     )
     return int(_held(status, (own_x,)))
@@ -456,7 +359,7 @@ def mac_variance(workspace: Workspace, x: Floats, m: int, d: Floats, variance: F
         return BAD_ARGUMENT
     own_x = _doubles(x)
     own_d = _doubles(d)
-    status = _mac_variance(
+    status = _c.mac_variance(
         workspace.space[0], _source(own_x), count, m, _source(own_d), _target(variance)
     )
     return int(
@@ -504,7 +407,7 @@ def objective_load(
     if x.size != workspace.n:
         return BAD_ARGUMENT
     own_x = _doubles(x)
-    status = _objective_load(workspace.space[0], _source(own_x), kind, m, order, noise_order)
+    status = _c.objective_load(workspace.space[0], _source(own_x), kind, m, order, noise_order)
     return int(_held(status, (own_x,)))
 
 
@@ -546,7 +449,7 @@ def objective(workspace: Workspace, parameters: Floats, value: Floats, gradient:
         return BAD_ARGUMENT
     slopes = _target(gradient) if gradient.size else np.uintp(0)
     own_parameters = _doubles(parameters)
-    status = _objective(workspace.space[0], _source(own_parameters), size, _target(value), slopes)
+    status = _c.objective(workspace.space[0], _source(own_parameters), size, _target(value), slopes)
     return int(_held(status, (own_parameters,)))
 
 
@@ -589,7 +492,7 @@ def fixed_b_pvalue(
         return BAD_ARGUMENT
     own_statistic = _doubles(statistic)
     own_d = _doubles(d)
-    status = _fixed_b_pvalue(
+    status = _c.fixed_b_pvalue(
         own, _source(own_statistic), _source(own_d), count, alternative, _target(pvalue)
     )
     return int(
@@ -657,7 +560,7 @@ def simulate(
         return BAD_ARGUMENT
     own_ar = _doubles(ar)
     own_ma = _doubles(ma)
-    status = _simulate(
+    status = _c.simulate(
         workspace.space[0],
         key,
         first,
@@ -728,7 +631,12 @@ def low_frequency_test(
         return BAD_ARGUMENT
     space, output = workspace.space[0], _target(results)
     own_x = _doubles(x)
-    status = _low_frequency_test(
+    status = _c.low_frequency_test(
         space, _source(own_x), count, horizon, null_mean, alternative, output
     )
     return int(_held(status, (own_x,)))
+
+
+# Type checkers cannot evaluate this list. Without one, they export every public name.
+if not TYPE_CHECKING:
+    __all__ = sorted([*_CONSTANTS, "FixedB", "Workspace", *_HEADER.functions.keys() & globals()])

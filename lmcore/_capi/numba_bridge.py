@@ -1,12 +1,14 @@
 """What numba needs to call the C interface: symbols, addresses, and self-freeing handles."""
 
 import ctypes
+from types import ModuleType
 from typing import Any
 
 import numpy as np
 
 from .._core.backend import c_api
 from .._core.optional import optional_module
+from .header import HEADER
 
 optional_module("numba", "lmcore.numba_api")
 
@@ -16,54 +18,35 @@ from numba.core import cgutils, errors  # noqa: E402
 from numba.extending import intrinsic, overload  # noqa: E402
 from numba.np.arrayobj import populate_array  # noqa: E402
 
-_TYPES = {
-    "i": types.intc,
-    "d": types.float64,
-    "u": types.uint64,
-    "z": types.uintp,  # sizes and addresses
-    "v": types.void,
+_SCALARS = {
+    "int": types.intc,
+    "double": types.float64,
+    "uint64_t": types.uint64,
+    "size_t": types.uintp,
+    "void": types.void,
 }
-# In the order of the table: the result, and then the parameters.
-SIGNATURES = {
-    "lanes": "i",
-    "status_text": "zi",
-    "workspace_new": "izz",
-    "workspace_free": "vz",
-    "periodogram": "izzzzz",
-    "fracdiff": "izzzdz",
-    "local_whittle": "izzzzddz",
-    "objective_load": "izzizzz",
-    "objective": "izzzzz",
-    "hac_variance": "izzzidiz",
-    "mac_variance": "izzzzzz",
-    "fixed_b_new": "iidzz",
-    "fixed_b_free": "vz",
-    "fixed_b_pvalue": "izzzziz",
-    "simulate": "izuuzidzzzzzz",
-    "low_frequency_test": "izzzzdiz",
-}
+_PREFIX = f"lmcore_{HEADER.version[0]}_"
 
 
 class _Table(ctypes.Structure):
-    _fields_ = (("version", ctypes.c_int * 2), *((name, ctypes.c_void_p) for name in SIGNATURES))
+    _fields_ = (("version", ctypes.c_int * 2), *((f, ctypes.c_void_p) for f in HEADER.functions))
 
 
-def _register_symbols() -> None:
+def _link() -> Any:
     """Link by name, not by address, so that numba can cache the code that calls them."""
     prototype = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object, ctypes.c_char_p)
     pointer_in = prototype(("PyCapsule_GetPointer", ctypes.pythonapi))
-    table = _Table.from_address(pointer_in(c_api(1, 1), b"lmcore.c_api"))
-    for name in SIGNATURES:
-        binding.add_symbol(f"lmcore_1_{name}", getattr(table, name))
+    table = _Table.from_address(pointer_in(c_api(*HEADER.version), b"lmcore.c_api"))
+    linked = ModuleType("functions")  # numba resolves a module's attributes as it compiles
+    for name, function in HEADER.functions.items():
+        kinds = function.result, *function.parameters.values()
+        result, *parameters = (types.uintp if "*" in kind else _SCALARS[kind] for kind in kinds)
+        binding.add_symbol(_PREFIX + name, getattr(table, name))
+        setattr(linked, name, types.ExternalFunction(_PREFIX + name, result(*parameters)))
+    return linked
 
 
-_register_symbols()
-
-
-def external(name: str) -> Any:
-    """Return a function of the table."""
-    result, *parameters = (_TYPES[code] for code in SIGNATURES[name])
-    return types.ExternalFunction(f"lmcore_1_{name}", result(*parameters))
+functions = _link()
 
 
 def doubles(array: Any) -> Any:
@@ -140,12 +123,12 @@ def handle_maker(free: str) -> Any:
 
 def _destructor(module: Any, free: str, word: Any) -> Any:
     prototype = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, word, cgutils.voidptr_t])
-    function = cgutils.get_or_insert_function(module, prototype, f"lmcore_1_{free}_held")
+    function = cgutils.get_or_insert_function(module, prototype, f"{_PREFIX}{free}_held")
     if function.is_declaration:
         function.linkage = "linkonce_odr"
         builder = ir.IRBuilder(function.append_basic_block())
         release = cgutils.get_or_insert_function(
-            module, ir.FunctionType(ir.VoidType(), [word]), f"lmcore_1_{free}"
+            module, ir.FunctionType(ir.VoidType(), [word]), _PREFIX + free
         )
         builder.call(release, [builder.load(builder.bitcast(function.args[0], word.as_pointer()))])
         builder.ret_void()
