@@ -357,20 +357,11 @@ def mac_variance(workspace: Workspace, x: Floats, m: int, d: Floats, variance: F
     count = _count(workspace, x, variance, 1)
     if count < 0 or d.size != count:
         return BAD_ARGUMENT
-    own_x = _doubles(x)
-    own_d = _doubles(d)
+    own_x, own_d = _doubles(x), _doubles(d)
     status = _c.mac_variance(
         workspace.space[0], _source(own_x), count, m, _source(own_d), _target(variance)
     )
-    return int(
-        _held(
-            status,
-            (
-                own_x,
-                own_d,
-            ),
-        )
-    )
+    return int(_held(status, (own_x, own_d)))
 
 
 @_compiled
@@ -490,20 +481,11 @@ def fixed_b_pvalue(
     count, own = statistic.size, table.table[0]
     if d.size != count or pvalue.size != count:
         return BAD_ARGUMENT
-    own_statistic = _doubles(statistic)
-    own_d = _doubles(d)
+    own_statistic, own_d = _doubles(statistic), _doubles(d)
     status = _c.fixed_b_pvalue(
         own, _source(own_statistic), _source(own_d), count, alternative, _target(pvalue)
     )
-    return int(
-        _held(
-            status,
-            (
-                own_statistic,
-                own_d,
-            ),
-        )
-    )
+    return int(_held(status, (own_statistic, own_d)))
 
 
 @_compiled
@@ -558,31 +540,13 @@ def simulate(
     count = _count(workspace, output, output, workspace.n)
     if count < 0:
         return BAD_ARGUMENT
-    own_ar = _doubles(ar)
-    own_ma = _doubles(ma)
+    own_ar, own_ma = _doubles(ar), _doubles(ma)
+    space, draws = workspace.space[0], _target(output)
+    phi, theta = _source(own_ar), _source(own_ma)
     status = _c.simulate(
-        workspace.space[0],
-        key,
-        first,
-        count,
-        kind,
-        d,
-        _source(own_ar),
-        ar.size,
-        _source(own_ma),
-        ma.size,
-        burn_in,
-        _target(output),
+        space, key, first, count, kind, d, phi, ar.size, theta, ma.size, burn_in, draws
     )
-    return int(
-        _held(
-            status,
-            (
-                own_ar,
-                own_ma,
-            ),
-        )
-    )
+    return int(_held(status, (own_ar, own_ma)))
 
 
 @_compiled
