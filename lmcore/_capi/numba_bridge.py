@@ -37,7 +37,9 @@ def _link() -> Any:
     prototype = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object, ctypes.c_char_p)
     pointer_in = prototype(("PyCapsule_GetPointer", ctypes.pythonapi))
     table = _Table.from_address(pointer_in(c_api(*HEADER.version), b"lmcore.c_api"))
-    linked = ModuleType("functions")  # numba resolves a module's attributes as it compiles
+    # numba resolves a module's attributes as it compiles. A pickle would swap this one for any
+    # imported module of the same name.
+    linked = ModuleType(f"{__name__}.functions")
     for name, function in HEADER.functions.items():
         kinds = function.result, *function.parameters.values()
         result, *parameters = (types.uintp if "*" in kind else _SCALARS[kind] for kind in kinds)

@@ -1,10 +1,12 @@
 """Every export of the C, Cython and numba interfaces, against the Python API."""
 
+import pickle
 import re
+import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
-from types import SimpleNamespace
+from types import ModuleType, SimpleNamespace
 
 import numpy as np
 import pytest
@@ -229,6 +231,18 @@ def test_numba_checks_its_arrays():
     for x, d in [(X, frozen.astype(np.float32)), (X, frozen.copy()[::-1]), (X, frozen)]:
         with pytest.raises(TypingError, match="C-contiguous float64"):
             numba_api.local_whittle(space, x, 20, -1.0, 1.0, d)
+
+
+@pytest.mark.once
+@pytest.mark.native
+def test_numba_functions_reach_another_process(monkeypatch):
+    """They are pickled with their globals, which no module of the user's may stand in for."""
+    from lmcore import numba_api
+
+    monkeypatch.setitem(sys.modules, "functions", ModuleType("functions"))
+    code = "import pickle, sys, lmcore.numba_api; assert pickle.load(sys.stdin.buffer)() >= 2"
+    stored = pickle.dumps(numba_api.lanes)
+    subprocess.run([sys.executable, "-P", "-c", code], input=stored, check=True)
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="reads the memory from /proc")
