@@ -1,8 +1,11 @@
 """Long-memory time-series econometrics on SIMD and threaded C++ kernels."""
 
-from typing import Any as _Any
+from typing import TYPE_CHECKING as _TYPE_CHECKING, Any as _Any
 
 from ._core import backend as _backend, old_names as _old_names, public as _public
+
+if _TYPE_CHECKING:  # editors look here for the docstrings of what __init__.pyi declares
+    from ._names import *  # noqa: F403
 
 # Each name loads on first use, so a program pays only for what it calls. Subpackages load none of
 # their own modules in their __init__, or two threads could deadlock in doing so.

@@ -12,8 +12,9 @@ import numpy as np
 from .. import compare, memory_report, plot
 from .._core.arguments import choice
 from .._core.types import Floats
+from .._core.warnings import held, warn
 from .._estimators.lookup import estimators
-from .._files.columns import Reading, read_columns
+from .._files.columns import BY_JOINT, Reading, read_columns
 from .._files.series import Columns
 from .._output.table import Tabular
 from .._plot.canvas import literal
@@ -31,21 +32,26 @@ def analysed(options: Namespace, names: list[str] | None, analysis: _Analysis) -
         for note in columns.notes:
             tell(f"note: {note}" if entity is None else f"note: {entity}: {note}")
         try:
-            text, data, draw = analysis(options, columns)
+            with held() as given:
+                text, data, draw = analysis(options, columns)
         except ValueError as error:
             if entity is None:
                 raise
             tell(f"warning: no result for {entity}: {error}")
             failures[entity] = str(error)
             continue
+        finally:
+            for message, category, _ in given:
+                warn(message if entity is None else f"{entity}: {message}", category)
         read = textwrap.fill(columns.text(), 100, break_on_hyphens=False)
         data |= {"read": columns.summary(), "notes": columns.notes}
         # A ranking is the conclusion, and so comes last.
         parts = (read, text) if "ranking" in data else (text, read)
         outputs[entity] = Output("\n\n".join(parts), data, draw)
+    by = BY_JOINT.join(options.by)
     if not outputs:
-        raise ValueError(f"No {options.by} has a result.")
-    return outputs.get(None) or _of_entities(options.by, outputs, failures)
+        raise ValueError(f"No {by} has a result.")
+    return outputs.get(None) or _of_entities(by, outputs, failures)
 
 
 def _of_entities(by: str, outputs: dict[Any, Output], failures: dict[str, str]) -> Output:

@@ -168,7 +168,14 @@ def _add_file_flags(parser: argparse.ArgumentParser) -> None:
     )
     add("--keep-codes", action="store_true", help="take numbers such as -999 as values")
     add("--block", type=int, metavar="NUMBER", help="of several tables in the file (default: 1)")
-    add("--by", type=_name, metavar="COLUMN", help="report on each entity of a panel")
+    add(
+        "--by",
+        type=_name,
+        action="append",
+        default=[],
+        metavar="COLUMN",
+        help="report on each entity of a panel; repeat it if several columns name them",
+    )
     add("--keep-order", action="store_true", help="take the rows as they are, whatever their dates")
 
 

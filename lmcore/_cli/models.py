@@ -41,7 +41,7 @@ def _fitted(options: Namespace, columns: Columns) -> tuple[Floats, ArfimaFit, di
     # In a short series, the orders that a criterion tries are few.
     most = min(2, max((x.size - len(exog) - 3) // 3, 0))
     # A criterion for one order serves the other too, unless that is given.
-    criterion = next((k for k in (options.p, options.q) if isinstance(k, str)), "bic")
+    criterion: Any = next((k for k in (options.p, options.q) if isinstance(k, str)), "bic")
     p, q = (criterion if k is None else k for k in (options.p, options.q))
     try:
         fit = fit_arfima(x, p, q, options.method, exog, trend=options.trend, max_p=most, max_q=most)

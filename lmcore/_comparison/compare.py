@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from .._core.arguments import at_most, integer, probability
+from .._core.choices import Alternative, KernelName
 from .._core.public import public_in
 from .._core.types import Columns, Data, Flags, Floats, NanPolicy, Several
 from .._core.warnings import DegenerateSeriesWarning, held, warn
@@ -47,10 +48,10 @@ def compare(
     *,
     loss: Loss = "mse",
     horizon: int = 1,
-    alternative: str = "two-sided",
+    alternative: Alternative = "two-sided",
     level: float = 0.05,
     set_level: float = 0.1,
-    kernel: str = "bartlett",
+    kernel: KernelName = "bartlett",
     d: MemoryArgument = None,
     m_d: int | None = None,
     exponent_d: float | None = None,
@@ -111,7 +112,7 @@ def compare(
     ]
     if several and not joints[0].propagate and loss == "qlike":
         _require_one_rival(joints)
-    shared = {"loss": loss, "horizon": horizon, "alternative": alternative}
+    shared: dict[str, Any] = {"loss": loss, "horizon": horizon, "alternative": alternative}
     shared |= {"d": d, "m_d": m_d, "exponent_d": exponent_d}
     mean_loss, standardized_mean, memory, tests, overlapping = {}, {}, {}, {}, {}
     for (rival, _), data in zip(rivals, joints, strict=True):

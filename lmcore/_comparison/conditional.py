@@ -1,6 +1,5 @@
 """Tests of whether the relative accuracy of two forecasts is predictable, or changes with time."""
 
-from dataclasses import dataclass
 from functools import lru_cache
 from typing import Generic
 
@@ -17,6 +16,7 @@ from .._input.alignment import Joint
 from .._input.batch import Batch
 from .._input.tasks import run_task
 from .._output.hypothesis import HypothesisTest
+from .._output.result import record
 from .._routes.procedure import Plan, procedure
 from .losses import Differential, Loss, checked_loss
 
@@ -76,7 +76,7 @@ def giacomini_white_test(
 
 
 @public_in("lmcore")
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+@record
 class FluctuationResult(HypothesisTest[PerSeries], Generic[PerSeries, AlongTime]):
     """The result of `fluctuation_test`: a `HypothesisTest` of the largest absolute ``path``.
 

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from .._core import backend
+from .._core.choices import Alternative, BandwidthRule, KernelName, MeanTestMethod
 from .._core.machine import require_memory
 from .._core.planners import defaults
 from .._core.public import public_in
@@ -37,7 +38,7 @@ class ForecastTest(MeanTest[ForecastTestResult]):
     def __call__(self, batch: Any) -> ForecastTestResult:
         """Run on the outcomes and two forecasts."""
         result = super().__call__(Differential.checked(batch, self.loss))
-        vars(result)["names"] = pair_names(*batch.given[1:])
+        object.__setattr__(result, "names", pair_names(*batch.given[1:]))
         return result
 
     def alone(self, n: int) -> ShortWay | None:
@@ -51,7 +52,7 @@ class ForecastTest(MeanTest[ForecastTestResult]):
                 return None
             first, second = forecasts
             if result := test(differential(loss, actual, first, second, DOUBLE_ROUNDING), given):
-                vars(result)["names"] = pair_names(given[1], given[2])
+                result.__dict__["names"] = pair_names(given[1], given[2])
             return result
 
         return run
@@ -65,14 +66,14 @@ def dm_test(
     forecast2: Batch,
     loss: Loss = "mse",
     horizon: int = 1,
-    method: str = "efb",
+    method: MeanTestMethod = "efb",
     *,
-    kernel: str | None = None,
+    kernel: KernelName | None = None,
     b: float = 0.6,
     d: MemoryArgument = None,
-    alternative: str = "two-sided",
+    alternative: Alternative = "two-sided",
     null_mean: float = 0.0,
-    bandwidth: float | str | None = None,
+    bandwidth: float | BandwidthRule | None = None,
     prewhiten: bool = False,
     m: int | None = None,
     exponent: float | None = None,

@@ -2,30 +2,31 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
 from .._core import backend
 from .._core.arguments import at_most, choice, integer
+from .._core.choices import MeanTestMethod
 from .._core.machine import require_memory
 from .._core.planners import defaults
 from .._core.public import public_in
 from .._core.types import Floats, PerSeries, Source
 from .._core.warnings import warn_ignored
-from .._inference.mean_plan import MIN_LENGTH, MeanTest, used_by
+from .._inference.mean_plan import METHODS, MIN_LENGTH, MeanTest, used_by
 from .._inference.mean_test import mean_test
 from .._inference.result import MeanTestResult
 from .._input.alignment import Joint
 from .._input.batch import SCRATCH, Batch
+from .._output.result import record
 from .._routes.procedure import Plan, procedure
 from .losses import Differential
 from .names import pair_names
-from .selection import METHODS
 
 
 @public_in("lmcore")
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+@record
 class EncompassingResult(MeanTestResult[PerSeries]):
     """The result of `clark_west_test` and `encompassing_test`: a one-sided `MeanTestResult`.
 
@@ -80,7 +81,7 @@ def clark_west_test(
     small: Batch,
     large: Batch,
     horizon: int = 1,
-    method: str = "low-frequency",
+    method: MeanTestMethod | Literal["published"] = "low-frequency",
     *,
     lags: int | None = None,
 ) -> Plan[EncompassingResult]:
@@ -141,7 +142,7 @@ def encompassing_test(
     forecast1: Batch,
     forecast2: Batch,
     horizon: int = 1,
-    method: str = "low-frequency",
+    method: MeanTestMethod | Literal["published"] = "low-frequency",
 ) -> Plan[EncompassingResult]:
     """Test whether forecast1 encompasses forecast2, so that no weight on forecast2 would help.
 
@@ -202,7 +203,7 @@ def _plan(
     test.settled |= {"method": method, "horizon": horizon}
 
     def run(data: Joint) -> EncompassingResult:
-        own = {"name": "the product of the errors", "loss": "mse", "factor": factor}
+        own: dict[str, Any] = {"name": "the product of the errors", "loss": "mse", "factor": factor}
         require_memory(SCRATCH * data.count, f"A batch of shape {data.shape}")
         result = test(_Product(**vars(data) | own))
         return replace(result, names=pair_names(data.given[1], data.given[2], names))

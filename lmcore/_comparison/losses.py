@@ -1,15 +1,16 @@
 """The loss differential of two forecasts, computed block by block and never held whole."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
-from typing import Any, Self, TypeAlias
+from typing import Any, Self, TypeAlias, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .._core import backend
 from .._core.arguments import choice
+from .._core.choices import LossName
 from .._core.machine import require_memory
 from .._core.types import Flags, Floats, Source
 from .._core.warnings import DegenerateSeriesWarning, warn
@@ -17,7 +18,7 @@ from .._input.alignment import Joint
 from .._input.batch import SCRATCH, ArrayBatch
 from .._input.conversion import real_array
 
-Loss: TypeAlias = str | Callable[[Floats, Floats], ArrayLike]
+Loss: TypeAlias = LossName | Callable[[Floats, Floats], ArrayLike]
 LOSSES = backend.kernels.losses
 # The relative error that a computed forecast may carry: hundreds of roundings in double precision,
 # or a few in a shorter format.
@@ -26,8 +27,7 @@ DOUBLE_ROUNDING, _FEW_ROUNDINGS = 2.0**-44, 2
 
 def checked_loss(loss: Any) -> Loss:
     """Check ``loss=``."""
-    checked: Loss = loss if callable(loss) else choice("loss", loss, LOSSES)
-    return checked
+    return cast(Loss, loss if callable(loss) else choice("loss", loss, LOSSES))
 
 
 def loss_name(loss: Loss) -> str:
@@ -75,7 +75,7 @@ class Differential(Joint):
         if (loss := checked_loss(loss)) == "qlike":
             require_variances(data.inputs, lenient)
         require_memory(SCRATCH * data.count, f"A batch of shape {data.shape}")
-        return cls(**vars(data) | {"name": "the loss differential", "loss": loss})
+        return cls(**vars(replace(data, name="the loss differential")), loss=loss)
 
     @property
     def rounding(self) -> float:

@@ -1,13 +1,13 @@
 """Tests of superior accuracy at several horizons together."""
 
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .._core import backend
 from .._core.arguments import at_most, choice, integer, one_or_several
+from .._core.choices import SetMethod
 from .._core.machine import require_memory
 from .._core.planners import defaults
 from .._core.public import public_in
@@ -21,6 +21,7 @@ from .._input.batch import Batch, as_batch
 from .._input.conversion import real_array
 from .._input.status import Status, report
 from .._output.hypothesis import HypothesisTest
+from .._output.result import record
 from .._routes.procedure import plan_of
 from .losses import Differential, Loss
 from .resampling import Resampling
@@ -28,7 +29,7 @@ from .selection import METHODS
 
 
 @public_in("lmcore")
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+@record
 class MultiHorizonResult(HypothesisTest[PerSeries]):
     """The result of `multi_horizon_test`. A large ``statistic`` favours forecast2.
 
@@ -58,8 +59,8 @@ def multi_horizon_test(
     actual: ArrayLike,
     forecast1: ArrayLike,
     forecast2: ArrayLike,
-    kind: str = "uniform",
-    method: str = "low-frequency",
+    kind: Literal["uniform", "average"] = "uniform",
+    method: SetMethod = "low-frequency",
     *,
     loss: Loss = "mse",
     horizons: ArrayLike | None = None,
@@ -161,7 +162,7 @@ def multi_horizon_test(
 def _tested(z: Floats, method: str, workers: int, **options: Any) -> Columns:
     batch = as_batch(z, "", -1, MIN_LENGTH).run_with("propagate", workers)
     plan = plan_of(mean_test, batch, method=method, alternative="greater", **options)
-    return vars(plan.result(batch, plan.columns(batch)))
+    return dict(vars(plan.result(batch, plan.columns(batch))))
 
 
 def _horizons(pair: Differential, horizons: Any) -> tuple[int, ...]:

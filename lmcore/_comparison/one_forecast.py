@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from .._input.alignment import Joint
 from .._input.batch import SCRATCH, Batch
 from .._input.tasks import run_task
 from .._output.hypothesis import HypothesisTest
+from .._output.result import record
 from .._routes.procedure import Plan, procedure
 
 _MIN_LENGTH = 4
@@ -45,7 +47,7 @@ class _Forecast(Joint):
 
 
 @public_in("lmcore")
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+@record
 class MincerZarnowitzResult(HypothesisTest[PerSeries]):
     """The result of `mincer_zarnowitz`: a `HypothesisTest` with two degrees of freedom.
 
@@ -90,7 +92,7 @@ def mincer_zarnowitz(
     forecast: Batch,
     *,
     horizon: int = 1,
-    method: str = "hac",
+    method: Literal["hac", "ols"] = "hac",
     lags: int | None = None,
 ) -> Plan[MincerZarnowitzResult]:
     """Regress the outcomes on a forecast, and test for an intercept of 0 and a slope of 1.
@@ -162,7 +164,7 @@ def mincer_zarnowitz(
 
 
 @public_in("lmcore")
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+@record
 class DirectionTestResult(HypothesisTest[PerSeries]):
     """The result of `pesaran_timmermann_test`: a `HypothesisTest` with an upper normal tail.
 

@@ -1,6 +1,5 @@
 """One table for three or more forecasts."""
 
-from dataclasses import dataclass
 from typing import Annotated, Any
 
 import numpy as np
@@ -11,6 +10,7 @@ from .._core.types import PerSeries
 from .._core.warnings import muted
 from .._input.sets import SeriesSets
 from .._output.axes import OWN, State, Varying
+from .._output.result import record
 from .._output.table import Table
 from .selection import selection_columns
 from .selection_result import ByModel
@@ -18,7 +18,7 @@ from .wording import percent
 
 
 @public_in("lmcore")
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+@record
 class Ranking(ByModel[PerSeries]):
     """Forecasts by their mean loss, with the low-frequency `spa_test` and `model_confidence_set`.
 

@@ -2,7 +2,6 @@
 
 import textwrap
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import Annotated, Any
 
 import numpy as np
@@ -14,7 +13,7 @@ from .._inference.result import ForecastTestResult, memory_text
 from .._input.calendar import label_span
 from .._input.status import Status
 from .._output.axes import OWN, Varying
-from .._output.result import Result
+from .._output.result import Result, record
 from .._output.table import Table, tidy
 from .ranking import Ranking
 from .verdict import LEADING, Verdict
@@ -32,7 +31,7 @@ _Row = tuple[str, Callable[[ForecastTestResult], str]]
 
 
 @public_in("lmcore")
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+@record
 class Comparison(Result[PerSeries]):
     """The result of `compare`. It prints as a verdict, and then a table of the published tests.
 

@@ -1,12 +1,13 @@
 """Which of many models are best, and which beat a benchmark."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
 from .._core import backend
 from .._core.arguments import DataError, at_most, boolean, choice, integer, probability
+from .._core.choices import BlockKind, SetMethod
 from .._core.planners import defaults
 from .._core.public import public_in
 from .._core.types import Columns, Floats, NanPolicy, Seed, Several
@@ -28,10 +29,10 @@ def model_confidence_set(
     losses: Several,
     level: float = 0.1,
     horizon: int = 1,
-    method: str = "low-frequency",
+    method: SetMethod = "low-frequency",
     *,
-    statistic: str = "range",
-    bootstrap: str = "stationary",
+    statistic: Literal["range", "max"] = "range",
+    bootstrap: BlockKind = "stationary",
     block: int | None = None,
     draws: int = 1000,
     rng: Seed = None,
@@ -110,12 +111,12 @@ def spa_test(
     losses: Several,
     benchmark: Any = None,
     horizon: int = 1,
-    method: str = "low-frequency",
+    method: SetMethod = "low-frequency",
     *,
     level: float = 0.05,
-    recentre: str = "consistent",
+    recentre: Literal["consistent", "upper", "lower"] = "consistent",
     studentize: bool = True,
-    bootstrap: str = "stationary",
+    bootstrap: BlockKind = "stationary",
     block: int | None = None,
     draws: int = 1000,
     rng: Seed = None,
@@ -163,7 +164,7 @@ def spa_test(
     if benchmark is not None and str(benchmark) not in keys:
         raise ValueError(f"benchmark must be one of the models {sets.names}; got {benchmark!r}.")
     place = 0 if benchmark is None else keys.index(str(benchmark))
-    own = {"recentre": recentre, "studentize": studentize, "bootstrap": bootstrap}
+    own: dict[str, Any] = {"recentre": recentre, "studentize": studentize, "bootstrap": bootstrap}
     own |= {"block": block, "draws": draws, "rng": rng}
     procedure = _procedure(spa_test, sets, method, horizon, own)
     found = selection_columns(sets, place, *procedure, level)

@@ -1,6 +1,5 @@
 """The results of the procedures for many models."""
 
-from dataclasses import dataclass
 from typing import Annotated, Any, Self
 
 import numpy as np
@@ -9,7 +8,7 @@ from .._core.public import public_in
 from .._core.types import Columns, PerSeries
 from .._output.axes import OWN, State, Varying
 from .._output.hypothesis import HypothesisTest
-from .._output.result import Result
+from .._output.result import Result, record
 from .._output.table import Table, tidy
 from .wording import average, percent
 
@@ -85,7 +84,7 @@ class ByModel(Result[PerSeries]):
         return flags if self._shape else tuple(filter(flags.get, flags))
 
 
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+@record
 class _Selection(ByModel[PerSeries], HypothesisTest[PerSeries]):
     pvalues: dict[Any, PerSeries]
     d: PerSeries
@@ -109,7 +108,7 @@ class _Selection(ByModel[PerSeries], HypothesisTest[PerSeries]):
 
 
 @public_in("lmcore")
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+@record
 class ModelConfidenceSet(_Selection[PerSeries]):
     """The result of `model_confidence_set`. A batch has arrays in the place of numbers.
 
@@ -177,7 +176,7 @@ class ModelConfidenceSet(_Selection[PerSeries]):
 
 
 @public_in("lmcore")
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+@record
 class SpaTestResult(_Selection[PerSeries]):
     """The result of `spa_test`. A batch has arrays in the place of numbers.
 

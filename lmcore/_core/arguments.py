@@ -6,13 +6,14 @@ import operator
 import os
 from collections.abc import Callable, Collection
 from functools import lru_cache, wraps
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import numpy as np
 
 from . import backend
 
 _Checked = TypeVar("_Checked")
+_Name = TypeVar("_Name", bound=str)
 
 _WHOLE_WORDS = ("PCG64", "PCG64DXSM", "SFC64", "Philox")
 
@@ -99,12 +100,12 @@ def stationary_memory(value: Any, remedy: str = "") -> float:
     return d
 
 
-def choice(name: str, value: Any, options: Collection[str]) -> str:
+def choice(name: str, value: _Name, options: Collection[str]) -> _Name:
     """Return one of ``options``, whatever its letter case and with _ for -."""
     if type(value) is str and value in options:
         return value
     if isinstance(value, str) and (key := value.lower().replace("_", "-")) in options:
-        return key
+        return cast(_Name, key)
     raise ValueError(f"{name} must be one of {', '.join(map(repr, options))}; got {value!r}.")
 
 

@@ -12,8 +12,8 @@ PACKAGE_FOLDER = os.path.dirname(os.path.dirname(os.path.abspath(__file__)))
 
 
 def _homes() -> dict[str, str]:
-    with open(os.path.join(PACKAGE_FOLDER, "__init__.pyi"), encoding="utf-8") as stub:
-        imports = re.findall(r"^from \.([\w.]*) import (\([^)]*\)|.*)", stub.read(), re.MULTILINE)
+    with open(os.path.join(PACKAGE_FOLDER, "_names.py"), encoding="utf-8") as table:
+        imports = re.findall(r"^from \.([\w.]*) import (\([^)]*\)|.*)", table.read(), re.MULTILINE)
     return {name: home for home, names in imports for name in re.findall(r"as (\w+)", names)}
 
 

@@ -1,7 +1,7 @@
 """Type aliases. Some also tell lmcore the role of an argument, or the axis of a field."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Annotated, Any, Literal, TypeAlias
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Protocol, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -12,6 +12,16 @@ Codes: TypeAlias = NDArray[np.uint8]
 Counts: TypeAlias = int | Sequence[int] | NDArray[np.integer[Any]]
 Exponents: TypeAlias = float | Sequence[float] | Floats
 NanPolicy: TypeAlias = Literal["raise", "propagate"]
+
+
+class HasArray(Protocol):
+    """An array, or a column of any library."""
+
+    def __array__(self) -> Any: ...
+
+
+# Unlike ArrayLike, this leaves out text.
+Reals: TypeAlias = float | Sequence[float] | Sequence[Sequence[float]] | HasArray
 # Quoted, so that importing lmcore does not import numpy.random.
 Seed: TypeAlias = "int | np.random.SeedSequence | np.random.Generator | None"
 # Arguments that a panel may fill: with one of its columns, or with several by name.

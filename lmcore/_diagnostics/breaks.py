@@ -1,8 +1,8 @@
 """Shifts in the mean."""
 
 import math
-from dataclasses import dataclass, field
-from typing import Annotated, Any
+from dataclasses import field
+from typing import Annotated, Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,14 +16,14 @@ from .._estimators.design import whole_numbers
 from .._input.batch import ArrayBatch, Batch
 from .._input.tasks import run_task
 from .._output.axes import OWN, Axis, Code, Count, Row
-from .._output.result import Result
+from .._output.result import Result, record
 from .._routes.procedure import Plan, procedure
 
 TRIM = 0.15
 
 
 @public_in("lmcore")
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+@record
 class Breaks(Result[PerSeries]):
     """The result of `bai_perron`.
 
@@ -116,7 +116,7 @@ def bai_perron(
     min_size: int | None = None,
     *,
     max_breaks: int = 5,
-    select: str = "bic",
+    select: Literal["bic", "sequential"] = "bic",
     level: float = 0.05,
     trim: float = TRIM,
 ) -> Plan[Breaks]:
@@ -158,7 +158,7 @@ def bai_perron(
     >>> lm.bai_perron(x).breaks.tolist()
     [297]
     """
-    rule = choice("select", select, ("bic", "sequential"))
+    rule: str = choice("select", select, ("bic", "sequential"))
     n, level = x.n, probability("level", level)
     size = (
         shortest_regime(n, "trim", trim) if min_size is None else integer("min_size", min_size, 1)

@@ -1,10 +1,11 @@
 """Tests of a constant variance."""
 
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import Generic, NamedTuple
 
 from .._core import backend
 from .._core.arguments import at_most, boolean, integer
+from .._core.choices import BandwidthRule, KernelName
 from .._core.public import public_in
 from .._core.types import AlongTime, PerSeries
 from .._distributions.bridges import Bridge
@@ -15,7 +16,7 @@ from .._input.batch import Batch
 from .._input.tasks import run_task
 from .._output.axes import Code
 from .._output.hypothesis import HypothesisTest
-from .._output.result import Result
+from .._output.result import Result, record
 from .._routes.procedure import Plan, procedure
 
 PROFILE_TESTS = backend.kernels.profile_columns
@@ -43,7 +44,7 @@ class ProfileTest(NamedTuple, Generic[PerSeries]):
 
 
 @public_in("lmcore")
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+@record
 class VarianceProfile(Result[PerSeries], Generic[PerSeries, AlongTime]):
     """The result of `variance_profile`.
 
@@ -76,7 +77,7 @@ class VarianceProfile(Result[PerSeries], Generic[PerSeries, AlongTime]):
 
 
 @public_in("lmcore")
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+@record
 class ArchTestResult(HypothesisTest[PerSeries]):
     """The result of `arch_test`. A batch has arrays in all fields but ``lags``.
 
@@ -114,8 +115,8 @@ class ArchTestResult(HypothesisTest[PerSeries]):
 @procedure(min_length=4)
 def variance_profile(
     x: Batch,
-    kernel: str = "bartlett",
-    bandwidth: float | str = "andrews",
+    kernel: KernelName = "bartlett",
+    bandwidth: float | BandwidthRule = "andrews",
     *,
     demean: bool = True,
     profile: bool = True,

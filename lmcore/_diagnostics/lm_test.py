@@ -1,12 +1,12 @@
 """Lagrange multiplier tests of a value of the memory parameter."""
 
 import math
-from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from typing import Any, Literal
 
 from .._core import backend
 from .._core.arguments import at_most, boolean, choice, integer, random_key, real, whole_if_close
+from .._core.choices import Alternative, BandwidthRule, Criterion, KernelName
 from .._core.planners import defaults
 from .._core.public import public_in
 from .._core.types import Columns, PerSeries, Seed
@@ -20,6 +20,7 @@ from .._input.batch import Batch
 from .._input.tasks import run_task
 from .._output.axes import Varying
 from .._output.hypothesis import HypothesisTest
+from .._output.result import record
 from .._routes.procedure import Plan, procedure
 
 # With the options that each uses.
@@ -35,7 +36,7 @@ _MIN_LENGTH, _HIGHEST_ORDER, _SCRATCH = 8, 1000, 48
 
 
 @public_in("lmcore")
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+@record
 class LmTestResult(HypothesisTest[PerSeries]):
     """The result of `lm_test`. A batch has arrays in the fields up to ``status``.
 
@@ -89,17 +90,19 @@ class LmTestResult(HypothesisTest[PerSeries]):
 @procedure(_MIN_LENGTH)
 def lm_test(
     x: Batch,
-    method: str = "robust",
+    method: Literal[
+        "robust", "tanaka", "breitung-hassler", "hcl", "augmented", "wild-bootstrap"
+    ] = "robust",
     demean: bool = True,
     *,
     d: float = 0.0,
-    alternative: str | None = None,
+    alternative: Alternative | None = None,
     s: float | None = None,
-    kernel: str = "qs",
-    bandwidth: float | str = "andrews",
+    kernel: KernelName = "qs",
+    bandwidth: float | BandwidthRule = "andrews",
     c: float = 1.0,
-    p: int | str | None = None,
-    q: int | str | None = None,
+    p: int | Criterion | None = None,
+    q: int | Criterion | None = None,
     max_p: int = 1,
     max_q: int = 1,
     draws: int = 499,

@@ -10,6 +10,7 @@ from .._core.arguments import (
     integer,
     probability,
 )
+from .._core.choices import PrewhiteningName
 from .._core.public import public_in
 from .._core.types import Task
 from .._distributions.limits import SupF
@@ -96,7 +97,12 @@ class Prewhitening(NamedTuple):
 @public_in("lmcore")
 @procedure(MIN_LENGTH)
 def qu_prewhiten(
-    x: Batch, method: str = "qu", *, m: int | None = None, exponent: float = 0.7, **options: Any
+    x: Batch,
+    method: PrewhiteningName = "qu",
+    *,
+    m: int | None = None,
+    exponent: float = 0.7,
+    **options: Any,
 ) -> Plan[Path]:
     """Give the series that `qu_test` tests after a prewhitening.
 

@@ -1,6 +1,5 @@
 """Qu's test against spurious long memory."""
 
-from dataclasses import dataclass
 from typing import Any
 
 from .._core import backend
@@ -10,6 +9,7 @@ from .._core.arguments import (
     real,
     whole_if_close,
 )
+from .._core.choices import PrewhiteningName
 from .._core.machine import require_memory
 from .._core.public import public_in
 from .._core.types import Columns, Kernel, PerSeries, Task
@@ -18,13 +18,14 @@ from .._estimators.arfima import CSS_SCRATCH
 from .._estimators.settings import DEFAULT_BOUNDS
 from .._input.batch import Batch
 from .._output.hypothesis import HypothesisTest
+from .._output.result import record
 from .._routes.kernel_plan import KernelPlan, ShortWay
 from .._routes.procedure import Plan, procedure
 from .prewhitening import MIN_LENGTH, PREWHITENINGS, Prewhitening
 
 
 @public_in("lmcore")
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+@record
 class QuTestResult(HypothesisTest[PerSeries]):
     """The result of `qu_test`. A batch has arrays in the fields up to ``status``.
 
@@ -99,7 +100,7 @@ def qu_test(
     x: Batch,
     m: int | None = None,
     trim: float | None = None,
-    prewhiten: str | None = None,
+    prewhiten: PrewhiteningName | None = None,
     *,
     exponent: float = 0.7,
     **options: Any,

@@ -2,7 +2,6 @@
 
 import textwrap
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -17,6 +16,7 @@ from .._estimators.contaminated import fewest_lpwn_frequencies, hou_perron, lpwn
 from .._estimators.local import local_whittle
 from .._estimators.result import MemoryEstimate
 from .._input.batch import as_batch
+from .._output.result import record
 from .._output.table import Table, Tabular, text_table, tidy
 from .findings import Findings
 from .heteroskedasticity import (
@@ -37,7 +37,7 @@ _FEWEST_FREQUENCIES = max(fewest_lpwn_frequencies(*orders) for orders in _LPWN_O
 
 
 @public_in("lmcore")
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+@record
 class MemoryReport(Tabular):
     """The result of `memory_report`. It prints as two tables and a verdict.
 

@@ -1,8 +1,8 @@
 """Kernel estimates of an AR(1) whose coefficients drift."""
 
 import math
-from dataclasses import dataclass, field
-from typing import Any, Generic, NamedTuple
+from dataclasses import field
+from typing import Any, Generic, Literal, NamedTuple
 
 import numpy as np
 
@@ -15,7 +15,7 @@ from .._estimators.result import normal_interval
 from .._input.batch import Batch
 from .._input.tasks import run_task
 from .._output.axes import Code
-from .._output.result import Result
+from .._output.result import Result, record
 from .._routes.procedure import Plan, procedure
 
 
@@ -38,7 +38,7 @@ class Band(NamedTuple, Generic[AlongTime]):
 
 
 @public_in("lmcore")
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+@record
 class TimeVaryingAR(Result[PerSeries], Generic[PerSeries, AlongTime]):
     """The result of `time_varying_ar`.
 
@@ -79,7 +79,7 @@ class TimeVaryingAR(Result[PerSeries], Generic[PerSeries, AlongTime]):
 @procedure(min_length=4)
 def time_varying_ar(
     x: Batch,
-    kernel: str = "gaussian",
+    kernel: Literal["flat", "epanechnikov", "gaussian"] = "gaussian",
     bandwidth: float | None = None,
     *,
     confidence_level: float = 0.9,

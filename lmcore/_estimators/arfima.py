@@ -1,13 +1,14 @@
 """Fit ARFIMA models by the conditional sum of squares or an exact likelihood."""
 
 from functools import partial
-from typing import Any, cast
+from typing import Any, Literal, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .._core import backend
 from .._core.arguments import boolean, choice, integer, real
+from .._core.choices import Criterion
 from .._core.public import public_in
 from .._core.types import Floats, Several
 from .._input.batch import ArrayBatch, Batch
@@ -57,9 +58,9 @@ def exact_bounds(bounds: Bounds, exact: Exact, fixed: Floats = _ESTIMATED) -> Bo
 @procedure(MIN_LENGTH, keep=False)
 def fit_arfima(
     x: Batch,
-    p: int | str = 0,
-    q: int | str = 0,
-    method: str = "css",
+    p: int | Criterion = 0,
+    q: int | Criterion = 0,
+    method: Literal["css", "ml", "reml", "mpl"] = "css",
     exog: Several = None,
     *,
     trend: bool = False,

@@ -1,7 +1,7 @@
 """A fitted ARFIMA model."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import Any, Generic, NamedTuple
 
 import numpy as np
@@ -14,7 +14,7 @@ from .._core.types import AlongTime, Floats, PerSeries
 from .._input.batch import SCRATCH
 from .._input.status import report
 from .._output.axes import Matrix, Row, State, Varying
-from .._output.result import ConfidenceInterval
+from .._output.result import ConfidenceInterval, record
 from .._output.table import Table
 from .arfima_summary import residual_checks, summary_table
 from .prediction import Forecast, forecast_of, target_labels
@@ -45,7 +45,7 @@ class ArfimaMode(NamedTuple, Generic[PerSeries]):
 
 
 @public_in("lmcore")
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+@record
 class ArfimaFit(MemoryEstimate[PerSeries], Generic[PerSeries, AlongTime]):
     """The result of `fit_arfima`: a `MemoryEstimate`, whose objective for "css" is log(sigma2).
 

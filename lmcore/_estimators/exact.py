@@ -1,6 +1,7 @@
 """Exact local Whittle estimators, for stationary and non-stationary series alike."""
 
 from functools import partial
+from typing import Literal
 
 from .._core import backend
 from .._core.arguments import at_most, choice
@@ -21,7 +22,7 @@ _SHORTEST_FOR_TWO_STEPS = 7
 def exact_local_whittle(
     x: Batch,
     m: Counts | None = None,
-    mean: str = "mean",
+    mean: Literal["none", "mean", "init"] = "mean",
     *,
     exponent: Exponents = 0.65,
     bounds: Bounds = DEFAULT_BOUNDS,

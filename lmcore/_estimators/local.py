@@ -1,7 +1,7 @@
 """Estimators of d from the lowest ordinates of the periodogram."""
 
 from functools import partial
-from typing import Any
+from typing import Any, Literal
 
 from .._core import backend
 from .._core.arguments import boolean, choice, default_frequencies, floor_power, integer
@@ -25,7 +25,8 @@ def local_whittle(
     m: Counts | None = None,
     exponent: Exponents = 0.65,
     bounds: Bounds = DEFAULT_BOUNDS,
-    taper: str | None = None,
+    taper: Literal["none", "cosine", "triangular", "bartlett", "kolmogorov", "hc", "hurvich-chen"]
+    | None = None,
 ) -> Plan[MemoryEstimate]:
     """Estimate d by the local Whittle method (Kuensch 1987; Robinson 1995).
 
@@ -246,4 +247,4 @@ def local_polynomial_whittle(
 def _taper_name(taper: Any) -> str:
     if taper is None or isinstance(taper, str):
         taper = _TAPER_ALIASES.get(taper and taper.lower().replace("_", "-"), taper)
-    return choice("taper", taper, backend.kernels.tapers)
+    return str(choice("taper", taper, backend.kernels.tapers))

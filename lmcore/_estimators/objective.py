@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._core import backend
+from .._core.choices import EstimatorName
 from .._core.machine import require_memory
 from .._core.public import public_in
 from .._core.types import Floats
@@ -126,7 +127,9 @@ class Objective:
 
 
 @public_in("lmcore")
-def objective(estimator: str | Callable[..., Any], x: ArrayLike, **options: Any) -> Objective:
+def objective(
+    estimator: EstimatorName | Callable[..., Any], x: ArrayLike, **options: Any
+) -> Objective:
     """Give the function that an estimator minimises, for use with your own optimiser.
 
     The transforms of the series are computed once, so each call costs microseconds. At

@@ -6,6 +6,7 @@ from typing import Any
 
 from .._core import backend
 from .._core.arguments import integer, real
+from .._core.choices import Criterion
 from .._core.public import public_in
 from .._core.types import Columns
 from .._input.batch import Batch
@@ -22,7 +23,7 @@ _HIGHEST_ORDER = 200
 @procedure(MIN_LENGTH)
 def whittle(
     x: Batch,
-    p: int | str = "aic",
+    p: int | Criterion = "aic",
     *,
     max_p: int | None = None,
     bounds: Bounds = DEFAULT_BOUNDS,

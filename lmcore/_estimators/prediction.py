@@ -1,18 +1,18 @@
 """Forecasts with their intervals, from any fitted model."""
 
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import Any, Generic
 
 from .._core.public import public_in
 from .._core.types import AlongTime, Codes, Floats
 from .._input.batch import ArrayBatch
 from .._input.calendar import following
-from .._output.result import Result
+from .._output.result import Result, record
 from .result import normal_interval
 
 
 @public_in("lmcore.forecast")
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+@record
 class Forecast(Result[Any], Generic[AlongTime]):
     """Forecasts for steps 1..horizon, which take the place of time in the data.
 

@@ -1,8 +1,8 @@
 """What every estimator of the memory parameter returns."""
 
 import math
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import field
+from typing import Any, cast
 
 import numpy as np
 
@@ -11,13 +11,13 @@ from .._core.public import public_in
 from .._core.types import PerSeries
 from .._distributions.null import Student
 from .._output.axes import SHARED, Axis, Code, Flag, Varying, field_axes
-from .._output.result import ConfidenceInterval, Result
+from .._output.result import ConfidenceInterval, Result, record
 
 _BY_BANDWIDTH = Axis("time", columns="m")
 
 
 @public_in("lmcore")
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+@record
 class MemoryEstimate(Result[PerSeries]):
     """An estimate of the memory parameter.
 
@@ -75,7 +75,7 @@ class MemoryEstimate(Result[PerSeries]):
     method: str
     order: Varying = None
     parameters: dict[str, PerSeries]
-    rival_d: PerSeries = field(default=math.nan, repr=False)
+    rival_d: PerSeries = field(default=cast(Any, math.nan), repr=False)
 
     def confidence_interval(self, confidence_level: float = 0.95) -> ConfidenceInterval[PerSeries]:
         """Give the interval for d from the asymptotic normal distribution.

@@ -122,15 +122,15 @@ def blocks(sheet: Sheet) -> list[Sheet]:
     )
 
 
-def without_ends(sheet: Sheet, dates: Dates | None, notes: list[str]) -> list[Row]:
+def without_ends(sheet: Sheet, dates: Dates | None, by: list[int], notes: list[str]) -> list[Row]:
     """Trim the rows around the data: with missing values, text or no date, and totals."""
 
     def is_data(row: Row) -> bool:
         cells = [row.cell(k) for k in sheet.positions]
-        if plain(row.cells[0]).rstrip(":") in _SUMMARY_LABELS or any(map(is_missing, cells)):
+        if plain(row.cells[0]).rstrip(":") in _SUMMARY_LABELS or (dates and not dates.are_in(row)):
             return False
-        if dates and not dates.are_in(row):
-            return False
+        if any(map(is_missing, cells)):  # in a panel, each entity trims its own
+            return bool(by) and all(map(row.cell, by)) and bool(dates or row.cells[1:])
         # A row with only some bad cells is kept, to be reported.
         return any(map(is_number, cells))
 

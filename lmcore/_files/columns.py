@@ -20,6 +20,7 @@ from .series import Columns, RepeatedDatesError, in_time_order, with_codes_missi
 from .sources import content
 from .text import decoded
 
+BY_JOINT = " / "  # between the parts of an entity's name
 _AT_THE_END = re.compile(r"(at the end, from line )(\d+)")
 
 
@@ -35,7 +36,7 @@ class Reading(NamedTuple):
     na: Sequence[str] = ()
     keep_codes: bool = False
     block: int | None = None
-    by: str | None = None
+    by: Sequence[str] = ()
 
 
 def read_columns(path: str, names: list[str] | None, flags: Reading) -> dict[str | None, Columns]:
@@ -70,7 +71,7 @@ def _read(
     notes: list[str] = []
     try:
         sheet = with_names(layouts, names) if names else with_one_series(layouts, flags.by)
-        by = _entity_column(sheet, flags.by)
+        by = [_entity_column(sheet, name) for name in flags.by]
         sheet = _chosen_block(sheet, by, flags.block, notes)
         dates = Dates.found_in(sheet, [*sheet.positions, *by])
         if middle and (notes or sheet.reshaped):
@@ -89,11 +90,14 @@ def _read(
         except RepeatedDatesError as error:
             raise ValueError(f"{error} {_remedy(sheet, dates)}") from None
     found: dict[str | None, Columns] = {}
-    for entity, rows in _entities(body.texts[by[0]]).items():
+    for entity, rows in _entities([body.texts[k] for k in by]).items():
+        if np.isnan(body.values[rows]).any(axis=1).all():  # its analysis fails, and no other
+            found[entity] = Columns(names, list(body.values[:0].T), [], None)
+            continue
         try:
             found[entity] = _series(body.at(rows), dates, names, flags, [*notes])
         except ValueError as error:
-            raise ValueError(f"For {flags.by} {entity!r}: {error}") from None
+            raise ValueError(f"For {BY_JOINT.join(flags.by)} {entity!r}: {error}") from None
     return found
 
 
@@ -117,7 +121,7 @@ def _body(
     sheet = sheet._replace(
         rows=[row for row in sheet.rows if not row.comment or row.cell(0) in codes]
     )
-    rows = without_ends(sheet, dates, notes)
+    rows = without_ends(sheet, dates, by, notes)
     require_width(sheet, rows)
     cells = (
         (row.line, row.cell(k)) for row in rows for k in sheet.positions if row.cell(k) not in codes
@@ -159,24 +163,22 @@ def _spliced(ends: Body, middle: Body, notes: list[str]) -> Body:
     )
 
 
-def _entity_column(sheet: Sheet, by: str | None) -> list[int]:
-    if by is None:
-        return []
+def _entity_column(sheet: Sheet, by: str) -> int:
     if plain(by) not in map(plain, sheet.header):
         raise ValueError(
             f"--by must name a column: {', '.join(f'{name!r:.40}' for name in sheet.header[:30])}."
         )
-    if (position := positions_of(sheet.header, [by]))[0] in sheet.positions:
+    if (position := positions_of(sheet.header, [by])[0]) in sheet.positions:
         raise ValueError(
             f"--by names {by!r}, which is a column to analyse. Name that of the entities."
         )
     return position
 
 
-def _entities(cells: NDArray[Any]) -> dict[str, list[int]]:
+def _entities(columns: list[NDArray[Any]]) -> dict[str, list[int]]:
     rows: dict[str, list[int]] = {}
-    for k, cell in enumerate(cells):
-        rows.setdefault(cell.strip(), []).append(k)
+    for k, cells in enumerate(zip(*columns, strict=True)):
+        rows.setdefault(BY_JOINT.join(map(str.strip, cells)), []).append(k)
     return rows
 
 
@@ -192,7 +194,15 @@ def _remedy(sheet: Sheet, dates: Dates | None) -> str:
         ):
             pairs = {(row.cell(k), dates.cell(row)) for row in rows}
             if len(pairs) == len(rows):
-                return f"The file holds a series for each {name!r}: pass --by {name!r}."
+                panel = f"file holds a series for each {name!r}: pass --by {name!r}."
+                numbers = {cell.lstrip("0") for cell in counts}
+                for part, last in (("month", 12), ("quarter", 4)):
+                    if numbers == set(map(str, range(1, last + 1))):
+                        return (
+                            f"If {name!r} holds the {part}, head the two columns year and {part}, "
+                            f"or pass --keep-order. Otherwise the {panel}"
+                        )
+                return f"The {panel}"
     return "Fix the file, or pass --keep-order to use it as it is."
 
 

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Sequence
 from itertools import islice
 from typing import NamedTuple
 
@@ -39,12 +40,13 @@ def with_names(layouts: list[Layout], names: list[str]) -> Sheet:
     """Take as the header the row that has all the names, and is the last such before the data."""
     wanted, found = set(map(plain, names)), []
     nearest: tuple[int, int, list[str]] = (0, 0, [])
+    delimited = _delimited(layouts, None if names[1:] else plain(names[0]))
     for layout in layouts:
         rows, header = layout.rows(), None
         for count, row in enumerate(rows):
             matches = len(wanted.intersection(map(plain, row.cells)))
             # One name could also be a word of a title, or a line that was not split.
-            if matches == len(wanted) and (len(wanted) > 1 or _is_delimited(layout, layouts)):
+            if matches == len(wanted) and (len(wanted) > 1 or layout in delimited):
                 if not _is_data(row, count, wanted):
                     header = row
                     break
@@ -54,7 +56,7 @@ def with_names(layouts: list[Layout], names: list[str]) -> Sheet:
                 and (matches, len(row.cells)) > nearest[:2]
             ):
                 nearest = (matches, len(row.cells), row.cells)
-            if count == _MOST_TITLE_ROWS and not _is_delimited(layout, layouts):
+            if count == _MOST_TITLE_ROWS and layout not in delimited:
                 break
         if header and (sheet := _under(layout, header, list(rows), names)):
             found.append(sheet)
@@ -64,8 +66,6 @@ def with_names(layouts: list[Layout], names: list[str]) -> Sheet:
         return _only(found)
     if all(name.isdecimal() for name in names):
         return _by_number(layouts, [int(name) for name in names])
-    if whole := _as_one_column(layouts[0], names):
-        return whole
     if not (cells := nearest[2]):
         if all(next(layout.rows(), None) is None for layout in layouts):
             raise ValueError("The file is empty.")
@@ -74,17 +74,6 @@ def with_names(layouts: list[Layout], names: list[str]) -> Sheet:
     shown = ", ".join(f"{cell!r:.40}" for cell in cells[:30])
     hint = "" if shown.isascii() else " If the names look garbled, give the file's --encoding."
     raise ValueError(f"There is no column {', '.join(map(repr, absent))}. Found: {shown}.{hint}")
-
-
-def _as_one_column(layout: Layout, names: list[str]) -> Sheet | None:
-    """Read a name such as "RV 5min" above numbers such as 1 234,5, which split like it."""
-    rows = layout.rows()
-    top = islice(rows, _MOST_TITLE_ROWS)
-    if header := next((row for row in top if [*map(plain, row.cells)] == [plain(names[0])]), None):
-        below = list(rows)
-        if len(names) == 1 and 2 * sum(is_number(row.cells[0]) for row in below) > len(below):
-            return Sheet(layout, header.cells, [0], below)
-    return None
 
 
 def _is_data(row: Row, count: int, wanted: set[str]) -> bool:
@@ -141,10 +130,10 @@ def _with_row_names(header: list[str], rows: list[Row], layout: Layout) -> list[
     return ["", *header] if counted or (named and len(set(firsts)) == len(firsts)) else header
 
 
-def with_one_series(layouts: list[Layout], apart: str | None = None) -> Sheet:
+def with_one_series(layouts: list[Layout], apart: Sequence[str] = ()) -> Sheet:
     """Take the only column of numbers, apart from dates."""
     sheet = _inferred(layouts)
-    own = [k for k in sheet.positions if apart is None or plain(sheet.header[k]) != plain(apart)]
+    own = [k for k in sheet.positions if plain(sheet.header[k]) not in map(plain, apart)]
     sheet = by_months(sheet._replace(positions=own or sheet.positions))
     if len(sheet.positions) > 1:
         shown = ", ".join(f"{sheet.header[k]!r:.40}" for k in sheet.positions[:30])
@@ -197,33 +186,36 @@ def _only(sheets: list[Sheet]) -> Sheet:
     return sheets[0]
 
 
-def _is_delimited(layout: Layout, layouts: list[Layout]) -> bool:
-    """Tell whether this is the first delimiter that splits most rows, or whether none does."""
-    if layout.sheet is not None:
-        return True
-    splitting = (other for other in layouts if _splits(other))
-    return next(splitting, layouts[0]) is layout
-
-
-def _splits(layout: Layout) -> bool:
-    rows = [row for row in islice(layout.rows(), _SAMPLE) if not row.comment]
-    if 2 * sum(len(row.cells) > 1 for row in rows) <= len(rows):
-        return False
-    # A lone name above numbers such as 1,5 heads one column with decimal commas.
-    top = rows[: _MOST_TITLE_ROWS + 20]
-    whole = [is_number(layout.delimiter.join(row.cells)) for row in top]
-    if 2 * sum(whole) <= len(whole):
-        return True
-    start = whole.index(True)
-    numeric = [k for k in range(start, len(top)) if any(map(is_number, top[k].cells))][:20]
-    lone_name = start > 0 and len(top[start - 1].cells) == 1
-    return not ((lone_name or top[start].cells[-1] == "%") and all(whole[k] for k in numeric))
+def _delimited(layouts: list[Layout], name: str | None = None) -> list[Layout]:
+    """Give all sheets, or the first delimiter that splits most rows, unless they are one column."""
+    if layouts[0].sheet is not None:
+        return layouts
+    for layout in layouts:
+        rows = [row for row in islice(layout.rows(), _SAMPLE) if not row.comment]
+        if 2 * sum(len(row.cells) > 1 for row in rows) <= len(rows):
+            continue
+        # A lone name above numbers such as 1,5 heads one column. So does a name that is asked for
+        # and heads none here, being split as the numbers are: "RV 5min" above 1 234,5.
+        bare = is_number(rows[0].cell(0))  # only then is a comment of one word a header
+        heads = (row.cells for row in layout.rows() if bare or row.cells[1:] or not row.comment)
+        cut = name is not None and all(name not in map(plain, cells) for cells in heads)
+        top = rows if cut else rows[: _MOST_TITLE_ROWS + 20]
+        whole = [is_number(layout.delimiter.join(row.cells)) for row in top]
+        if 2 * sum(whole) <= len(whole):
+            return [layout]
+        if cut:
+            break
+        start = whole.index(True)
+        numeric = [k for k in range(start, len(top)) if any(map(is_number, top[k].cells))][:20]
+        lone_name = start > 0 and len(top[start - 1].cells) == 1
+        if not ((lone_name or top[start].cells[-1] == "%") and all(whole[k] for k in numeric)):
+            return [layout]
+    return layouts[:1]
 
 
 def _inferred(layouts: list[Layout]) -> Sheet:
     """Find the columns of numbers without the help of names."""
-    tables = (_numbers_in(layout) for layout in layouts if _is_delimited(layout, layouts))
-    found = [sheet for sheet in tables if sheet]
+    found = [sheet for sheet in map(_numbers_in, _delimited(layouts)) if sheet]
     if not found:
         empty = all(next(layout.rows(), None) is None for layout in layouts)
         raise ValueError("The file is empty." if empty else "No column holds numbers, dates apart.")

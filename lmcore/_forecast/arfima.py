@@ -3,6 +3,7 @@
 from dataclasses import KW_ONLY, dataclass
 
 from .._core import backend
+from .._core.choices import Criterion
 from .._core.public import public_in
 from .._core.types import Columns, Floats, ForecastModel
 from .._estimators.arfima import CSS_BOUNDS, MARGINS, arma_orders, exact_bounds
@@ -38,8 +39,8 @@ class ARFIMA(Model):
     (3,)
     """
 
-    p: int | str = 0
-    q: int | str = 0
+    p: int | Criterion = 0
+    q: int | Criterion = 0
     _: KW_ONLY
     max_p: int = 2
     max_q: int = 2

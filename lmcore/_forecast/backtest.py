@@ -3,7 +3,7 @@
 import numbers
 import time
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -39,7 +39,7 @@ def backtest(
     expanding: bool = False,
     start: Any = None,
     exog: Several = None,
-    target: str | None = None,
+    target: Literal["value", "average", "log-monthly"] | None = None,
     loss: Loss = "mse",
     within_range: bool = False,
     progress: bool | None = None,

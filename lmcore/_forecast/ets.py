@@ -3,6 +3,7 @@
 import math
 from dataclasses import KW_ONLY, dataclass
 from itertools import product
+from typing import Literal
 
 import numpy as np
 
@@ -57,8 +58,8 @@ class ETS(Model):
     [100.0, 101.0, 102.0]
     """
 
-    error: str = "auto"
-    trend: str = "auto"
+    error: Literal["additive", "multiplicative", "auto"] = "auto"
+    trend: Literal["none", "additive", "damped", "auto"] = "auto"
     _: KW_ONLY
     alpha: float | None = None
     beta: float | None = None

@@ -7,6 +7,7 @@ from typing import Any
 
 from .._core import backend
 from .._core.arguments import integer, probability, real
+from .._core.choices import Criterion, EstimatorName
 from .._core.public import public_in
 from .._core.types import Columns, Floats, ForecastModel
 from .._estimators.design import MIN_LENGTH, named_columns, whole_numbers
@@ -64,11 +65,11 @@ class FI(Model):
     [1.85, 1.94, 2.01]
     """
 
-    d: float | str | Callable[..., Any] | None = 0.5
+    d: float | EstimatorName | Callable[..., Any] | None = 0.5
     exponent: float = 0.65
     _: KW_ONLY
     m: int | None = None
-    p: int | str = "aic"
+    p: int | Criterion = "aic"
     max_p: int | None = None
 
     def __post_init__(self) -> None:
@@ -137,7 +138,7 @@ class AR(Model):
     [0.51]
     """
 
-    p: int | str = "aic"
+    p: int | Criterion = "aic"
     _: KW_ONLY
     max_p: int | None = None
 

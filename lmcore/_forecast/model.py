@@ -1,7 +1,7 @@
 """What all models share: fitting one, and forecasting from the fit."""
 
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import field
+from typing import Any, overload
 
 import numpy as np
 
@@ -13,9 +13,11 @@ from .._core.types import Codes, Columns, Floats, ForecastModel, NanPolicy, PerS
 from .._core.warnings import BoundaryWarning, warn
 from .._estimators.prediction import Forecast, forecast_of, target_labels
 from .._input.batch import SCRATCH, ArrayBatch, propagates
+from .._input.panel import Panel
 from .._input.status import Status, report
 from .._output.axes import Code, State
-from .._output.result import Result
+from .._output.panel_result import PanelResult
+from .._output.result import Result, record
 from .._routes.panels import over_panels
 from .data import Data
 from .targets import kept_in_range
@@ -34,6 +36,27 @@ class Model:
     True
     """
 
+    @overload
+    def fit(  # type: ignore[overload-overlap]
+        self,
+        y: Panel,
+        exog: Several = None,
+        *,
+        horizon: int = 1,
+        nan_policy: NanPolicy = "raise",
+        workers: int = 1,
+    ) -> PanelResult: ...
+    @overload
+    def fit(
+        self,
+        y: types.Data,
+        exog: Several = None,
+        *,
+        horizon: int = 1,
+        axis: int | None = None,
+        nan_policy: NanPolicy = "raise",
+        workers: int = 1,
+    ) -> "FittedModel": ...
     @over_panels(by_dates=True)
     def fit(
         self,
@@ -44,7 +67,7 @@ class Model:
         axis: int | None = None,
         nan_policy: NanPolicy = "raise",
         workers: int = 1,
-    ) -> "FittedModel":
+    ) -> "FittedModel | PanelResult":
         """Fit the model to the whole of each series.
 
         Parameters
@@ -115,7 +138,7 @@ class Model:
 
 
 @public_in("lmcore.forecast")
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+@record
 class FittedModel(Result[PerSeries]):
     """A model fitted to one series or to each of a batch.
 
@@ -202,5 +225,5 @@ class FittedModel(Result[PerSeries]):
 
     def _settle(self, dates: Any) -> None:
         for name, order in (("ar", "p"), ("ma", "q")):
-            if np.ndim(self.parameters.get(name)):
+            if np.ndim(self.parameters.get(name, 0)):
                 self.parameters[name] = self.parameters[name][: max(self.parameters[order], 0)]

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Annotated, Any
+from typing import Any
 
 import numpy as np
 
@@ -12,14 +12,14 @@ from .._core.types import Floats
 from .._inference.mean_plan import MIN_LENGTH, used_by
 from .._inference.mean_test import mean_test
 from .._input.batch import ArrayBatch, as_batch
-from .._output.axes import Axis
-from .._output.result import Result
+from .._output.axes import LabelledMatrix
+from .._output.result import Result, record
 from .._output.table import Table, text_table, tidy
 from .._routes.procedure import plan_of
 
 
 @public_in("lmcore.forecast")
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+@record
 class PairwiseTests(Result):
     """The result of `Backtest.tests`. The p-values are not adjusted for the number of pairs.
 
@@ -52,10 +52,10 @@ class PairwiseTests(Result):
     names: tuple[str, ...]
     method: str
     horizon: int
-    statistic: Annotated[Any, Axis("series", 2)]
-    pvalue: Annotated[Any, Axis("series", 2)]
-    d: Annotated[Any, Axis("series", 2)]
-    mean: Annotated[Any, Axis("series", 2)]
+    statistic: LabelledMatrix
+    pvalue: LabelledMatrix
+    d: LabelledMatrix
+    mean: LabelledMatrix
 
     def table(self) -> Table:
         """Give a row for each ordered pair, and for each series of a batch.

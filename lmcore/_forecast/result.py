@@ -1,7 +1,7 @@
 """The result of a backtest."""
 
 import sys
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 from typing import Annotated, Any, TypeAlias
 
@@ -14,13 +14,14 @@ from .._comparison.losses import Loss, checked_loss, loss_values, rows_of_losses
 from .._comparison.ranking import Ranking, ranking_of
 from .._comparison.result import Comparison
 from .._core.arguments import DataError, at_most, one_or_several
+from .._core.choices import MeanTestMethod
 from .._core.public import public_in
 from .._core.types import Codes, Floats
 from .._inference.mean_plan import MIN_LENGTH
 from .._input.calendar import label_span
 from .._input.sets import require_keys
 from .._output.axes import LABELS, Axis, Matrix
-from .._output.result import Result
+from .._output.result import Result, record
 from .._output.table import Table, text_table, tidy
 from .pairwise import PairwiseTests, pairwise_tests
 
@@ -28,7 +29,7 @@ _ByHorizon: TypeAlias = dict[str, Annotated[Floats, Axis("series", 1, "horizons"
 
 
 @public_in("lmcore.forecast")
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+@record
 class Backtest(Result):
     """The result of `backtest`. It prints as a table of relative mean squared errors.
 
@@ -207,7 +208,7 @@ class Backtest(Result):
     def tests(
         self,
         horizon: int | None = None,
-        method: str = "efb",
+        method: MeanTestMethod = "efb",
         *,
         drop_missing: bool = False,
         **options: Any,

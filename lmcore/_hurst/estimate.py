@@ -1,8 +1,8 @@
 """Estimate the Hurst exponent."""
 
 import math
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import field
+from typing import Any, Literal
 
 import numpy as np
 
@@ -19,7 +19,7 @@ from .._input.batch import SCRATCH, ArrayBatch, Batch
 from .._input.status import report
 from .._input.tasks import run_kernel, run_task
 from .._output.axes import Code, Curve
-from .._output.result import Result, main_fields
+from .._output.result import Result, main_fields, record
 from .._routes.procedure import Plan, procedure
 from .lines import block_sizes, daubechies, line_of, octaves
 
@@ -35,7 +35,7 @@ _MIN_LENGTH, _MOST_MOMENTS = 8, 10
 
 
 @public_in("lmcore")
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+@record
 class HurstEstimate(Result[PerSeries]):
     """The result of `hurst`. A batch has arrays in the fields up to ``status``.
 
@@ -87,7 +87,7 @@ class HurstEstimate(Result[PerSeries]):
 @procedure(_MIN_LENGTH)
 def hurst(
     x: Batch,
-    method: str = "whittle",
+    method: Literal["whittle", "dfa", "rs", "wavelet", "aggregated-variance"] = "whittle",
     *,
     scales: Counts | None = None,
     order: int = 1,

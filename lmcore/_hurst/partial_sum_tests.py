@@ -1,10 +1,10 @@
 """Tests of short memory from the partial sums of a series."""
 
-from dataclasses import dataclass
 from typing import Any
 
 from .._core import backend
 from .._core.arguments import at_most, boolean, choice, integer
+from .._core.choices import LagRule
 from .._core.public import public_in
 from .._core.types import PerSeries
 from .._distributions.bridges import Bridge
@@ -13,13 +13,14 @@ from .._input.batch import Batch
 from .._input.tasks import run_task
 from .._output.axes import Count
 from .._output.hypothesis import HypothesisTest
+from .._output.result import record
 from .._routes.procedure import Plan, procedure
 
 _MIN_LENGTH = 4
 
 
 @public_in("lmcore")
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+@record
 class PartialSumTestResult(HypothesisTest[PerSeries]):
     """The result of `kpss_test`, `lo_test` and `vs_test`. Its p-value is that of the exact limit.
 
@@ -46,7 +47,7 @@ class PartialSumTestResult(HypothesisTest[PerSeries]):
 @public_in("lmcore")
 @procedure(_MIN_LENGTH)
 def kpss_test(
-    x: Batch, lags: int | str = "andrews", *, trend: bool = False
+    x: Batch, lags: int | LagRule = "andrews", *, trend: bool = False
 ) -> Plan[PartialSumTestResult]:
     """Test short memory against long memory or a unit root, by the KPSS test.
 
@@ -82,7 +83,7 @@ def kpss_test(
 
 @public_in("lmcore")
 @procedure(_MIN_LENGTH)
-def lo_test(x: Batch, lags: int | str = "andrews") -> Plan[PartialSumTestResult]:
+def lo_test(x: Batch, lags: int | LagRule = "andrews") -> Plan[PartialSumTestResult]:
     """Test short memory against d > 0, by Lo's modified rescaled range.
 
     The statistic is the range of the partial sums, over the root of n times the long-run variance.
@@ -114,7 +115,7 @@ def lo_test(x: Batch, lags: int | str = "andrews") -> Plan[PartialSumTestResult]
 
 @public_in("lmcore")
 @procedure(_MIN_LENGTH)
-def vs_test(x: Batch, lags: int | str = "andrews") -> Plan[PartialSumTestResult]:
+def vs_test(x: Batch, lags: int | LagRule = "andrews") -> Plan[PartialSumTestResult]:
     """Test short memory against d > 0, by the rescaled variance V/S.
 
     The statistic is the variance of the partial sums, over n times the long-run variance.

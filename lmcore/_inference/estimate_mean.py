@@ -1,6 +1,7 @@
 """Estimators of the mean under long memory."""
 
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from typing import Any, Literal
 
 import numpy as np
 
@@ -20,7 +21,8 @@ from .._routes.procedure import Plan, procedure
 from .plug_in import Memory, MemoryArgument, is_one_number
 
 
-class _Mean(NamedTuple):
+@dataclass
+class _Mean:
     """The plan; d is a number, or is found for each series."""
 
     method: str
@@ -56,7 +58,7 @@ class _Mean(NamedTuple):
 def estimate_mean(
     x: Batch,
     d: MemoryArgument = None,
-    method: str = "robinson",
+    method: Literal["arithmetic", "shimotsu", "robinson"] = "robinson",
     *,
     m_d: int | None = None,
     exponent_d: float | None = None,

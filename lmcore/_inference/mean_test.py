@@ -1,5 +1,6 @@
 """Tests of the mean of a dependent series."""
 
+from .._core.choices import Alternative, BandwidthRule, KernelName, MeanTestMethod
 from .._core.planners import defaults
 from .._core.public import public_in
 from .._input.batch import Batch
@@ -13,15 +14,15 @@ from .result import MeanTestResult
 @procedure(MIN_LENGTH)
 def mean_test(
     z: Batch,
-    method: str = "efb",
-    kernel: str | None = None,
+    method: MeanTestMethod = "efb",
+    kernel: KernelName | None = None,
     b: float = 0.6,
     d: MemoryArgument = None,
-    alternative: str = "two-sided",
+    alternative: Alternative = "two-sided",
     *,
     null_mean: float = 0.0,
     horizon: int = 1,
-    bandwidth: float | str | None = None,
+    bandwidth: float | BandwidthRule | None = None,
     prewhiten: bool = False,
     m: int | None = None,
     exponent: float | None = None,

@@ -5,12 +5,12 @@ from contextlib import suppress
 from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from .._core import backend
 from .._core.arguments import floor_power, frequency_count, has_dimensions, stationary_memory
+from .._core.choices import EstimatorName
 from .._core.planners import defaults
-from .._core.types import AnalysisOptions, Columns, Floats
+from .._core.types import AnalysisOptions, Columns, Floats, Reals
 from .._core.warnings import BoundaryWarning, NonStationaryWarning, warn
 from .._estimators.design import Design
 from .._estimators.lookup import OwnEstimator
@@ -19,12 +19,15 @@ from .._input.batch import Batch
 from .._input.conversion import real_array
 from .._input.status import Status
 from .._input.tasks import stacked
+from .._output.panel_result import PanelResult
 from .._output.result import Result
 from .._routes.kernel_plan import KernelPlan, ShortWay
 from .analysis import whittle
 
 _Result = TypeVar("_Result", bound=Result, covariant=True)
-MemoryArgument: TypeAlias = ArrayLike | str | MemoryEstimate | Callable[[Floats], Any] | None
+MemoryArgument: TypeAlias = (
+    Reals | EstimatorName | MemoryEstimate | PanelResult | Callable[[Floats], Any] | None
+)
 
 # Tests of the mean clip an estimated d to this.
 D_LIMIT = 0.49
@@ -86,7 +89,7 @@ class Memory(NamedTuple):
             more["known_d"] = self.known
         elif self.design and self.in_one_pass:
             more["whittle"] = whittle(self.design.bandwidths.counts[0], self.design.box["d"])
-        return backend.kernels.AnalysisOptions(variance, **{"d_limit": self.limit} | more)
+        return backend.kernels.AnalysisOptions(variance, d_limit=self.limit, **more)
 
     def estimates(self, batch: Batch) -> Columns:
         """Find d, at_bound and se, which is NaN if it is not known; and perhaps a status."""

@@ -1,7 +1,6 @@
 """Results of the tests of the mean."""
 
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -11,11 +10,11 @@ from .._core.types import PerSeries
 from .._distributions.low_frequency import LowFrequencyNull
 from .._output.axes import Flag
 from .._output.hypothesis import HypothesisTest
-from .._output.result import ConfidenceInterval
+from .._output.result import ConfidenceInterval, record
 
 
 @public_in("lmcore")
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+@record
 class MeanTestResult(HypothesisTest[PerSeries]):
     """The result of `mean_test`. A batch has arrays in the fields up to ``status``.
 
@@ -150,7 +149,7 @@ class MeanTestResult(HypothesisTest[PerSeries]):
         if self.alternative != "two-sided":
             towards = statistic if self.alternative == "greater" else -statistic
             statistic, level = np.where(towards > 0, statistic, np.nan), 2 * level
-        return self._spread(null.largest_memory(statistic, level))
+        return cast(PerSeries, self._spread(null.largest_memory(statistic, level)))
 
     def _note(self) -> str:
         if self.method != "low-frequency" or np.ndim(self.pvalue) or np.isnan(self.pvalue):
@@ -177,7 +176,7 @@ def memory_text(result: MeanTestResult, level: float) -> str:
 
 
 @public_in("lmcore")
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+@record
 class ForecastTestResult(MeanTestResult[PerSeries]):
     """The result of `dm_test`: a `MeanTestResult` for the loss differential.
 

@@ -1,14 +1,13 @@
 """Estimates of the long-run variance."""
 
-from dataclasses import dataclass
-
 from .._core import backend
 from .._core.arguments import boolean
+from .._core.choices import BandwidthRule, KernelName
 from .._core.public import public_in
 from .._core.types import PerSeries
 from .._input.batch import Batch
 from .._output.axes import Code, Flag
-from .._output.result import Result
+from .._output.result import Result, record
 from .._routes.kernel_plan import KernelPlan
 from .._routes.procedure import Plan, procedure
 from .analysis import KernelSpec
@@ -16,7 +15,7 @@ from .plug_in import Memory, MemoryArgument, WithMemory, mac_frequencies
 
 
 @public_in("lmcore")
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+@record
 class LongRunVariance(Result[PerSeries]):
     """The result of `long_run_variance`. A batch has arrays in all fields but ``kernel``.
 
@@ -50,7 +49,7 @@ class LongRunVariance(Result[PerSeries]):
 
 
 @public_in("lmcore")
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+@record
 class MacVariance(Result[PerSeries]):
     """The result of `mac_variance`. A batch has arrays in all fields but ``m``.
 
@@ -90,8 +89,8 @@ class MacVariance(Result[PerSeries]):
 @procedure(min_length=3)
 def long_run_variance(
     x: Batch,
-    kernel: str = "bartlett",
-    bandwidth: float | str = "andrews",
+    kernel: KernelName = "bartlett",
+    bandwidth: float | BandwidthRule = "andrews",
     prewhiten: bool = False,
     *,
     allow_negative: bool = False,

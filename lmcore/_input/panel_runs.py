@@ -32,8 +32,8 @@ def attempted(
         done.append(group)
         for message, category, series in given:
             flags = np.ones(len(group)) if series is None else series
-            concerned = np.compress(np.reshape(flags, (len(group), -1)).any(axis=1), group)
-            warned.setdefault(category, (message, []))[1].extend(concerned.tolist())
+            marked = np.compress(np.reshape(flags, (len(group), -1)).any(axis=1), group)
+            warned.setdefault(category, (message, []))[1].extend(marked.tolist())
     if not done:  # the longest series fail for the most telling reason
         raise failures[max(failures, key=lambda group: panel._length(group[0]))]
     if failures:

@@ -483,7 +483,7 @@ class MonteCarloResult(Tabular):
 
     def _tallies(self, *fields: str, among: Any = None) -> Iterator[tuple[int, _Record, Tally]]:
         """Yield each design with each statistic, or with those that have any of the fields."""
-        fields_of = among or self._fields.get
+        fields_of = among or self._fields.__getitem__
         names = [n for n in self.statistics if not fields or set(fields) & set(fields_of(n))]
         if not names:
             raise ValueError(f"No statistic has given the field {' or '.join(map(repr, fields))}.")

@@ -1,7 +1,7 @@
 """The cointegration rank and the cointegrating vector."""
 
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import field
+from typing import Any, Generic, Literal
 
 import numpy as np
 
@@ -15,13 +15,13 @@ from .._core.arguments import (
 )
 from .._core.planners import defaults
 from .._core.public import public_in
-from .._core.types import Columns, Floats, NanPolicy, PerSeries, Several
+from .._core.types import AlongTime, Columns, Floats, NanPolicy, PerSeries, Several
 from .._core.warnings import (
     warn_ignored,
 )
 from .._estimators.result import normal_interval
-from .._output.axes import Code, Count, Row
-from .._output.result import ConfidenceInterval, Result, main_fields
+from .._output.axes import Code, Count, Labelled, Row
+from .._output.result import ConfidenceInterval, Result, main_fields, record
 from .._routes.panels import over_panels
 from .equal_memory import two_bandwidths, warn_outside
 from .systems import Systems, correlation_of
@@ -41,7 +41,7 @@ from .whittle import fit_systems
 
 
 @public_in("lmcore.multivariate")
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+@record
 class CointegrationRank(Result[PerSeries]):
     """The result of `cointegration_rank`. A batch has its own dimensions first.
 
@@ -88,7 +88,7 @@ class CointegrationRank(Result[PerSeries]):
 @over_panels()
 def cointegration_rank(
     x: Several,
-    method: str = "nielsen-shimotsu",
+    method: Literal["nielsen-shimotsu", "robinson-yajima"] = "nielsen-shimotsu",
     *,
     m: int | None = None,
     m_d: int | None = None,
@@ -158,8 +158,8 @@ def cointegration_rank(
 
 
 @public_in("lmcore.multivariate")
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class CointegratingVector(Result[PerSeries]):
+@record
+class CointegratingVector(Result[PerSeries], Generic[PerSeries, AlongTime]):
     """The result of `cointegrating_vector`. A DataFrame gives labels.
 
     Attributes
@@ -184,16 +184,18 @@ class CointegratingVector(Result[PerSeries]):
     ([0.83], [0.1, 0.4])
     """
 
-    beta: Row
-    se: Row
-    d: Row
-    d_se: Row = field(repr=False)
+    beta: Labelled[AlongTime]
+    se: Labelled[AlongTime]
+    d: Labelled[AlongTime]
+    d_se: Labelled[AlongTime] = field(repr=False)
     status: Code
     method: str
     m: int
     n: int
 
-    def confidence_interval(self, confidence_level: float = 0.95) -> ConfidenceInterval[Row]:
+    def confidence_interval(
+        self, confidence_level: float = 0.95
+    ) -> ConfidenceInterval[Labelled[AlongTime]]:
         """Give the interval for each coefficient from the asymptotic normal distribution.
 
         Parameters
@@ -223,7 +225,7 @@ class CointegratingVector(Result[PerSeries]):
 @over_panels()
 def cointegrating_vector(
     x: Several,
-    method: str = "joint",
+    method: Literal["joint", "fdls", "fmnbls"] = "joint",
     m: int | None = None,
     *,
     bandwidths: tuple[int, int, int] | None = None,

@@ -1,7 +1,7 @@
 """Tests of whether series share one d."""
 
 import math
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -37,7 +37,7 @@ from .whittle import SystemTestResult, fit_systems
 @over_panels()
 def equal_memory_test(
     x: Several,
-    method: str = "robinson-yajima",
+    method: Literal["robinson-yajima", "largest-pair", "wald"] = "robinson-yajima",
     *,
     m: int | None = None,
     m_d: int | None = None,

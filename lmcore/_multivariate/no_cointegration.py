@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -55,14 +55,15 @@ _METHODS = {
 @over_panels()
 def no_cointegration_test(
     x: Several,
-    method: str | None = None,
+    method: Literal["souza", "chen-hurvich", "robinson", "wang", "nielsen", "marmol-velasco"]
+    | None = None,
     m: int | None = None,
     *,
     d: float | None = None,
     reach: int = 1,
     m_average: int | None = None,
     taper: bool = True,
-    kind: str = "unequal",
+    kind: Literal["unequal", "complex", "real"] = "unequal",
     demean: bool = True,
     m_beta: int | None = None,
     trend: bool = False,

@@ -2,7 +2,6 @@
 
 import math
 import textwrap
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -20,6 +19,7 @@ from .._estimators.exact import two_step_local_whittle
 from .._inference.mean_test import mean_test
 from .._input.alignment import Joint, is_one_series
 from .._input.sets import keyed_series
+from .._output.result import record
 from .._output.table import Table, Tabular, tidy
 from .cointegration import cointegrating_vector
 from .equal_memory import equal_memory_test, equal_pvalue
@@ -29,7 +29,7 @@ _FEWEST_FREQUENCIES, _STATIONARY = 8, 0.49
 
 
 @public_in("lmcore.multivariate")
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+@record
 class CommonMemory(Tabular):
     """The result of `common_memory`. It prints as a table and a verdict.
 

@@ -1,6 +1,5 @@
 """The cross-periodogram and coherence."""
 
-from dataclasses import dataclass
 from typing import Annotated, Any
 
 import numpy as np
@@ -16,7 +15,7 @@ from .._core.public import public_in
 from .._core.types import Columns, Floats, NanPolicy, PerSeries, Several
 from .._input.status import Status
 from .._output.axes import Axis, Code
-from .._output.result import Result
+from .._output.result import Result, record
 from .._routes.panels import over_panels
 from .systems import Systems, correlation_of
 from .transforms import Complexes, fourier, frequencies
@@ -25,7 +24,7 @@ _BY_PAIR = Axis("series", 3, tabled=False)
 
 
 @public_in("lmcore.multivariate")
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+@record
 class CrossSpectrum(Result[PerSeries]):
     """The result of `cross_periodogram`. A batch has its own dimensions first.
 
@@ -114,7 +113,7 @@ def cross_periodogram(
 
 
 @public_in("lmcore.multivariate")
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+@record
 class Coherence(Result[PerSeries]):
     """The result of `coherence`. A batch has its own dimensions first.
 

@@ -1,7 +1,7 @@
 """Multivariate local Whittle estimation, and the test against spurious long memory that uses it."""
 
-from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from dataclasses import field
+from typing import Any, Generic, NamedTuple
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from .._core.arguments import (
 )
 from .._core.machine import require_memory
 from .._core.public import public_in
-from .._core.types import Codes, Floats, NanPolicy, PerSeries, Several
+from .._core.types import AlongTime, Codes, Floats, NanPolicy, PerSeries, Several
 from .._core.warnings import (
     BoundaryWarning,
     ConvergenceWarning,
@@ -21,9 +21,9 @@ from .._diagnostics.qu import trimmed_band
 from .._distributions.limits import QuLimit
 from .._estimators.result import normal_interval
 from .._estimators.settings import DEFAULT_BOUNDS, Bounds, checked_bounds
-from .._output.axes import Code, Flag, Matrix, Row, Varying
+from .._output.axes import Code, Flag, Labelled, LabelledMatrix, Varying
 from .._output.hypothesis import HypothesisTest
-from .._output.result import ConfidenceInterval, Result
+from .._output.result import ConfidenceInterval, Result, record
 from .._routes.panels import over_panels
 from .systems import Systems
 
@@ -101,8 +101,8 @@ def fit_systems(systems: Systems, m: int, **options: Any) -> SystemFit:
 
 
 @public_in("lmcore.multivariate")
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class SystemEstimate(Result[PerSeries]):
+@record
+class SystemEstimate(Result[PerSeries], Generic[PerSeries, AlongTime]):
     """The result of `local_whittle`. A DataFrame gives labels; a batch has its dimensions first.
 
     Attributes
@@ -127,10 +127,10 @@ class SystemEstimate(Result[PerSeries]):
     ([0.44, 0.06], (2, 2))
     """
 
-    d: Row
-    se: Row
-    cov: Matrix = field(repr=False)
-    correlation: Matrix = field(repr=False)
+    d: Labelled[AlongTime]
+    se: Labelled[AlongTime]
+    cov: LabelledMatrix = field(repr=False)
+    correlation: LabelledMatrix = field(repr=False)
     objective: PerSeries
     at_bound: Flag
     converged: Flag
@@ -138,7 +138,9 @@ class SystemEstimate(Result[PerSeries]):
     m: int
     n: int
 
-    def confidence_interval(self, confidence_level: float = 0.95) -> ConfidenceInterval[Row]:
+    def confidence_interval(
+        self, confidence_level: float = 0.95
+    ) -> ConfidenceInterval[Labelled[AlongTime]]:
         """Give the interval for each d from the asymptotic normal distribution.
 
         Parameters
@@ -212,7 +214,7 @@ def local_whittle(
 
 
 @public_in("lmcore.multivariate")
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+@record
 class SystemTestResult(HypothesisTest[PerSeries]):
     """A `lmcore.HypothesisTest` on a system.
 

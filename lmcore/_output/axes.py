@@ -23,6 +23,7 @@ from typing import (
     Generic,
     Literal,
     NamedTuple,
+    Never,
     TypeAlias,
     TypeVar,
     get_args,
@@ -64,6 +65,8 @@ class _Each(Generic[_One, _Element]):
 
     if TYPE_CHECKING:
 
+        @overload  # only Result[Any] fits this one
+        def __get__(self, result: Result[Never], owner: Any, /) -> Any: ...
         @overload
         def __get__(self, result: Result[float], owner: Any, /) -> _One: ...
         @overload
@@ -84,6 +87,9 @@ Code: TypeAlias = _Each[Status, np.uint8]
 Row: TypeAlias = Annotated[Floats, Axis("series", 1)]
 Curve: TypeAlias = Annotated[Floats, Axis("series", 1, tabled=False)]
 Matrix: TypeAlias = Annotated[Floats, Axis("series", 2)]
+# A row that pandas input labels, and so has the type of a path.
+Labelled: TypeAlias = Annotated[AlongTime, Axis("series", 1)]
+LabelledMatrix: TypeAlias = Annotated[Any, Axis("series", 2)]
 # A number or a row by series under some options, and one value for all under others.
 Varying: TypeAlias = Annotated[Any, BY_SERIES]
 # What a function returns without a result around it: a number or a path for each series.
@@ -103,7 +109,12 @@ def axis_of(annotation: Any) -> Axis:
     return next((axis for axis in map(axis_of, get_args(annotation)) if axis != SHARED), SHARED)
 
 
-@cache
+def by_class(function: Callable[[Any], _One]) -> Callable[[Any], _One]:
+    """Keep what a function gives for each class. mypy takes no class as a key of `cache`."""
+    return cache(function)
+
+
+@by_class
 def field_axes(kind: Any) -> dict[str, Axis]:
     """Give the axes of a result's fields."""
     return {field.name: axis_of(field.type) for field in fields(kind)}

@@ -35,11 +35,12 @@ def _unpacked(name: str, axis: Axis, value: Any) -> _Leaves:
 
 def by_series(result: Any, shared: bool = False) -> Columns:
     """Give a column for each number of a series, and for each element of its rows."""
-    found, shape = {}, result._shape
+    found: Columns = {}
+    shape = result._shape
     for name, axis, value in leaves(result):
-        extra = np.ndim(value) - len(shape) if axis.kind == "series" or axis.columns else -1
         if name.startswith("_") or not axis.tabled:
             continue
+        extra = np.ndim(value) - len(shape) if axis.kind == "series" or axis.columns else -1
         if extra == 0:
             found[name] = np.ravel(value)
         elif extra == 1:

@@ -1,6 +1,6 @@
 """The result of a test, and the base of those that have more to say."""
 
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import Any, Self
 
 import numpy as np
@@ -10,11 +10,11 @@ from .._core.public import public_in
 from .._core.types import Floats, PerSeries
 from .._input.batch import Batch
 from .axes import Code, State, Varying
-from .result import Result
+from .result import Result, record
 
 
 @public_in("lmcore")
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+@record
 class HypothesisTest(Result[PerSeries]):
     """The result of a test. A batch has arrays in the fields up to ``status``.
 

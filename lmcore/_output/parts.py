@@ -17,9 +17,8 @@ from .axes import Axis, through
 def positions(k: Any, count: int) -> Any:
     """Check the position of a series, or several."""
     try:
-        return np.arange(count)[
-            k if isinstance(k, slice) or np.isscalar(k) else list(k) or slice(0)
-        ]
+        chosen: Any = k if isinstance(k, slice) or np.isscalar(k) else list(k) or slice(0)
+        return np.arange(count)[chosen]
     except (IndexError, TypeError):
         raise IndexError(f"k must be positions among the {count} series; got {k!r}.") from None
 

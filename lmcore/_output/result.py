@@ -2,11 +2,20 @@
 
 import math
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import fields
+from dataclasses import dataclass, field, fields
 from enum import Enum
-from functools import cache, partial
+from functools import partial
 from types import GenericAlias
-from typing import TYPE_CHECKING, Any, ClassVar, Generic, NamedTuple, Self, TypeVar
+from typing import (
+    TYPE_CHECKING,
+    Any,
+    ClassVar,
+    Generic,
+    NamedTuple,
+    Self,
+    TypeVar,
+    dataclass_transform,
+)
 
 import numpy as np
 
@@ -14,7 +23,7 @@ from .._core.public import public_in
 from .._core.types import Columns, PerSeries
 from .._input.batch import Batch
 from .._input.status import BY_CODE
-from .axes import BY_SERIES, SHARED, Axis, field_axes, through
+from .axes import BY_SERIES, Axis, by_class, field_axes, through
 from .columns import leaves, tabulated
 from .parts import Part, positions, time_last
 from .table import Table, Tabular
@@ -41,6 +50,12 @@ class ConfidenceInterval(NamedTuple, Generic[PerSeries]):
 
     low: PerSeries
     high: PerSeries
+
+
+@dataclass_transform(kw_only_default=True, eq_default=False, field_specifiers=(field,))
+def record(kind: type[_Kind]) -> type[_Kind]:
+    """Make the frozen dataclass of a `Record`. Unlike `dataclass`, this lets mypy read `Flag`."""
+    return dataclass(frozen=True, eq=False, repr=False, kw_only=True)(kind)
 
 
 class Record:
@@ -173,8 +188,8 @@ class Result(Record, Tabular, Generic[PerSeries]):
     @property
     def _shape(self) -> tuple[int, ...]:
         """That of the batch; empty for one series."""
-        if self._axis_of("status", field_axes(type(self)).get("status", SHARED)) == BY_SERIES:
-            return np.shape(vars(self)["status"])
+        if "status" in field_axes(type(self)) and self._axis_of("status") == BY_SERIES:
+            return tuple(np.shape(vars(self)["status"]))
         for _, axis, value in leaves(self):
             if axis.kind == "series":
                 return np.shape(value)[: np.ndim(value) - axis.dimensions]
@@ -205,7 +220,7 @@ def assembled(kind: type[_Kind], values: dict[str, Any]) -> _Kind:
     return result
 
 
-@cache
+@by_class
 def usual_fields(kind: Any) -> dict[str, Any]:
     """Give the default of each field of a result, or None."""
     return {name: getattr(kind, name, None) for name in field_axes(kind)}

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._core.choices import LocalEstimatorName
 from .._core.public import public_in
 from .._core.types import Counts
 from .._core.warnings import muted
@@ -62,7 +63,7 @@ def periodogram(
 @public_in("lmcore.plot")
 def bandwidths(
     x: ArrayLike,
-    estimator: str | Callable[..., Any] = "local-whittle",
+    estimator: LocalEstimatorName | Callable[..., Any] = "local-whittle",
     m: Counts | None = None,
     *,
     confidence_level: float = 0.95,

@@ -1,5 +1,7 @@
 """Pictures of changes in the mean, the variance and the dynamics of a series."""
 
+from typing import Literal
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -93,7 +95,12 @@ def breaks(result: Breaks, x: ArrayLike, *, ax: Axes | None = None) -> Axes:
 
 
 @public_in("lmcore.plot")
-def time_varying(result: TimeVaryingAR, path: str = "ar", *, ax: Axes | None = None) -> Axes:
+def time_varying(
+    result: TimeVaryingAR,
+    path: Literal["ar", "attractor", "intercept"] = "ar",
+    *,
+    ax: Axes | None = None,
+) -> Axes:
     """Draw a time-varying coefficient with its pointwise band.
 
     Parameters

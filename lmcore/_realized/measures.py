@@ -1,7 +1,6 @@
 """Daily measures of variation from intraday returns."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -17,7 +16,7 @@ from .._input.batch import Batch, as_batch, propagates
 from .._input.conversion import real_array
 from .._input.status import Status
 from .._output.axes import Code, Count
-from .._output.result import Result
+from .._output.result import Result, record
 from .._routes.panels import over_panels
 from .sampling import IntradayReturns
 
@@ -26,7 +25,7 @@ _REMEDY = "Remove it, or pass nan_policy='propagate' to get NaN for that day."
 
 
 @public_in("lmcore.realized")
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+@record
 class RealizedMeasures(Result[PerSeries]):
     """The result of `measures`, with one value for each day.
 

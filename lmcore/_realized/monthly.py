@@ -1,6 +1,6 @@
 """Daily variances on a monthly scale, and their distance from the VIX."""
 
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -62,7 +62,7 @@ def monthly(
 def variance_risk_premium(
     vix: Data,
     variance: Data,
-    kind: str = "variance",
+    kind: Literal["variance", "log", "volatility"] = "variance",
     *,
     axis: int | None = None,
     nan_policy: NanPolicy = "raise",

@@ -1,6 +1,5 @@
 """From prices with timestamps to returns on a grid."""
 
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -14,7 +13,7 @@ from .._input.batch import as_batch
 from .._input.conversion import is_pandas, real_array
 from .._input.frames import is_xarray, with_time_axis
 from .._input.timestamps import DAY, Nanoseconds, Times, duration, session_times
-from .._output.result import Record
+from .._output.result import Record, record
 
 # A market rests if it has no prices for this long each day. Over midnight, it has closed if it has
 # none for longer than that and than the interval, or for hours.
@@ -22,7 +21,7 @@ _SHORTEST_BREAK, _HOURS = DAY // 48, DAY // 6
 
 
 @public_in("lmcore.realized")
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+@record
 class IntradayReturns(Record):
     """Log returns by day. ``len`` counts the days, and ``[k]`` gives the returns of day k.
 

@@ -60,7 +60,7 @@ def _differential(innovations: str, dgp: int, loading: float = 3.0, **design: An
     return simulate.loss_differential(dgp=dgp, burn_in=1000, loadings=loadings, **design)
 
 
-def _scenario(scenario: str, window: int | None, n: int, size: int, rng: Any) -> Floats:
+def _scenario(scenario: Any, window: int | None, n: int, size: int, rng: Any) -> Floats:
     z: Floats = loss_differential(
         *simulate.forecast_scenario(n, scenario, size, rng, window=window or n, scheme="fixed")
     )

@@ -69,7 +69,7 @@ def _qu_pvalues(y: Floats, design: dict[str, Any]) -> dict[str, Floats]:
     order, breaks = int(design.get("ar", 0) != 0), design.get("breaks", 2)
     residuals = qu_prewhiten(y, "extended", p=order, max_breaks=breaks)
     tests = {f"trim {e}": qu_test(residuals, trim=e, nan_policy="propagate") for e in (0.02, 0.05)}
-    return {name: test.pvalue for name, test in tests.items()}
+    return {name: np.asarray(test.pvalue) for name, test in tests.items()}
 
 
 def _qu_percent(result: MonteCarloResult, design: Any, column: str, printed: float) -> Estimate:

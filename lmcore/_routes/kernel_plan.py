@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any, Generic, TypeVar
 
-from .._core.types import Columns, Floats, Kernel, Source
+from .._core.types import Columns, Kernel
 from .._input.batch import Batch
 from .._input.status import Status, report
 from .._input.tasks import run_kernel
@@ -11,7 +11,7 @@ from .._output.result import Result, usual_fields
 
 _Result = TypeVar("_Result", bound=Result, covariant=True)
 # Takes the values of the first argument, and all the positional arguments. None declines.
-ShortWay = Callable[[Floats | Source, tuple[Any, ...]], Any]
+ShortWay = Callable[[Any, tuple[Any, ...]], Any]
 _new, _set = object.__new__, object.__setattr__
 _SOUND = {"status": Status.OK, "at_bound": False, "converged": True}
 

@@ -9,7 +9,7 @@ from collections.abc import Callable
 from functools import lru_cache, update_wrapper
 from inspect import Parameter, signature
 from types import FunctionType
-from typing import Any, TypeAlias, TypeVar, get_args
+from typing import Any, TypeAlias, TypeVar, cast, get_args
 
 from .._core import backend
 from .._core.arguments import is_immutable
@@ -142,7 +142,7 @@ def _common(batch: Batch, options: dict[str, Any]) -> None:
     batch.run_with(options.pop("nan_policy", "raise"), options.pop("workers", 1))
 
 
-def _with_public_signature(call: Any, planner: Callable[..., Any]) -> Any:
+def _with_public_signature(call: Any, planner: Callable[..., Any]) -> Callable[..., Any]:
     declared = signature(planner)
     parameters = [
         own.replace(annotation=Data) if own.annotation is Batch else own
@@ -158,4 +158,4 @@ def _with_public_signature(call: Any, planner: Callable[..., Any]) -> Any:
     parameters.sort(key=lambda own: own.kind)
     call.__signature__ = declared.replace(parameters=parameters, return_annotation=returned)
     call.__annotations__ = {own.name: own.annotation for own in parameters} | {"return": returned}
-    return call
+    return cast(Callable[..., Any], call)

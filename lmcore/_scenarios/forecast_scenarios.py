@@ -1,7 +1,7 @@
 """The three forecast scenarios of Kruse, Leschinski and Will (2017), section 5.2."""
 
 import math
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -53,12 +53,12 @@ def _forecast_scenario(draws: Draws, scenario: Any, window: Any, scheme: Any) ->
 @simulator(_forecast_scenario)
 def forecast_scenario(
     n: int,
-    scenario: str,
+    scenario: Literal["level-shifts", "cointegrated", "correlated"],
     size: int | tuple[int, ...] | None = None,
     rng: Seed = None,
     *,
     window: int = 250,
-    scheme: str = "rolling",
+    scheme: Literal["rolling", "expanding", "fixed"] = "rolling",
     start: int = 0,
     workers: int = 1,
 ) -> ForecastPair:

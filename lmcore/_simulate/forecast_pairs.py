@@ -1,10 +1,11 @@
 """Outcomes and pairs of forecasts with memory: DGP1 to 5 of Kruse, Leschinski and Will (2017)."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from .._core import backend
 from .._core.arguments import boolean, choice, integer, one_or_several, real, triple
+from .._core.choices import LossName
 from .._core.public import public_in
 from .._core.types import Floats, Seed, Source
 from .._spectral.fracdiff import check_order
@@ -79,8 +80,8 @@ def forecast_pair(
     d_y: float | None = None,
     d_x: float = 0.45,
     volatility: bool = False,
-    kind: str = "truncated",
-    innovations: str = "normal",
+    kind: Literal["stationary", "truncated"] = "truncated",
+    innovations: Literal["normal", "t", "multivariate-t"] = "normal",
     df: float | None = None,
     burn_in: int = 0,
     loadings: Sequence[float] | None = None,
@@ -177,15 +178,15 @@ def loss_differential(
     size: int | tuple[int, ...] | None = None,
     rng: Seed = None,
     *,
-    loss: str = "mse",
+    loss: LossName = "mse",
     centre: float = 0.0,
     c: float = 0.0,
     d_z: float = 0.0,
     sd: float | None = None,
     d_y: float | None = None,
     d_x: float = 0.45,
-    kind: str = "truncated",
-    innovations: str = "normal",
+    kind: Literal["stationary", "truncated"] = "truncated",
+    innovations: Literal["normal", "t", "multivariate-t"] = "normal",
     df: float | None = None,
     burn_in: int = 0,
     loadings: Sequence[float] | None = None,

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from typing import Any, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -139,7 +139,7 @@ def random_coefficient(
     size: int | tuple[int, ...] | None = None,
     rng: Seed = None,
     *,
-    part: str = "ar",
+    part: Literal["ar", "ma"] = "ar",
     drift_ar: float = 0.0,
     drift_d: float = 0.0,
     d: float = 0.0,
@@ -204,7 +204,7 @@ def _heteroskedastic(draws: Draws, model: Any, burn_in: Any) -> Source:
 @simulator(_heteroskedastic)
 def heteroskedastic(
     n: int,
-    model: str,
+    model: Literal["A", "B", "C", "D", "E", "F", "G", "H", "I"],
     size: int | tuple[int, ...] | None = None,
     rng: Seed = None,
     *,
@@ -266,7 +266,14 @@ def _spurious(draws: Draws, kind: Any) -> Source:
 @simulator(_spurious)
 def spurious(
     n: int,
-    kind: str,
+    kind: Literal[
+        "random-walk-shifts",
+        "stationary-shifts",
+        "markov-mean",
+        "markov-garch",
+        "monotonic-trend",
+        "cyclical-trend",
+    ],
     size: int | tuple[int, ...] | None = None,
     rng: Seed = None,
     *,
@@ -322,7 +329,7 @@ def _integrated(draws: Draws, d: Any, short_memory: Any) -> Source:
 def integrated(
     n: int,
     d: float,
-    short_memory: str = "iid",
+    short_memory: Literal["iid", "ar1", "ma9"] = "iid",
     size: int | tuple[int, ...] | None = None,
     rng: Seed = None,
     *,

@@ -2,7 +2,7 @@
 
 import sys
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Generic, NamedTuple
+from typing import TYPE_CHECKING, Any, Generic
 
 import numpy as np
 
@@ -10,18 +10,18 @@ from .._core import backend
 from .._core.arguments import at_most, frequency_count, integer
 from .._core.machine import require_memory
 from .._core.public import public_in
-from .._core.types import AlongTime, Floats, Kernel, PerSeries
+from .._core.types import AlongTime, Columns, Floats, Kernel, PerSeries
 from .._input.batch import ArrayBatch, Batch
 from .._input.status import Status, report_rows
 from .._input.tasks import run_kernel
 from .._output.axes import Code, Path
-from .._output.result import Result, assembled
+from .._output.result import Result, assembled, record
 from .._routes.kernel_plan import ShortWay
 from .._routes.procedure import Plan, procedure
 
 
 @public_in("lmcore")
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+@record
 class Periodogram(Result[PerSeries], Generic[PerSeries, AlongTime]):
     """The result of `periodogram`.
 
@@ -64,7 +64,8 @@ class Periodogram(Result[PerSeries], Generic[PerSeries, AlongTime]):
             return vars(self).setdefault(name, pandas.Series(values, index, name=label, copy=False))
 
 
-class _Transform(NamedTuple):
+@dataclass
+class _Transform:
     """The plan of a periodogram."""
 
     frequencies: Floats
@@ -72,7 +73,7 @@ class _Transform(NamedTuple):
 
     def __call__(self, batch: Batch) -> Periodogram:
         require_memory(batch.count * self.frequencies.size, "The periodogram of x")
-        found = run_kernel(batch, self.kernel) | {"frequencies": self.frequencies.copy()}
+        found: Columns = run_kernel(batch, self.kernel) | {"frequencies": self.frequencies.copy()}
         report_rows(batch, found["ordinates"], found["status"])
         return Periodogram._of(batch, self.frequencies.copy(), "frequency", **found)
 

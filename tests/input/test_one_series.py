@@ -13,6 +13,7 @@ import pytest
 
 import lmcore as lm
 from lmcore._core.arguments import random_key
+from lmcore._routes.procedure import _PROCEDURES
 
 METHODS = ["dm", "hln", "hac", "fixed-b", "mac", "efb", "efb-calibrated", "low-frequency"]
 OPTIONS = [
@@ -50,6 +51,10 @@ def samples(rng):
     yield [x[0], pd.Series(x[1], dates), pd.Series(x[2], dates.shift(1))]
 
 
+def general_way(function):
+    return lambda *data, **options: _PROCEDURES[function].run(data, options)
+
+
 def outcome(function, data, options):
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
@@ -84,7 +89,7 @@ def assert_same(ours, theirs):
 def test_results_errors_and_warnings_are_those_of_the_general_way(function, options, rng):
     for sample in samples(rng):
         data = sample if function is lm.dm_test else sample[:1]
-        expected = outcome(function.__wrapped__, data, options)
+        expected = outcome(general_way(function), data, options)
         for _ in range(2):
             assert_same(outcome(function, data, options), expected)
 
@@ -102,7 +107,7 @@ def test_ordinary_series_take_the_short_way(function, monkeypatch, rng):
 
 def test_results_share_nothing_and_stay_frozen(rng):
     x = pd.Series(rng.normal(size=64), name="x")
-    expected, first = lm.periodogram.__wrapped__(x), lm.periodogram(x)
+    expected, first = general_way(lm.periodogram)(x), lm.periodogram(x)
     first.frequencies[:] = 0
     lm.local_whittle(x).parameters["mine"] = 1
     assert lm.local_whittle(x).parameters == {}

@@ -1,7 +1,6 @@
 """The distribution object."""
 
 import math
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -9,13 +8,14 @@ from numpy.typing import ArrayLike
 
 from ..._core import backend
 from ..._core.arguments import integer, random_key, real, size_shape, stationary_memory
+from ..._core.choices import KernelName
 from ..._core.machine import require_memory, worker_count
 from ..._core.public import public_in
 from ..._core.types import Floats, Seed
 from ..._core.warnings import NoLimitWarning, warn
 from ..._input.batch import SCRATCH
 from ..._input.conversion import real_array
-from ..._output.result import Record
+from ..._output.result import Record, record
 from . import windows
 from .table import TailTable, tail_table
 
@@ -27,7 +27,7 @@ _FEWEST_STEPS, _STEPS_PER_BANDWIDTH, _MOST_STEPS = 1024, 100, 1 << 20
 
 
 @public_in("lmcore")
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+@record
 class FixedB(Record):
     """The null distribution of a fixed-b t statistic; `fixed_b` makes one.
 
@@ -214,7 +214,7 @@ class FixedB(Record):
 
 
 @public_in("lmcore")
-def fixed_b(kernel: str, b: float, d: ArrayLike = 0.0, n: int | None = None) -> FixedB:
+def fixed_b(kernel: KernelName, b: float, d: ArrayLike = 0.0, n: int | None = None) -> FixedB:
     """Give the null distribution of ``sqrt(n) mean / sqrt|V|`` with the bandwidth B = b n.
 
     With d = 0 this is the fixed-b distribution of Kiefer and Vogelsang (2005), and otherwise the
@@ -288,7 +288,7 @@ def whole_table(kernel: str, b: float, n: int, reach: float) -> tuple[Any, ...]:
     return null_of_test(*checked_design(kernel, b, n), np.zeros(1), n)._table().arrays(reach)
 
 
-def checked_design(kernel: Any, b: Any, n: int | None) -> tuple[str, float]:
+def checked_design(kernel: Any, b: Any, n: int | None) -> tuple[KernelName, float]:
     """Check ``kernel=`` and ``b=``."""
     name, share = windows.kernel_name(kernel), real("b", b)
     if not _SMALLEST_B <= share <= 1:

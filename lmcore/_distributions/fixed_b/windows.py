@@ -1,12 +1,13 @@
 """Facts about the kernels that their null distributions depend on."""
 
 from functools import lru_cache
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
 from ..._core import backend
 from ..._core.arguments import choice, whole_if_close
+from ..._core.choices import KernelName
 from ..._core.types import Floats
 
 # The kernels whose variance estimates are never negative.
@@ -14,11 +15,11 @@ POSITIVE = ("bartlett", "parzen", "qs", "bohman")
 _KERNEL_ALIASES = {"quadratic-spectral": "qs", "truncated": "rectangular"}
 
 
-def kernel_name(kernel: Any) -> str:
+def kernel_name(kernel: Any) -> KernelName:
     """Check ``kernel=``."""
     if isinstance(kernel, str):
         kernel = _KERNEL_ALIASES.get(kernel.lower().replace("_", "-"), kernel)
-    return choice("kernel", kernel, backend.kernels.kernel_names)
+    return cast(KernelName, choice("kernel", kernel, backend.kernels.kernel_names))
 
 
 def weights(kernel: str, x: Floats) -> Floats:
