@@ -201,6 +201,9 @@ def _looks_overlapping(pair: Differential, test: ForecastTestResult) -> Flags:
     """Tell a differential that is smoother from step to step than its memory explains."""
     m = pair.n // 2
     steepness = run_kernel(pair, whittle_kernel(m))["d"]
+    # 1/sqrt(m) is two standard errors, and stationary memory ends at 0.5. The margin 0.15 has no
+    # derivation. By `./dev fit thresholds`, at n = 100 and 1000, FI(d) gets the hint in under 2% of
+    # samples, and in at least 85% if h >= 2. An AR(1) of 0.5 gets it too, in 28 and 98%.
     explained = np.minimum(np.maximum(np.ravel(test.d), 0) + 0.15, 0.5)
     return np.asarray((steepness - 1 / math.sqrt(m) > explained) & ~np.isnan(np.ravel(test.pvalue)))
 

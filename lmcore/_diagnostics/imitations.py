@@ -73,7 +73,9 @@ def _highest_peak(y: Floats) -> int | None:
     windows = np.lib.stride_tricks.sliding_window_view(level, 2 * _NEIGHBOURS + 1)
     medians = np.pad(np.median(windows, axis=1), _NEIGHBOURS, "edge")
     ratios = np.where(j >= _FEWEST_CYCLES, level / np.maximum(medians, 1e-20 * level.max()), 0)
-    # The ratio to such a median has about the tail (1 + x / 19)^-13.
+    # For independent exponential ordinates, the ratio to such a median has the tail
+    # 1 / prod(1 + x / k) over k = 12..24, or about (1 + x / 19)^-13. Each ordinate gets an equal
+    # share of _FALSE_PEAKS. By `./dev fit thresholds`, white noise has a peak in 0.1 to 0.2%.
     threshold = 19 * math.expm1(math.log(j.size / _FALSE_PEAKS) / 13)
     return int(j[ratios.argmax()]) if ratios.max() > threshold else None
 
@@ -83,6 +85,8 @@ def _short_memory_orders(y: Floats) -> tuple[int, int] | None:
     short = fit_arfima(y, "bic", "bic", d=0.0, max_p=2, max_q=1, residuals=False)
     # Within these bounds, an AR root near one cannot stand in for the memory.
     long = fit_arfima(y, "bic", "bic", max_p=1, max_q=1, bounds=(0.0, 1.5), residuals=False)
-    # A root this near to one is itself a sign of more than short memory.
+    # A root this near to one is itself a sign of more than short memory. The 15 acts as a unit
+    # root test: by `./dev fit thresholds`, 3 to 4% of random walks pass it, where BIC alone takes
+    # over 80% for ARMA. An AR(1) of 0.9 passes in 97% at n = 250.
     forgets = 1 - np.sum(short.ar) > 15 / y.size
     return (short.p, short.q) if forgets and short.bic < long.bic else None

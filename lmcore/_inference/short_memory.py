@@ -10,8 +10,11 @@ from .._core.warnings import LongMemoryWarning, is_muted, warn
 from .analysis import whittle_kernel
 
 # Local Whittle must exceed this many standard errors, in more than a share of a set's series.
+# 2.33 is the normal 99% point. The shares have no derivation; by `./dev fit thresholds`, white
+# noise of n = 500 warns in 2% of sets of three models, and in 0.1% of sets of five or twenty.
 _ERRORS, _SHARE_OF_SET = 2.33, 1 / 3
-# In a batch, a few series show it by chance.
+# In a batch, a few series show it by chance. White noise warns in 4% of batches of four, and in
+# none of 1000 batches of twenty.
 _SHARE_OF_BATCH = 0.2
 
 
@@ -26,7 +29,8 @@ def warn_of_long_memory(
         n = source.length
         m = max(min(floor_power(n, 0.6), n // (5 * horizon)), 2)
         d = whittle_kernel(m)(source, source.count == 1, workers)["d"]
-        # This is near the standard error also for few frequencies.
+        # The asymptotic standard error is too small for few frequencies. With 1 + 4/m, white noise
+        # passes in 0.9 to 1.6% of samples for m from 4 to 144; without it, in up to 12%.
         high = d > _ERRORS * (1 + 4 / m) / (2 * m**0.5)
         shown.append(high.reshape(-1, in_a_set).mean(axis=1) > _SHARE_OF_SET)
     if (flags := np.concatenate(shown)).sum() > _SHARE_OF_BATCH * flags.size:

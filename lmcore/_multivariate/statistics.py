@@ -21,6 +21,9 @@ from .transforms import (
 )
 from .whittle import SystemFit
 
+# The formulas were checked against the R package LongMemoryTS 0.1.0, not against the articles, so
+# each names its function there in place of an equation. docs/coming-from.md lists the differences.
+
 # Nielsen (2010) compares the series with its integral of this order.
 _INTEGRAL = 0.1
 _BOUNDS = (-0.5, 2.2)
@@ -28,6 +31,7 @@ _BOUNDS = (-0.5, 2.2)
 
 def chen_hurvich(z: Floats, m: int, averaged: int, tapered: bool, workers: int) -> Floats:
     """Compare the d of the combinations with the most and the least power at low frequencies."""
+    # Chen and Hurvich (2006); FCI_CH06. The tapered form has no outside check.
     w = fourier(np.diff(z) if tapered else z, averaged + tapered, workers)
     vectors = eigen(products((w[..., :-1] - w[..., 1:]) if tapered else w).real)[1]
     ends = np.einsum("sae,sat->set", vectors[..., [-1, 0]], centred(z))
@@ -41,6 +45,7 @@ def chen_hurvich(z: Floats, m: int, averaged: int, tapered: bool, workers: int) 
 
 def robinson(z: Floats, m: int, kind: str, workers: int) -> Floats:
     """Compare the univariate estimates of d with one Newton step towards the multivariate one."""
+    # Robinson (2008, Journal of Econometrics); FCI_R08.
     d, logs = memory(z, m, workers), np.log(frequencies(z.shape[2], m))
     if kind != "unequal":
         d = d.mean(axis=1, keepdims=True)
@@ -57,6 +62,7 @@ def robinson(z: Floats, m: int, kind: str, workers: int) -> Floats:
 
 def souza(z: Floats, d: Floats, m: int, reach: int, workers: int) -> Floats:
     """Regress the log determinant of the smoothed periodogram, whose slope is the fall in d."""
+    # Souza, Reisen, Franco and Bondon (2018); FCI_SRFB18.
     from scipy.special import polygamma
 
     centres = np.r_[np.arange(reach + 1, m, 2 * reach + 1), m]
@@ -73,6 +79,7 @@ def souza(z: Floats, d: Floats, m: int, reach: int, workers: int) -> Floats:
 
 def wang(z: Floats, m: int, from_first: bool, workers: int) -> Floats:
     """Sum the regressor, differenced by the d of the error. Cointegration leaves memory."""
+    # Wang, Wang and Chan (2015); FCI_WWC15.
     w = fourier(z, m, workers)
     d_error = memory(errors_of(z, narrow_band(w[:, 0], w[:, 1:])), m, workers, "exact")
     d = memory(z[:, 1], m, workers, "exact", mean="init")
@@ -86,6 +93,7 @@ def wang(z: Floats, m: int, from_first: bool, workers: int) -> Floats:
 
 def nielsen(z: Floats, demean: bool, workers: int) -> Floats:
     """Sum the ratios of the series' variance to that of its integral."""
+    # Nielsen (2010); FCI_N10.
     x = centred(z) if demean else z
     a, b = (np.einsum("sat,sbt->sab", y, y) for y in (x, differenced(x, -_INTEGRAL, workers)))
     return np.asarray(z.shape[2] ** (2 * _INTEGRAL) * np.trace(solved(b, a), axis1=1, axis2=2))
@@ -93,6 +101,7 @@ def nielsen(z: Floats, demean: bool, workers: int) -> Floats:
 
 def marmol_velasco(z: Floats, m: int, m_beta: int, trend: bool, workers: int) -> Floats:
     """Compare least squares with an estimate of beta that holds only without cointegration."""
+    # Marmol and Velasco (2004); FCI_MV04.
     n, x, steps = z.shape[2], centred(z), np.diff(z)
     w, time = fourier(x[:, 1:], m, workers), centred(np.arange(float(n)))
     if trend:
