@@ -1,8 +1,8 @@
 # Written by tools/write_stubs.py; to renew it, run ./dev stubs.
 # mypy: disable-error-code="overload-overlap, overload-cannot-match"
-# pyright: reportOverlappingOverload=false
+# pyright: reportOverlappingOverload=false, reportInvalidTypeVarUse=false
 from collections.abc import Mapping, Sequence
-from typing import Any, overload
+from typing import Any, TypeVar, overload
 from ._core import kinds as _k
 from ._core.types import Data, DataFrame, Floats, NanPolicy, Series
 from ._input.panel import Panel as _Panel

@@ -6,6 +6,7 @@ floats, arrays or pandas objects. lmcore/_core/kinds.pyi defines the kinds.
 
 import ast
 import inspect
+import re
 from collections.abc import Iterator
 from copy import deepcopy
 from functools import cache
@@ -24,9 +25,9 @@ TABLES = {"__init__": "_names"} | {
 HEADER = """\
 # Written by tools/write_stubs.py; to renew it, run ./dev stubs.
 # mypy: disable-error-code="overload-overlap, overload-cannot-match"
-# pyright: reportOverlappingOverload=false
+# pyright: reportOverlappingOverload=false, reportInvalidTypeVarUse=false
 from collections.abc import Mapping, Sequence
-from typing import Any, overload
+from typing import Any, TypeVar, overload
 from ._core import kinds as _k
 from ._core.types import Data, DataFrame, Floats, NanPolicy, Series
 from ._input.panel import Panel as _Panel
@@ -80,6 +81,14 @@ def declaration(node: ast.FunctionDef, types: dict[str, str], returns: str) -> s
     return f"@overload\ndef {node.name}({ast.unparse(arguments)}) -> {returns}: ..."
 
 
+def bounded(types: dict[str, str]) -> dict[str, str]:
+    """Mark the types of data as bounds of type variables.
+
+    With plain types, mypy takes a ``Series[Any]`` as ambiguous, since the last overload fits too.
+    """
+    return {name: f"<{k} {own}>" for k, (name, own) in enumerate(types.items())}
+
+
 def of_data(node: ast.FunctionDef, function: Any) -> Iterator[str]:
     """Yield the overloads of a function that takes batches and panels."""
     returned, required = ast.unparse(node.returns or node), node.args.args
@@ -121,9 +130,9 @@ def of_data(node: ast.FunctionDef, function: Any) -> Iterator[str]:
     }
     for kind in KINDS if result("float", "") != result("Any", "Any") else ():
         if kind.several or single:
-            yield declaration(node, types(kind) | narrowed, result(kind.number, kind.path))
-    widest = {name: "Data" for name, role in roles.items() if role == "Batch"}
-    yield declaration(node, widest, result("Any", "Any"))
+            yield declaration(node, bounded(types(kind)) | narrowed, result(kind.number, kind.path))
+    widest = {name: roles[name].replace("Batch", "Data") for name in single + several}
+    yield declaration(node, bounded(widest), result("Any", "Any"))
 
 
 def of_simulator(node: ast.FunctionDef, systems: bool) -> Iterator[str]:
@@ -157,7 +166,7 @@ def overloads(home: str, name: str) -> tuple[list[str], dict[str, str]]:
     else:
         return [], {}
     text = "\n".join(lines).replace("types.Data", "Data")
-    used = {own.id for own in ast.walk(ast.parse(text)) if isinstance(own, ast.Name)}
+    used = set(re.findall(r"(?<![\w'-])[A-Z]\w+", text))
     known = {own.name for own in ast.walk(ast.parse(HEADER)) if isinstance(own, ast.alias)}
     needed = (used - known) & vars(import_module(home)).keys()
     return text.split("\n"), {own: imports(home).get(own, home) for own in needed}
@@ -177,13 +186,17 @@ def stub(table: str) -> str:
         return (home.removeprefix("lmcore") or ".") if home.startswith("lmcore") else home
 
     names = lmcore.__all__ if table == "_names" else import_module(f"lmcore.{table}").__all__
+    marks = dict.fromkeys(re.findall(r"<\d [^>]*>", text := "\n".join(functions)))
+    for k, mark in enumerate(marks):
+        text = text.replace(mark, f"_T{k}")
     lines = [
         HEADER,
         *(f"from {relative(types[name])} import {name}" for name in sorted(types.keys() - public)),
         *(f"from {relative(home)} import {name} as {name}" for name, home in public.items()),
         f"__all__ = {names}",
         *["__version__: str"] * (table == "_names"),
-        *functions,
+        *(f'_T{k} = TypeVar("_T{k}", bound={mark[3:-1]})' for k, mark in enumerate(marks)),
+        text,
     ]
     return "\n".join([*lines, ""])
 

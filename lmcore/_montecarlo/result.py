@@ -236,15 +236,16 @@ class MonteCarloResult(Tabular):
         >>> np.round(study.summary().where(field="statistic")["sd"], 1).tolist()
         [1.0, 3.1]
         """
-        records = []
+        records: dict[bool, list[_Record]] = {True: [], False: []}
         for _, head, tally in self._tallies():
             for field in self._all_fields(head["statistic"]) or [""]:
                 moments, own = tally.moments(field), tally.fields.get(field)
                 ends = (own.minimum, own.maximum) if own else (math.nan, math.nan)
                 figures = {"mean": moments.mean, "se": moments.se, "sd": moments.sd}
                 figures |= dict(zip(("min", "max"), ends, strict=True))
-                records.append(head | {"field": field} | figures | _counts(tally, field))
-        return self._table(records)
+                is_main = not field or field in self._fields[head["statistic"]]
+                records[is_main].append(head | {"field": field} | figures | _counts(tally, field))
+        return self._table(records[True] + records[False])
 
     def rejection_rates(self, level: float | None = None) -> Table:
         """Give how often each test has a p-value of at most the level.

@@ -93,7 +93,7 @@ def test_the_first_format_still_opens(tmp_path):
         mc.run, lm.simulate.arfima, ["mac", "gph"], grid={"n": [32], "d": [0, 0.3]}, batch_size=8
     )
     assert (loaded.complete, loaded.designs[1]) == (True, {"n": 32, "d": 0.3})
-    assert_allclose(loaded.summary()["sd"], run(20, 7).summary()["sd"], rtol=1e-9)
+    assert_allclose(loaded.summary()["sd"], run(20, 7).summary()["sd"][:14], rtol=1e-9)
     assert_allclose(run(30, checkpoint=folder).values("mac"), run(30, 7).values("mac"), rtol=1e-9)
 
 

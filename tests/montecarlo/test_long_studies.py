@@ -159,7 +159,10 @@ def test_format_1_grows_and_keeps_its_files(tmp_path, computed):
     larger = partial(study, ["mac", "hac", "gph"], 20, grid={"n": 32, "d": [0, 0.1, 0.3]})
     grown = larger(checkpoint=folder)
     assert {(0, "mac"), (2, "gph")}.isdisjoint(computed)
-    assert_allclose(grown.summary()["mean"], larger().summary()["mean"], rtol=1e-9)
+    # Further fields have values only from the replications that were added.
+    known = grown.summary()["failed"] == 0
+    assert set(grown.summary()["field"][~known]) == {"se", "mean", "bandwidth", "objective"}
+    assert_allclose(grown.summary()["mean"][known], larger().summary()["mean"][known], rtol=1e-9)
     assert mc.load(folder).complete
     before["study-format-1.json"] = before.pop("study.json")
     assert all((folder / name).read_bytes() == data for name, data in before.items())

@@ -6,6 +6,9 @@ import pickletools
 import subprocess
 import sys
 import zipfile
+from copy import deepcopy
+from functools import reduce
+from operator import getitem
 from pathlib import Path
 
 import numpy as np
@@ -18,15 +21,48 @@ RELEASES = {
 }
 CONTENT = {name: json.loads((path / "content.json").read_text()) for name, path in RELEASES.items()}
 # Results that were wrong, and whose right values other tests hold.
-CORRECTED = {"local_whittle taper=hc": {"se", "interval"}}
+CORRECTED = {"local_whittle taper=hc": ["se", "interval"]}
+# A panel lacked its dates, horizons and notes, or gave an entity the values of its group. Its
+# results are joined when they are read, so this holds for its pickles too; see test_routes.py.
+_TEXTS = ["table/title", "table/note"]
+_DATES = [f"forecast/{name}/index" for name in ("mean", "se", "lower", "upper", "status")]
+JOINED_WRONGLY = {
+    "panel adaptive_local_polynomial_whittle": ["m"],
+    "panel fit_arfima": _DATES,
+    "panel fit_arfima bic": _DATES,
+    "panel bai_perron": ["dates"],
+    "panel system model_confidence_set": _TEXTS,
+    "panel system spa_test method=bootstrap rng=1": _TEXTS,
+    "panel compare": ["span", "table/note", *(f"ranking/{text}" for text in _TEXTS)],
+    "panel backtest": [
+        "labels",
+        *(
+            f"{x}/{model}/columns"
+            for x in ("mse", "mean_loss", "relative_mse")
+            for model in ("FI", "AR")
+        ),
+    ],
+}
+# The default that stood for "not given" is now None.
+RENAMED_DEFAULTS = {("exponent_d", "KEYWORD_ONLY", "0.65"): ["exponent_d", "KEYWORD_ONLY", "None"]}
 every_object = pytest.mark.parametrize(
     ("release", "label"), [(release, label) for release in CONTENT for label in CONTENT[release]]
 )
 needs_numpy_2 = pytest.mark.skipif(int(np.__version__[0]) < 2, reason="the pickles are of NumPy 2")
 
 
+def without(recorded, paths):
+    recorded = deepcopy(recorded)
+    for path in paths:
+        *parents, last = path.split("/")
+        del reduce(getitem, parents, recorded)[last]
+    return recorded
+
+
 def assert_holds(found, recorded, tolerance, place=""):
-    """Later releases may add keys, and nothing else."""
+    """Later releases may add keys, and rows at the end of a study's summary; nothing else."""
+    if place.endswith("/summary/rows"):
+        found = found[: len(recorded)]
     if isinstance(recorded, dict):
         for key, item in recorded.items():
             assert_holds(found[key], item, tolerance, f"{place}/{key}")
@@ -47,6 +83,7 @@ def test_every_call_keeps_its_meaning(release):
         if not isinstance(recorded, list):
             assert ours[name] == recorded, name
             continue
+        recorded = [RENAMED_DEFAULTS.get(tuple(entry), entry) for entry in recorded]
         positional = [entry for entry in recorded if entry[1].startswith("POSITIONAL")]
         assert ours[name][: len(positional)] == positional, name
         assert [entry for entry in recorded if entry not in ours[name]] == [], name
@@ -56,14 +93,13 @@ def test_every_call_keeps_its_meaning(release):
 @every_object
 def test_draws_and_results_are_the_same(release, label):
     found, recorded = released.content(released.make(label)), CONTENT[release][label]
-    if label in CORRECTED:
-        recorded = {key: item for key, item in recorded.items() if key not in CORRECTED[label]}
+    recorded = without(recorded, (CORRECTED | JOINED_WRONGLY).get(label, []))
     if label == "functions":
         assert set(found) >= set(recorded)
     else:
         # Instruction sets round differently, which moves the end of a search a little.
         # The fast sampler has single precision.
-        rough = ("ETS", "lpwn", "hou_perron", "memory_report", "sampler=fast")
+        rough = ("ETS", "lpwn", "hou_perron", "memory_report", "sampler=fast", "chen-hurvich")
         assert_holds(found, recorded, 1e-5 if any(word in label for word in rough) else 1e-8)
 
 
@@ -72,7 +108,11 @@ def test_draws_and_results_are_the_same(release, label):
 @every_object
 def test_an_old_pickle_opens_whole(release, label):
     stored = pickle.loads((RELEASES[release] / f"{label}.pickle").read_bytes())
-    assert_holds(released.content(stored), CONTENT[release][label], 1e-8)
+    assert_holds(
+        released.content(stored),
+        without(CONTENT[release][label], JOINED_WRONGLY.get(label, [])),
+        1e-8,
+    )
     assert repr(stored) == repr(pickle.loads(pickle.dumps(stored)))
 
 

@@ -77,7 +77,13 @@ class FixedB(Record):
         >>> round(lm.fixed_b("bartlett", b=0.6).sf(1.96), 3)
         0.119
         """
-        if type(x) is float and x == x and not getattr(self.d, "ndim", 0):
+        if (
+            type(x) is float
+            and x == x
+            and type(workers) is int
+            and workers == 1
+            and not getattr(self.d, "ndim", 0)
+        ):
             tail = self._table().probability(abs(x), float(self.d)) / 2
             return 1 - tail if x < 0 else tail
         values, d, shape = self._broadcast(x, "x")
