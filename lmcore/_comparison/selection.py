@@ -235,7 +235,7 @@ def selection_columns(
         "pvalues": {names[k]: pvalues[k] for k in tested},
         "mean_loss": dict(zip(names, means, strict=True)),
         "notes": {},
-        "_twins": by_model[:, 2:].copy(),
+        "_twins": by_model[:, 2:],
         "level": level,
         "method": method,
         "horizon": horizon,

@@ -1,5 +1,6 @@
 """The results of the procedures for many models."""
 
+import math
 from typing import Annotated, Any, Self
 
 import numpy as np
@@ -49,8 +50,8 @@ class ByModel(Result[PerSeries]):
         if self._twins is None:
             return
         names, means, notes = list(self.mean_loss), list(self.mean_loss.values()), {}
-        for k, (twin, parallel) in enumerate(np.nan_to_num(self._twins[0].T).astype(int)):
-            if np.isnan(means[k]):
+        for k, (twin, parallel) in enumerate(self._twins[0].T.astype(int).tolist()):
+            if math.isnan(means[k]):
                 notes[names[k]] = "left out: some losses are missing"
             elif twin != k:
                 notes[names[k]] = f"same losses as {names[twin]}"

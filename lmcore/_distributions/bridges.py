@@ -32,8 +32,7 @@ class Bridge(NamedTuple):
     def quick_sf(self, statistic: Floats) -> Floats:
         """Interpolate the logarithm of `sf`, for the four tests of a variance profile."""
         power, grid, logs = _table(self.name)
-        x, slope = statistic**power, (logs[-1] - logs[-2]) / (grid[-1] - grid[-2])
-        return np.asarray(np.exp(np.interp(x, grid, logs) + slope * np.maximum(x - grid[-1], 0)))
+        return np.asarray(np.exp(np.interp(statistic**power, grid, logs)))
 
 
 @cache
@@ -41,7 +40,10 @@ def _table(name: str) -> tuple[int, Floats, Floats]:
     """Tabulate against the statistic, or for a supremum its square, whose tail is exponential."""
     power = 2 if name in ("ks", "kuiper") else 1
     x = np.geomspace({"ks": 0.04, "kuiper": 0.12, "cvm": 0.006, "ad": 0.05}[name], 100, 1500)
-    return power, x, np.log(_TAILS[name](x ** (1 / power)))
+    logs = np.log(_TAILS[name](x ** (1 / power)))
+    # The last point continues the line to below the least double.
+    beyond = logs[-1] + 1000 * (logs[-1] - logs[-2]) / (x[-1] - x[-2])
+    return power, np.append(x, x[-1] + 1000), np.append(logs, beyond)
 
 
 def _range_tail(x: Floats) -> Floats:

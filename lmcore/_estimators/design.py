@@ -26,7 +26,6 @@ MIN_LENGTH = 4
 class Design(KernelPlan[_Fit]):
     """Its kernel gives a row for each series and bandwidth, the bandwidth running fastest."""
 
-    inner = ("details",)
     # Set for plain local Whittle, which can share a pass and a periodogram with other statistics.
     in_one_pass = False
 
@@ -50,6 +49,7 @@ class Design(KernelPlan[_Fit]):
         self.name, self.method, self.bandwidths, self.box = name, method, bandwidths, box
         self.scratch, self._details, self._names = scratch, details, list(box)[1:]
         self._own_fields, self._bound_note = own_fields, bound_note
+        self.inner = ("details",) if self._names else ()
 
     def columns(self, batch: Batch) -> Columns:
         """Estimate, without errors or warnings about the data."""
@@ -67,9 +67,8 @@ class Design(KernelPlan[_Fit]):
             found |= self._own_fields(found)
         else:
             found["parameters"] = (
-                named_columns(self._names, found["details"]) if self._names else {}
+                named_columns(self._names, found.pop("details")) if self._names else {}
             )
-        del found["details"]
 
     def result(self, batch: Batch, found: Columns) -> _Fit:
         """With several bandwidths, these take the place of time."""
@@ -77,6 +76,7 @@ class Design(KernelPlan[_Fit]):
         if not several:
             return super().result(batch, found)
         self.finish(found, 1)
+        found.pop("details", None)
         rows = through(lambda x: x.reshape(-1, len(counts)) if np.ndim(x) else x, found)
         return self.kind._of(batch, counts, "m", **self.settled | rows | {"m": np.array(counts)})
 
@@ -88,7 +88,7 @@ class Design(KernelPlan[_Fit]):
     def from_shared_pass(self, found: Columns) -> Columns:
         """Complete the columns of that pass."""
         error = backend.kernels.whittle_standard_error(self.bandwidths.counts[0], 0, -1, 0.0)
-        own = {"se": error + 0 * found["d"], "converged": found["status"] == 0, "details": None}
+        own = {"se": error + 0 * found["d"], "converged": found["status"] == 0}
         return found | own
 
     def report(self, batch: Batch, found: Columns) -> None:
@@ -135,7 +135,8 @@ def named_columns(names: Iterable[str], rows: Floats) -> dict[str, Any]:
 
 def whole_numbers(column: Floats) -> NDArray[np.int64]:
     """Return a column of counts, with -1 for the series that failed."""
-    return np.where(np.isnan(column), -1, column).astype(np.int64)
+    whole: NDArray[np.int64] = np.fmax(column, -1).astype(np.int64)
+    return whole
 
 
 def _share(batch: Batch, flags: Any) -> str:

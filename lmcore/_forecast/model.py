@@ -103,7 +103,7 @@ class Model:
         )
         report(batch, codes)
         parameters = self._parameters(raw.copy(), batch.n)
-        if np.any(stuck := parameters.get("at_bound", False)):
+        if np.count_nonzero(stuck := parameters.get("at_bound", False)):
             share = f" for {batch.tally(stuck)}" if batch.shape else ""
             warn(f"The estimate of d lies on a bound{share}.", BoundaryWarning, stuck)
         state = (data, raw, codes.copy(), batch.workers)
@@ -225,5 +225,5 @@ class FittedModel(Result[PerSeries]):
 
     def _settle(self, dates: Any) -> None:
         for name, order in (("ar", "p"), ("ma", "q")):
-            if np.ndim(self.parameters.get(name, 0)):
+            if isinstance(self.parameters.get(name), np.ndarray):
                 self.parameters[name] = self.parameters[name][: max(self.parameters[order], 0)]

@@ -148,10 +148,11 @@ def hurst(
     unused = ("scales", "order", "both_ends", "corrected", "moments")
     warn_ignored(defaults(hurst), method, given, (k for k in unused if k not in _METHODS[method]))
     estimate = _by_whittle(x.n) if method == "whittle" else _by_line(x.n, method, given)
+    low, high = backend.kernels.hurst_range
 
     def run(batch: ArrayBatch) -> HurstEstimate:
         found = estimate(batch)
-        stuck = np.isin(found["hurst"], backend.kernels.hurst_range)
+        stuck = (found["hurst"] == low) | (found["hurst"] == high)
         if not _warn_of_paths(batch) and method == "whittle" and stuck.any():
             remedy = "Check for over-differencing, or strong short-run dynamics."
             warn(f"An estimate of H lies on a bound. {remedy}", BoundaryWarning, stuck)

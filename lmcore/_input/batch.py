@@ -104,10 +104,10 @@ class Batch:
 
     def per_series(self, values: NDArray[Any]) -> Any:
         """Shape a number for each series for the caller; or an array, which gets no labels."""
+        if not self.shape:
+            return values[0] if values.ndim > 1 else values.item()
         if values.ndim > 1:
             return values.reshape(*self.shape, *values.shape[1:])
-        if not self.shape:
-            return values.item()
         if self.labels is not None:
             return sys.modules["pandas"].Series(values, index=self.labels)
         if self.template is not None:

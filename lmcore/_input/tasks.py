@@ -11,9 +11,11 @@ from .status import report
 
 def run_task(batch: Batch, task: Task, scratch: int = 2 * SCRATCH) -> tuple[Floats, Codes]:
     """Give a row for each series and its status, after the errors and warnings about the data."""
-    working = scratch * batch.n * min(batch.workers, batch.count)
-    require_memory(2 * batch.count * task.columns + working, f"The result for {batch.name}")
-    pieces = [backend.kernels.run_task(source, task, batch.workers) for source in batch.sources()]
+    count, workers, pieces = batch.count, batch.workers, []
+    working = scratch * batch.n * min(workers, count)
+    require_memory(2 * count * task.columns + working, f"The result for {batch.name}")
+    for source in batch.sources():
+        pieces.append(backend.kernels.run_task(source, task, workers))
     rows, codes = pieces[0] if len(pieces) == 1 else map(np.concatenate, zip(*pieces, strict=True))
     report(batch, codes)
     return rows, codes

@@ -23,7 +23,7 @@ from .._core.public import public_in
 from .._core.types import Columns, PerSeries
 from .._input.batch import Batch
 from .._input.status import BY_CODE
-from .axes import BY_SERIES, Axis, by_class, field_axes, through
+from .axes import BY_SERIES, Axis, by_class, field_axes
 from .columns import leaves, tabulated
 from .parts import Part, positions, time_last
 from .table import Table, Tabular
@@ -32,8 +32,7 @@ if TYPE_CHECKING:
     from .panel_result import PanelResult
 
 _Kind = TypeVar("_Kind")
-_SHAPEABLE = (np.ndarray, dict, tuple)
-_new, _set = object.__new__, object.__setattr__
+_ARRAY, _new, _set = np.ndarray, object.__new__, object.__setattr__
 
 
 @public_in("lmcore")
@@ -150,21 +149,26 @@ class Result(Record, Tabular, Generic[PerSeries]):
     @classmethod
     def _of(cls, batch: Batch, index: Any = None, index_name: Any = "", /, **columns: Any) -> Self:
         """Shape flat columns as their fields declare; ``index`` takes the place of time."""
-        columns["n"] = batch.n
-        own = {name: columns.get(name, usual) for name, usual in usual_fields(cls).items()}
-        result = assembled(cls, own)
-        for name, value in list(own.items()):
-            if not isinstance(value, _SHAPEABLE):
-                continue
-            if (kind := result._axis_of(name).kind) == "series":
-                own[name] = _shaped(batch.per_series, value)
+        usual, shaped = _form(cls)
+        own, single = usual | columns, not batch.shape
+        if "n" in usual:
+            own["n"] = batch.n
+        if len(own) > len(usual):
+            own = {name: own[name] for name in usual}
+        _set(result := _new(cls), "__dict__", own)
+        for name, kind in shaped:
+            value, kind = own[name], kind if index is None else result._axis_of(name).kind
+            if kind == "series":
+                plain = single and type(value) is _ARRAY and value.ndim == 1
+                own[name] = value.item() if plain else _shaped(batch.per_series, value)
             elif kind == "time":
                 layout = batch.layout()
-                shaper = partial(layout.along_time, index=index, index_name=index_name)
-                own[name] = _shaped(shaper, value)
-                if batch.shape and layout.entities is None:
+                own[name] = _shaped(
+                    partial(layout.along_time, index=index, index_name=index_name), value
+                )
+                if not single and value is not None and layout.entities is None:
                     own["_time_axis"] = layout.axis
-        if not batch.shape:
+        if single:
             if type(own.get("status")) is int:
                 own["status"] = BY_CODE[own["status"]]
             result._settle(None)
@@ -232,10 +236,22 @@ def main_fields(result: Any, *more: str) -> Columns:
     return {name: x for name in names if np.ndim(x := getattr(result, name, 0))}
 
 
+@by_class
+def _form(kind: Any) -> tuple[dict[str, Any], list[tuple[str, str]]]:
+    """Give the `usual_fields`, and the axes of those that are shaped."""
+    axes = field_axes(kind).items()
+    return usual_fields(kind), [(name, x.kind) for name, x in axes if x.kind in ("series", "time")]
+
+
 def _shaped(shaper: Callable[[Any], Any], value: Any) -> Any:
-    if type(value) is np.ndarray:
+    """Do as `through` does, which is slower."""
+    if type(value) is _ARRAY:
         return shaper(value)
-    return through(lambda x: shaper(x) if type(x) is np.ndarray else x, value)
+    if type(value) is dict:
+        return {key: _shaped(shaper, item) for key, item in value.items()}
+    if isinstance(value, tuple):
+        return getattr(value, "_make", tuple)([_shaped(shaper, item) for item in value])
+    return value
 
 
 def brief(value: Any) -> str:

@@ -13,10 +13,10 @@ from typing import Any, TypeAlias, TypeVar, cast, get_args
 
 from .._core import backend
 from .._core.arguments import is_immutable
-from .._core.types import Data, NanPolicy
+from .._core.types import Data, Floats, NanPolicy
 from .._core.warnings import Given, held, warn
 from .._input.alignment import Joint
-from .._input.batch import Batch, as_batch
+from .._input.batch import ArrayBatch, Batch, as_batch
 from .._input.panel import PanelGiven
 from .._input.plain import plain_values
 from .panels import by_groups
@@ -46,13 +46,16 @@ def procedure(
         names, count, short = own.names, len(own.names), lru_cache(_PLANS_KEPT, True)(own.short_way)
 
         def call(*arguments: Any, **keywords: Any) -> Any:
-            for name in names[len(arguments) :] if len(arguments) < count else ():
-                if name not in keywords:
+            while len(arguments) < count:
+                if (name := names[len(arguments)]) not in keywords:
                     raise TypeError(f"{call.__name__}() is missing its argument {name!r}")
                 arguments += (keywords.pop(name),)
             if keep and (values := plain_values(arguments[0])) is not None:
                 try:
-                    alone = short(backend.kernels, len(values), *arguments[count:], **keywords)
+                    if keywords or len(arguments) > count:
+                        alone = short(backend.kernels, len(values), *arguments[count:], **keywords)
+                    else:
+                        alone = short(backend.kernels, len(values))
                 except TypeError:  # an option is no key of a cache, or is refused below
                     alone = None
                 if alone and (result := alone(values, arguments)) is not None:
@@ -114,17 +117,43 @@ class _Procedure:
         return self._planner(*[batch] * len(self.names), *arguments, **options)
 
     def short_way(self, kernels: Any, n: int, /, *arguments: Any, **options: Any) -> Any:
-        """Give the plan's way for one ordinary series, if it has one and nothing is to be said."""
+        """Give the way for one ordinary series, unless the options call for a word."""
         if not is_immutable((*arguments, *options.values())):
             raise TypeError  # so that the cache keeps none of the user's objects
         if not self._min_length <= n <= _LONGEST_KEPT or options.get("axis") is not None:
             return None
         try:
-            _common(Batch("", (), n, None), options)
+            _common(layout := Batch("", (), n, None), options)
             plan, given = self._kept(kernels, self.names[-1], n, *arguments, **options)
         except (ValueError, MemoryError):
             return None
-        return None if given or not hasattr(plan, "alone") else plan.alone(n)
+        alone = plan.alone(n) if hasattr(plan, "alone") else None
+        return None if given else alone or self._on_arrays(plan, layout)
+
+    def _on_arrays(self, plan: Any, layout: Batch) -> Any:
+        """Let a plan run on flat arrays of doubles, which need no checks."""
+        (first, *others), n, propagate, workers = (
+            self.names,
+            layout.n,
+            layout.propagate,
+            layout.workers,
+        )
+
+        def run(values: Floats, given: tuple[Any, ...]) -> Any:
+            if given[0] is not values:
+                return None
+            batch: Any = ArrayBatch(first, (), n, None, values, 0, None)
+            if others:
+                parts = [batch]
+                for name, data in zip(others, given[1:], strict=False):
+                    if plain_values(data) is not data or data is None or len(data) != n:
+                        return None
+                    parts.append(ArrayBatch(name, (), n, None, data, 0, None))
+                batch = Joint(name, (), n, None, tuple(parts), given[: len(parts)])
+            batch.propagate, batch.workers = propagate, workers
+            return plan(batch)
+
+        return run
 
     def _planned(
         self, _kernels: Any, name: str, n: int, /, *arguments: Any, **options: Any
