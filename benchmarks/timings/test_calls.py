@@ -1,5 +1,6 @@
 """A whole call on one short series, in units of numpy.std on that series; and first calls."""
 
+import inspect
 import subprocess
 import sys
 from functools import partial
@@ -46,6 +47,17 @@ def test_call(report, name):
     report.add("times numpy.std, and microseconds", line, target, times["array"] <= target)
     added = (times["Series"] - times["array"]) / count
     report.add("what each Series adds", f"{name:<24}{added:>6.2f}", 1, added <= 1)
+
+
+@pytest.mark.parametrize("name", FUNCTIONS)
+def test_call_by_keyword(report, name):
+    function, data = getattr(lm, name), ROWS[: FUNCTIONS[name][1]]
+    named = dict(zip(inspect.signature(function).parameters, data, strict=False))
+    calls = {"position": partial(function, *data), "keyword": partial(function, **named)}
+    assert repr(calls["keyword"]()) == repr(calls["position"]())
+    times, _ = in_units_of_std(calls)
+    ratio = times["keyword"] / times["position"]
+    report.add("by keyword against by position", f"{name:<24}{ratio:>6.2f}", 1.5, ratio <= 1.5)
 
 
 @pytest.mark.parametrize("kind", ["stationary", "truncated"])

@@ -81,7 +81,8 @@ def mean_test(
         The frequencies of "mac": m, or floor(n ** exponent). The default exponent is 0.8, and
         1/3 for "fixed-m". The default m of "ewc" is floor(0.4 n ** (2/3)).
     m_d, exponent_d : optional
-        The same for lmcore's estimators of d, unless a partial sets its own.
+        The same for lmcore's estimators of d, unless a partial sets its own. By default each
+        estimator has its usual bandwidth, but at most n / (2 horizon).
     axis, nan_policy, workers
         As in `periodogram`.
 

@@ -51,12 +51,19 @@ def joined(blocks: list[Block]) -> Block:
     tallies = first.tallies
     for block in blocks[1:]:
         tallies = {name: own.merged(block.tallies[name], name) for name, own in tallies.items()}
+    chains: dict[tuple[int, ...], Floats] = {}
+
+    def chained(name: str, field: str) -> Floats:
+        # What statistics share, and what is constant, goes on taking no room.
+        parts = [_values_of(block, name, field) for block in blocks]
+        if all(part.strides == (0,) and part[0] == parts[0][0] for part in parts):
+            return np.broadcast_to(parts[0][0], blocks[-1].stop - first.start)
+        if (key := tuple(id(block.values[name].get(field)) for block in blocks)) not in chains:
+            chains[key] = np.concatenate(parts)
+        return chains[key]
+
     values = {
-        name: {
-            field: np.concatenate([_values_of(block, name, field) for block in blocks])
-            for field in tallies[name].fields
-        }
-        for name in first.values
+        name: {own: chained(name, own) for own in tallies[name].fields} for name in first.values
     }
     return Block(first.design, first.start, blocks[-1].stop, tallies, values, first.sample)
 

@@ -16,7 +16,7 @@ from .callables import NUMERICAL_ERRORS
 from .fused import Fused, is_fusable
 from .process import Process
 from .statistics import PlainStatistic
-from .tally import Outcome, Tally
+from .tally import Outcome, Summariser, Tally
 
 # A pass of the fused kernel takes at most this many replications, and about this many observations.
 _PASS, _PASS_OBSERVATIONS = 16384, 1 << 24
@@ -121,14 +121,15 @@ class Job:
             yield first, outcomes
 
     def _block(self, start: int, outcomes: dict[str, Outcome]) -> Block:
-        levels, sketched = self.settings.levels, self.settings.sketched
-        tallies = {name: Tally.of(own, start, levels, sketched) for name, own in outcomes.items()}
+        summarise = Summariser(self.settings.levels, self.settings.sketched)
+        tallies = {name: Tally.of(own, start, summarise) for name, own in outcomes.items()}
 
         def leading(count: int | None) -> dict[str, dict[str, Any]]:
             return {
                 name: {
-                    field: (own.fields | own.further)[field][:count].astype(np.float64)
-                    for field in (tallies[name].main if count else tallies[name].fields)
+                    field: values[:count].copy() if count else values
+                    for field, values in (own.fields if count else own.fields | own.further).items()
+                    if field in tallies[name].fields
                 }
                 for name, own in outcomes.items()
             }

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from .._core import backend
 from .._core.public import public_in
-from .._core.types import Floats
+from .._core.types import Flags, Floats
 from .sketch import Sketch
 
 PVALUE = "pvalue"
@@ -99,9 +99,7 @@ class Tally:
     failures: dict[str, Failures] = field(default_factory=dict)
 
     @classmethod
-    def of(
-        cls, outcome: Outcome, start: int, levels: tuple[float, ...], sketched: bool = False
-    ) -> "Tally":
+    def of(cls, outcome: Outcome, start: int, summarise: "Summariser") -> "Tally":
         """Summarise replications from ``start`` on. This sets all fields of failed ones to NaN."""
         sound = np.ones(outcome.count, dtype=bool)
         causes = dict(outcome.causes)
@@ -114,16 +112,13 @@ class Tally:
         for cause, rows in causes.items():
             if rows.size:
                 tally.failures[cause] = Failures(rows.size, start + int(rows.min()))
-        for name, values in outcome.fields.items():
-            if tally.failures:
-                outcome.fields[name], values = np.where(sound, values, np.nan), values[sound]
-            if values.size:
-                tally.fields[name] = Summary.of(values, levels if name == PVALUE else (), sketched)
-        for name, values in sorted(outcome.further.items()):
-            if not (known := sound & np.isfinite(values)).all():
-                outcome.further[name], values = np.where(known, values, np.nan), values[known]
-            if values.size:
-                tally.fields[name] = Summary.of(values, (), sketched)._replace(size=values.size)
+        for fields in (outcome.fields, outcome.further):
+            is_main = fields is outcome.fields
+            for name in list(fields) if is_main else sorted(fields):
+                known = sound if is_main else sound & np.isfinite(fields[name])
+                if size := int(np.count_nonzero(known)):
+                    fields[name], summary = summarise(name, fields[name], known)
+                    tally.fields[name] = summary if is_main else summary._replace(size=size)
         return tally
 
     @property
@@ -172,6 +167,28 @@ class Tally:
             _rounded(second),
             _root((fourth - second**2) / (count - 1)),
         )
+
+
+class Summariser:
+    """For one block. Statistics share fields such as the mean, which are summed and held once."""
+
+    def __init__(self, levels: tuple[float, ...], sketched: bool) -> None:
+        """Take the study's settings."""
+        self._levels, self._sketched = levels, sketched
+        self._latest: dict[str, tuple[Floats, Summary]] = {}
+
+    def __call__(self, name: str, values: NDArray[Any], known: Flags) -> tuple[Floats, Summary]:
+        """Give the values to keep, with NaN for those that are not known, and their summary."""
+        whole = known.all()
+        kept = values.astype(np.float64, copy=False) if whole else np.where(known, values, np.nan)
+        other = self._latest.get(name)
+        if other and other[0][0] == kept[0] and np.array_equal(other[0], kept):
+            return other
+        levels = self._levels if name == PVALUE else ()
+        summary = Summary.of(values if whole else values[known], levels, self._sketched)
+        constant = whole and summary.minimum == summary.maximum
+        self._latest[name] = np.broadcast_to(kept[0], kept.shape) if constant else kept, summary
+        return self._latest[name]
 
 
 def binary_fraction(numerator: int, exponent: int) -> Fraction:

@@ -82,7 +82,8 @@ def no_cointegration_test(
     method : str, optional
         For any d above zero: "souza", the default for two series, and only for two; "chen-hurvich",
         the default for more; and up to 3/4, "robinson". For d above 1/2: "wang", only for two;
-        "nielsen"; and "marmol-velasco". The last two have simulated p-values, of at least 1/5000.
+        "nielsen"; and "marmol-velasco". The last two have simulated p-values, which are
+        extrapolated below 1/5000.
     m : int, optional
         The number of frequencies, also for the common d. By default n ** 0.75 for "souza", and
         otherwise n ** 0.65.
