@@ -1,10 +1,10 @@
 """Long-memory time-series econometrics on SIMD and threaded C++ kernels."""
 
-from typing import TYPE_CHECKING as _TYPE_CHECKING, Any as _Any
+import typing as _typing
 
 from ._core import backend as _backend, old_names as _old_names, public as _public
 
-if _TYPE_CHECKING:  # editors look here for the docstrings of what __init__.pyi declares
+if _typing.TYPE_CHECKING:  # editors look here for the docstrings of what __init__.pyi declares
     from ._names import *  # noqa: F403
 
 # Each name loads on first use, so a program pays only for what it calls. Subpackages load none of
@@ -15,7 +15,7 @@ __version__: str = _backend.kernels.version
 _old_names.register()
 
 
-def __getattr__(name: str) -> _Any:
+def __getattr__(name: str) -> _typing.Any:
     if name not in _public.HOMES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     globals()[name] = found = _public.load(name)

@@ -1,7 +1,7 @@
-"""The half of a public function that checks its options and plans the work, without doing it.
+"""The half of a simulator that checks its options and plans the draws, without making them.
 
-The Monte Carlo runner, the tests that plug in a d, and the forecasting models take a public
-function from the user, and run its kernel in their own loop. They ask here for its plan.
+The Monte Carlo runner asks here for that plan, and draws in its own loop. Functions of data have
+theirs from `_routes.procedure`.
 """
 
 from collections.abc import Callable, Mapping

@@ -225,6 +225,9 @@ class MonteCarloResult(Tabular):
     def summary(self) -> Table:
         """Give the mean with its standard error, the spread and the range of every field.
 
+        The main fields come first. For a further field, such as ``se``, the column ``failed``
+        counts the replications that gave no value.
+
         Returns
         -------
         Table

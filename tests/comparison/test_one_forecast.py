@@ -110,7 +110,9 @@ def test_a_gap_in_either_series_outranks_a_constant(test, fields, rng):
     assert list(found.status) == [0, *[lm.Status.CONSTANT] * 2, *[lm.Status.NOT_FINITE] * 3, 0]
     assert np.isnan(numbers(found, fields)[1:6]).all()
     assert_array_equal(numbers(found, fields)[6], numbers(test(y[6], f[6]), fields))
-    for k, message in enumerate(["is constant"] * 2 + ["forecast has a NaN", "actual has a NaN"], 1):
+    for k, message in enumerate(
+        ["is constant"] * 2 + ["forecast has a NaN", "actual has a NaN"], 1
+    ):
         with pytest.raises(ValueError, match=message):
             test(y[k], f[k])
 
