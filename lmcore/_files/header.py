@@ -70,7 +70,8 @@ def with_names(layouts: list[Layout], names: list[str]) -> Sheet:
         if all(next(layout.rows(), None) is None for layout in layouts):
             raise ValueError("The file is empty.")
         raise ValueError(f"Only a comment or a title has {', '.join(map(repr, names))}, no header.")
-    absent = [name for name in names if plain(name) not in map(plain, cells)]
+    if not (absent := [name for name in names if plain(name) not in map(plain, cells)]):
+        raise ValueError(f"No row has plain numbers under {', '.join(map(repr, names))}.")
     shown = ", ".join(f"{cell!r:.40}" for cell in cells[:30])
     hint = "" if shown.isascii() else " If the names look garbled, give the file's --encoding."
     raise ValueError(f"There is no column {', '.join(map(repr, absent))}. Found: {shown}.{hint}")

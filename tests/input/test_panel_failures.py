@@ -124,3 +124,10 @@ def test_months_under_another_name_are_not_simply_called_entities(tmp_path, caps
     )
     assert code == 2
     assert "If 'average' holds the month" in errors
+
+
+def test_a_header_without_rows_is_not_called_absent(tmp_path, capsys):
+    _, errors = command(
+        tmp_path, capsys, pd.DataFrame({"RV 5min": []}), "fit", "--column", "RV 5min"
+    )
+    assert "No row has plain numbers" in errors
