@@ -1,7 +1,7 @@
 """The results of the procedures for many models."""
 
 import math
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Self, cast
 
 import numpy as np
 
@@ -44,7 +44,7 @@ class ByModel(Result[PerSeries]):
         >>> len(lm.model_confidence_set(losses).of_series(0).included)
         3
         """
-        return self.take(k)
+        return cast(Self, self.take(k))
 
     def _settle(self, dates: Any) -> None:
         if self._twins is None:

@@ -253,6 +253,7 @@ class Group(NamedTuple):
     rows: Floats
     entities: Any
     dates: Any = None
+    name: Any = None  # of the column
 
     def batch(self, name: str, min_length: int) -> ArrayBatch:
         """Do as `as_batch` does."""

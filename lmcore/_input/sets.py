@@ -111,6 +111,6 @@ def require_keys(keys: list[Any], name: str, noun: str, fewest: int = 2) -> None
 
 
 def series_name(forecast: Any, default: str) -> str:
-    """Return the name of a Series or DataArray, or the default."""
-    name = forecast.name if type(forecast).__name__ in ("Series", "DataArray") else None
+    """Return the name of a Series, a DataArray or a panel's column, or the default."""
+    name = forecast.name if type(forecast).__name__ in ("Series", "DataArray", "Group") else None
     return default if name is None or (isinstance(name, str) and not name) else str(name)

@@ -116,7 +116,12 @@ class MonteCarloResult(Tabular):
         >>> study.values("hac", "pvalue", d=0.3).shape
         (2000,)
         """
-        name, field = self._chosen(statistic, field)
+        named = {
+            key: design.pop(key)
+            for key in ("statistic", "field")
+            if key in design.keys() - self._keywords
+        }
+        name, field = self._chosen(named.get("statistic", statistic), named.get("field", field))
         rows = [self._values(number, name, field) for number in self._matching(design)]
         return rows[0] if len(rows) == 1 else np.array(rows)
 
@@ -311,6 +316,8 @@ class MonteCarloResult(Tabular):
             own = next(name for name in wanted if name in fields_of(head["statistic"]))
             arguments = _restored(self._manifest.parameters | self._manifest.designs[number])
             if isinstance(truth, str):
+                if truth == "d" != own and own not in self._fields[head["statistic"]]:
+                    raise ValueError(f"The design's d is not the truth for {own!r}. Pass truth.")
                 true = arguments[_one_of("truth", truth, list(arguments))]
             else:
                 true = truth(arguments) if callable(truth) else truth

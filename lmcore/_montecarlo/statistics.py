@@ -73,7 +73,12 @@ def further_fields(result: Result, main: Collection[str]) -> Columns:
     found = {str(name): x for name, x in by_series(result).items() if x.dtype.kind in "bif"}
     if "standard_error" in found:
         found["se"] = found.pop("standard_error")
-    return {name: found[name] for name in found if name not in main}
+    # Counts and positions have -1 for a value that is lacking.
+    return {
+        name: np.where(x < 0, np.nan, x) if x.dtype.kind == "i" else x
+        for name, x in found.items()
+        if name not in main
+    }
 
 
 class PlainStatistic:

@@ -63,6 +63,10 @@ def tabulated(result: Any) -> tuple[tuple[str, ...], tuple[tuple[Any, ...], ...]
         if is_pandas(x)
     )
     head = {"series": np.fromiter(next(labels, range(count)), object)} if shape else {}
+    for _, axis, x in own if shape else ():
+        if is_xarray(x) and axis.kind == "series":
+            places = x.to_series().index
+            head = {str(dim): np.array(places.get_level_values(dim), object) for dim in x.dims}
     if paths and not any(axis.kind == "series" and name != "status" for name, axis, _ in own):
         title, times = _times(result, next(iter(paths.values())))
         columns = {name: np.repeat(x, len(times)) for name, x in head.items()}

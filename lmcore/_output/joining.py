@@ -82,10 +82,16 @@ class Joiner(NamedTuple):
         labels = entities[np.concatenate(self.groups)].tolist()
         names = [str("entity" if name is None else name) for name in entities.names]
         names = [f"{name} (entity)" if name in tables[0].columns else name for name in names]
+        columns = [*max((table.columns for table in tables), key=len)]
+        columns += [name for table in tables for name in table.columns if name not in columns]
+        own: dict[int, Any] = dict(zip(np.concatenate(self.groups).tolist(), tables, strict=True))
+        lacking = [{"status": Status.TOO_SHORT.name} if "status" in columns else {}]
         records = [
-            dict(zip(names, label if names[1:] else [label], strict=True)) | row
-            for label, table in zip(labels, tables, strict=True)
-            for row in table
+            dict(zip(names, label if names[1:] else [label], strict=True))
+            | dict.fromkeys(columns)
+            | row
+            for k, label in enumerate(entities.tolist())
+            for row in own.get(k, lacking)
         ]
         one_title = len({table.title for table in tables}) == 1
         texts = [([] if one_title else [x.title]) + x.note.splitlines() for x in tables]

@@ -1,7 +1,7 @@
 """The result for a panel: those of its groups of entities, joined as their axes declare."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import partial, wraps
 from inspect import signature
 from typing import Any
@@ -27,7 +27,7 @@ class PanelResult(Tabular):
     ``result[entity]`` is what that entity's series gives alone.
 
     An entity that is too short for the function has no result. Its numbers are NaN, its counts -1
-    and its ``status`` is ``TOO_SHORT``.
+    and its ``status`` is ``TOO_SHORT``; it has no rows in what runs along time.
 
     Examples
     --------
@@ -65,9 +65,11 @@ class PanelResult(Tabular):
         >>> lm.Result.join(fits).take(1).n
         900
         """
-        chosen = positions(k, len(self._panel))
+        if not np.size(chosen := positions(k, len(self._panel))):
+            raise IndexError("k must hold at least one position.")
         if np.ndim(chosen):
-            return _of_singles(self.entities[chosen], list(map(self.take, chosen)))
+            known = np.flatnonzero(np.isin(chosen, np.concatenate(self._groups))).tolist() or [0]
+            return _of_singles(self.entities[chosen], {k: self.take(chosen[k]) for k in known})
         for group, part in zip(self._groups, self._parts, strict=True):
             if chosen in group:
                 return part._taken(group.index(chosen), self._panel._dates(chosen))
@@ -94,6 +96,9 @@ class PanelResult(Tabular):
             raise KeyError(f"There is no entity {entity!r}. For a field, write .{entity}.")
         place = self.entities.get_loc(entity)
         return self.take(np.flatnonzero(place) if np.ndim(place) else place)
+
+    def __iter__(self) -> Iterator[Any]:
+        yield from self.entities
 
     def __getattr__(self, name: str) -> Any:
         if name.startswith("_"):
@@ -163,8 +168,8 @@ def joined(parts: Iterable[Any] | Mapping[Any, Any]) -> PanelResult:
 
     results = list(parts.values() if isinstance(parts, Mapping) else parts)
     if len(set(map(type, results))) != 1 or not isinstance(results[0], Result):
-        raise TypeError("parts must hold at least one result, and all of one kind.")
-    singles = [part.take(k) for part in results for k in range(math.prod(part._shape))]
+        raise TypeError("parts must hold results of single series or batches, all of one kind.")
+    singles = dict(enumerate(x.take(k) for x in results for k in range(math.prod(x._shape))))
     if not isinstance(parts, Mapping):
         return _of_singles(pandas.RangeIndex(len(singles), name="series"), singles)
     if len(singles) != len(results):
@@ -172,5 +177,5 @@ def joined(parts: Iterable[Any] | Mapping[Any, Any]) -> PanelResult:
     return _of_singles(pandas.Index(list(parts)), singles)
 
 
-def _of_singles(entities: Any, results: list[Any]) -> PanelResult:
-    return PanelResult(Panel(entities, None, None, {}), [[k] for k in range(len(results))], results)
+def _of_singles(entities: Any, results: dict[int, Any]) -> PanelResult:
+    return PanelResult(Panel(entities, None, None, {}), [[k] for k in results], [*results.values()])

@@ -13,8 +13,10 @@ from typing import (
     Generic,
     NamedTuple,
     Self,
+    SupportsIndex,
     TypeVar,
     dataclass_transform,
+    overload,
 )
 
 import numpy as np
@@ -88,7 +90,11 @@ class Result(Record, Tabular, Generic[PerSeries]):
     # Before Python 3.13, Generic would demand every type argument.
     __class_getitem__ = classmethod(GenericAlias)  # type: ignore[var-annotated]
 
-    def take(self, k: int | slice | Iterable[int]) -> Self:
+    @overload  # no type can say "this class, with floats"
+    def take(self, k: SupportsIndex) -> Any: ...
+    @overload
+    def take(self, k: slice | Iterable[int]) -> Self: ...
+    def take(self, k: SupportsIndex | slice | Iterable[int]) -> Any:
         """Give the result for one series of a batch, as if it had been passed alone, or for some.
 
         Parameters

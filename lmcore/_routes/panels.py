@@ -111,7 +111,9 @@ def _share(name: str, role: Any, value: Any, panel: Panel, group: list[int], dat
             raise TypeError(f"{name} must come from the panel too, so that its dates are known.")
         if len(source.columns) > 1:
             raise DataError(f"{name} has the columns {source.columns}. Select one by its name.")
-        return Group(source._rows(source.columns[0], group), panel.entities[group], dates)
+        return Group(
+            source._rows(source.columns[0], group), panel.entities[group], dates, source.columns[0]
+        )
 
     if role is Several and value is not None:
         if isinstance(value, Panel):

@@ -39,6 +39,9 @@ def test_a_short_or_empty_entity_fails_alone(function):
         "void": lm.Status.TOO_SHORT,
     }
     assert found.n.to_dict() == {"new": -1, "old": 300, "older": 250, "void": -1}
+    assert found.table()["status"].tolist() == ["TOO_SHORT", "OK", "OK", "TOO_SHORT"]
+    assert found.take([2, 0]).status.to_dict() == {"older": 0, "new": lm.Status.TOO_SHORT}
+    assert list(found) == ["new", "old", "older", "void"]
     assert "no result for new, void" in found.table().note
     with pytest.raises(ValueError, match="'new' has no result"):
         found["new"]
@@ -84,6 +87,14 @@ def test_forecasts_keep_their_horizons_dates_and_regressors():
     assert found.index.tolist() == coming.date.tolist()[2:]
     backtest = forecast.backtest(known["y"], {"mean": forecast.Mean()}, 60, horizons=[1, 3, 12])
     assert backtest.mse["mean"].columns.tolist() == [1, 3, 12]
+
+
+def test_the_losses_of_a_panel_make_a_panel_again():
+    data = lm.panel(long_format(a=100, b=90).assign(zero=0.0), "id", "date")
+    losses = lm.panel(pd.DataFrame(lm.losses(data["y"], data[["x", "zero"]])), "id", "date")
+    alone = long_format(a=100, b=90)[100:].assign(zero=0.0)
+    expected = lm.model_confidence_set(lm.losses(alone.y, alone[["x", "zero"]])).pvalue
+    assert lm.model_confidence_set(losses).pvalue["b"] == pytest.approx(expected)
 
 
 def command(tmp_path, capsys, table, *arguments):

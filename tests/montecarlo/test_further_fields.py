@@ -24,6 +24,7 @@ def test_their_values_and_summaries_are_those_of_the_direct_call():
         ("fit", "se"): fit.se,
         ("breaks", "n_breaks"): breaks.n_breaks,
         ("breaks", "means[1]"): breaks.means[:, 1],
+        ("breaks", "breaks[0]"): np.where(breaks.n_breaks, breaks.breaks[:, 0], np.nan),
         ("a", "se"): lm.mean_test(x, "mac").se,
         ("b", "se"): lm.mean_test(x, "hac").se,
         ("b", "mean"): x.mean(axis=1),
@@ -37,6 +38,9 @@ def test_their_values_and_summaries_are_those_of_the_direct_call():
         )
         assert row["failed"] == np.isnan(values).sum()
     assert study.accuracy(0, "ar[0]")["bias"] == pytest.approx(fit.ar.mean())
+    with pytest.raises(ValueError, match="Pass truth"):
+        study.accuracy(field="ar[0]")
+    assert_allclose(study.values(statistic="fit", field="se"), fit.se)
     assert set(study.accuracy(0.3)["statistic"]) == {"fit", "a"}
     assert "mean se" not in study.table()["measure"]
 

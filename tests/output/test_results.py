@@ -101,6 +101,14 @@ def test_take_keeps_labels_and_dates():
     assert lm.gph(frame).to_frame()["series"].tolist() == [*"abc"]
 
 
+def test_a_table_has_the_coordinates_of_a_data_array():
+    xarray = pytest.importorskip("xarray")
+    x = lm.simulate.arfima(60, 0.2, size=(2, 3), rng=1)
+    places = {"lat": [10, 20], "site": [*"abc"], "time": range(60)}
+    (row,) = lm.gph(xarray.DataArray(x, places)).table().where(lat=20, site="a")
+    assert row["d"] == pytest.approx(lm.gph(x[1, 0]).d)
+
+
 def test_join_takes_results_of_any_length():
     parts = [lm.gph(X[0, :90]), lm.gph(X[1:])]
     joined = lm.Result.join(parts)

@@ -21,7 +21,12 @@ RELEASES = {
 }
 CONTENT = {name: json.loads((path / "content.json").read_text()) for name, path in RELEASES.items()}
 # Results that were wrong, and whose right values other tests hold.
-CORRECTED = {"local_whittle taper=hc": ["se", "interval"]}
+CORRECTED = {
+    "local_whittle taper=hc": ["se", "interval"],
+    # A panel's columns lost the names that each entity has alone.
+    **{f"panel {name}_test": ["names"] for name in ("dm", "clark_west", "encompassing")},
+    "panel compare": ["actual"],
+}
 # A panel lacked its dates, horizons and notes, or gave an entity the values of its group. Its
 # results are joined when they are read, so this holds for its pickles too; see test_routes.py.
 _TEXTS = ["table/title", "table/note"]
@@ -93,7 +98,7 @@ def test_every_call_keeps_its_meaning(release):
 @every_object
 def test_draws_and_results_are_the_same(release, label):
     found, recorded = released.content(released.make(label)), CONTENT[release][label]
-    recorded = without(recorded, (CORRECTED | JOINED_WRONGLY).get(label, []))
+    recorded = without(recorded, CORRECTED.get(label, []) + JOINED_WRONGLY.get(label, []))
     if label == "functions":
         assert set(found) >= set(recorded)
     else:

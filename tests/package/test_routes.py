@@ -105,7 +105,7 @@ class Routes:
         return self.function(*self.data(column).values(), **self.options)
 
     def alone(self, entity):
-        return self.call(lambda name: self.frames[entity][name].rename(None))
+        return self.call(lambda name: self.frames[entity][name])
 
     def plain(self, entity):
         return self.call(lambda name: self.frames[entity][name].to_numpy())
@@ -311,6 +311,9 @@ def assert_the_study_keeps_each_number(routes, batch):
             if values.ndim == 1 and name != "horizons":
                 expected[name] = values
             elif values.ndim == 2:
+                values = (
+                    np.where(values == -1, np.nan, values) if values.dtype.kind == "i" else values
+                )
                 expected |= {f"{name}[{k}]": column for k, column in enumerate(values.T)}
     if expected:
         study = routes.study()
