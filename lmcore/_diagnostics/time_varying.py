@@ -11,7 +11,7 @@ from .._core.arguments import choice, probability, real
 from .._core.public import public_in
 from .._core.types import AlongTime, PerSeries
 from .._core.warnings import DegenerateSeriesWarning, warn
-from .._estimators.result import normal_interval
+from .._distributions.null import Student
 from .._input.batch import Batch
 from .._input.tasks import run_task
 from .._output.axes import Code
@@ -123,6 +123,7 @@ def time_varying_ar(
     window, width = checked_smoothing(x.n, kernel, bandwidth)
     task = backend.kernels.time_varying_task(x.n, window, width)
     level = probability("confidence_level", confidence_level)
+    reach = float(Student().isf((1 - level) / 2))
     settled = {"kernel": window, "bandwidth": width, "confidence_level": level}
 
     def run(batch: Batch) -> TimeVaryingAR:
@@ -136,7 +137,7 @@ def time_varying_ar(
                 gaps,
             )
         bands = {
-            name: Band(path, se, *normal_interval(path, se, level))
+            name: Band(path, se, path - reach * se, path + reach * se)
             for name, path, se in zip(
                 ("attractor", "ar", "intercept"), paths, paths[3:], strict=False
             )

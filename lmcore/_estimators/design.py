@@ -130,7 +130,8 @@ class Design(KernelPlan[_Fit]):
 
 def named_columns(names: Iterable[str], rows: Floats) -> dict[str, Any]:
     """Return the leading columns by name; of one row, as floats."""
-    return dict(zip(names, rows.tolist() if rows.ndim == 1 else rows.T.copy(), strict=False))
+    # zip's keyword would cost a tenth of a short call.
+    return dict(zip(names, rows.tolist() if rows.ndim == 1 else rows.T.copy()))  # noqa: B905
 
 
 def whole_numbers(column: Floats) -> NDArray[np.int64]:

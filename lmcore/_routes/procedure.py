@@ -13,20 +13,21 @@ from typing import Any, TypeAlias, TypeVar, cast, get_args
 
 from .._core import backend
 from .._core.arguments import is_immutable
+from .._core.machine import require_memory
 from .._core.types import Data, Floats, NanPolicy
 from .._core.warnings import Given, held, warn
 from .._input.alignment import Joint
-from .._input.batch import ArrayBatch, Batch, as_batch
+from .._input.batch import SCRATCH, ArrayBatch, Batch, as_batch
 from .._input.panel import PanelGiven
-from .._input.plain import plain_values
+from .._input.plain import plain_values, values_alongside
 from .panels import by_groups
 
 _Result = TypeVar("_Result")
 Plan: TypeAlias = Callable[[Any], _Result]
 
 _PLANS_KEPT = 256
-# A plan may hold arrays as long as the series, and beyond this length it is quickly made.
-_LONGEST_KEPT = 1 << 16
+# A plan may hold arrays as long as the series. Beyond this length, only a plan's `alone` is kept.
+_LONGEST_KEPT = 1 << 14
 # The options that every procedure has, and that no plan depends on.
 _COMMON = {"axis": (None, int | None), "nan_policy": ("raise", NanPolicy), "workers": (1, int)}
 _PROCEDURES: dict[Callable[..., Any], "_Procedure"] = {}
@@ -120,18 +121,22 @@ class _Procedure:
         """Give the way for one ordinary series, unless the options call for a word."""
         if not is_immutable((*arguments, *options.values())):
             raise TypeError  # so that the cache keeps none of the user's objects
-        if not self._min_length <= n <= _LONGEST_KEPT or options.get("axis") is not None:
+        if n < self._min_length or options.get("axis") is not None:
             return None
         try:
             _common(layout := Batch("", (), n, None), options)
-            plan, given = self._kept(kernels, self.names[-1], n, *arguments, **options)
+            require_memory(SCRATCH * n, "The series")
+            planned = self._kept if n <= _LONGEST_KEPT else self._planned
+            plan, given = planned(kernels, self.names[-1], n, *arguments, **options)
         except (ValueError, MemoryError):
             return None
         alone = plan.alone(n) if hasattr(plan, "alone") else None
-        return None if given else alone or self._on_arrays(plan, layout)
+        if not alone and n <= _LONGEST_KEPT:
+            alone = self._on_arrays(plan, layout)
+        return None if given else alone
 
     def _on_arrays(self, plan: Any, layout: Batch) -> Any:
-        """Let a plan run on flat arrays of doubles, which need no checks."""
+        """Let a plan run on `plain_values`, which need no further checks."""
         (first, *others), n, propagate, workers = (
             self.names,
             layout.n,
@@ -140,15 +145,17 @@ class _Procedure:
         )
 
         def run(values: Floats, given: tuple[Any, ...]) -> Any:
-            if given[0] is not values:
-                return None
-            batch: Any = ArrayBatch(first, (), n, None, values, 0, None)
+            batch: Any = ArrayBatch(
+                first, (), n, None, values, 0, None if given[0] is values else given[0]
+            )
             if others:
+                if (found := values_alongside(given[0], given[1 : len(others) + 1])) is None:
+                    return None
                 parts = [batch]
-                for name, data in zip(others, given[1:], strict=False):
-                    if plain_values(data) is not data or data is None or len(data) != n:
-                        return None
-                    parts.append(ArrayBatch(name, (), n, None, data, 0, None))
+                for name, own, data in zip(others, found, given[1:], strict=False):
+                    parts.append(
+                        ArrayBatch(name, (), n, None, own, 0, None if data is own else data)
+                    )
                 batch = Joint(name, (), n, None, tuple(parts), given[: len(parts)])
             batch.propagate, batch.workers = propagate, workers
             return plan(batch)
