@@ -26,7 +26,7 @@ flags = st.builds(
     drop_missing=st.booleans(),
     keep_order=st.booleans(),
     block=st.sampled_from([None, None, 2]),
-    by=st.sampled_from([None, None, None, "date"]),
+    by=st.sampled_from([(), (), (), ("date",)]),
 )
 
 

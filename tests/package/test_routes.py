@@ -310,7 +310,7 @@ def assert_the_study_keeps_each_number(routes, batch):
         ):
             if values.ndim == 1 and name != "horizons":
                 expected[name] = values
-            elif values.ndim == 2:
+            elif values.ndim == 2 and values.shape[1] < 20:  # and so no path
                 values = (
                     np.where(values == -1, np.nan, values) if values.dtype.kind == "i" else values
                 )
