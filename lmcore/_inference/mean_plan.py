@@ -121,7 +121,8 @@ class MeanTest(WithMemory[_Result]):
                 se = found.get("se", self._usual_se)
                 errors = np.where(np.isnan(se), self._usual_se, se)
                 null = CalibratedNull.of(null.kernel, null.b, found["unclipped_d"], errors, self._n)
-            error = error * self._correction
+            if self._correction != 1:
+                error = error * self._correction
             statistic = distance / error
             pvalue = pvalues(null, statistic, self.alternative, workers)
         found["statistic"], found["pvalue"] = statistic, pvalue

@@ -127,7 +127,7 @@ class Job:
         def leading(count: int | None) -> dict[str, dict[str, Any]]:
             return {
                 name: {
-                    field: values[:count].copy() if count else values
+                    field: values[:count].astype(float) if count else values
                     for field, values in (own.fields if count else own.fields | own.further).items()
                     if field in tallies[name].fields
                 }

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from .._core import backend
 from .._core.public import public_in
-from .._core.types import Flags, Floats
+from .._core.types import Floats
 from .sketch import Sketch
 
 PVALUE = "pvalue"
@@ -42,22 +42,27 @@ class Summary(NamedTuple):
     @classmethod
     def of(
         cls, values: NDArray[Any], levels: tuple[float, ...], sketched: bool = False
-    ) -> "Summary":
-        """Summarise at least one finite value."""
+    ) -> "Summary | None":
+        """Summarise at least one value, if all are finite."""
         sums: tuple[Fraction, ...]
         # Adding zero settles the tie between the two signs of zero.
         low, high = float(values.min()) + 0.0, float(values.max()) + 0.0
-        if low == high:
-            sums = tuple(values.size * Fraction(low) ** power for power in (1, 2, 3, 4))
-        elif values.dtype == bool:
+        if not (math.isfinite(low) and math.isfinite(high)):
+            return None
+        if values.dtype == bool:
             sums = (Fraction(int(np.count_nonzero(values))),) * 4
+        elif low == high:
+            top, bottom = low.as_integer_ratio()
+            sums = tuple(Fraction(values.size * top**k, bottom**k) for k in (1, 2, 3, 4))
         else:
             sums = tuple(
                 binary_fraction(numerator, exponent)
                 for numerator, exponent in backend.kernels.power_sums(values)
             )
         rejections = tuple(int(np.count_nonzero(values <= level)) for level in levels)
-        return cls(sums, low, high, rejections, Sketch.of(values) if sketched else None)
+        return cls(
+            sums, low, high, rejections, Sketch.of(values) if sketched else None, values.size
+        )
 
     def merged(self, other: "Summary") -> "Summary":
         """Summarise the values of both."""
@@ -113,12 +118,13 @@ class Tally:
             if rows.size:
                 tally.failures[cause] = Failures(rows.size, start + int(rows.min()))
         for fields in (outcome.fields, outcome.further):
-            is_main = fields is outcome.fields
-            for name in list(fields) if is_main else sorted(fields):
-                known = sound if is_main else sound & np.isfinite(fields[name])
-                if size := int(np.count_nonzero(known)):
-                    fields[name], summary = summarise(name, fields[name], known)
-                    tally.fields[name] = summary if is_main else summary._replace(size=size)
+            for name in list(fields) if fields is outcome.fields else sorted(fields):
+                values = np.where(sound, fields[name], np.nan) if tally.failures else fields[name]
+                fields[name], summary = summarise(name, values)
+                if summary:
+                    tally.fields[name] = (
+                        summary._replace(size=None) if fields is outcome.fields else summary
+                    )
         return tally
 
     @property
@@ -175,19 +181,23 @@ class Summariser:
     def __init__(self, levels: tuple[float, ...], sketched: bool) -> None:
         """Take the study's settings."""
         self._levels, self._sketched = levels, sketched
-        self._latest: dict[str, tuple[Floats, Summary]] = {}
+        self._latest: dict[str, tuple[NDArray[Any], Summary]] = {}
 
-    def __call__(self, name: str, values: NDArray[Any], known: Flags) -> tuple[Floats, Summary]:
-        """Give the values to keep, with NaN for those that are not known, and their summary."""
-        whole = known.all()
-        kept = values.astype(np.float64, copy=False) if whole else np.where(known, values, np.nan)
+    def __call__(self, name: str, values: NDArray[Any]) -> tuple[NDArray[Any], Summary | None]:
+        """Give the values to keep, with NaN for those that are not finite, and their summary."""
         other = self._latest.get(name)
-        if other and other[0][0] == kept[0] and np.array_equal(other[0], kept):
+        if other and other[0][0] == values[0] and (other[0] == values).all():
             return other
         levels = self._levels if name == PVALUE else ()
-        summary = Summary.of(values if whole else values[known], levels, self._sketched)
-        constant = whole and summary.minimum == summary.maximum
-        self._latest[name] = np.broadcast_to(kept[0], kept.shape) if constant else kept, summary
+        if not (summary := Summary.of(values, levels, self._sketched)):
+            known = np.isfinite(values)
+            summary = Summary.of(values[known], levels, self._sketched) if known.any() else None
+            return np.where(known, values, np.nan), summary
+        constant = summary.minimum == summary.maximum
+        self._latest[name] = (
+            np.broadcast_to(values[0], values.shape) if constant else values,
+            summary,
+        )
         return self._latest[name]
 
 
