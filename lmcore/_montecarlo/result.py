@@ -3,6 +3,7 @@
 import math
 import os
 from collections.abc import Callable, Iterator, Mapping
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -246,7 +247,7 @@ class MonteCarloResult(Tabular):
         """
         records: dict[bool, list[_Record]] = {True: [], False: []}
         for _, head, tally in self._tallies():
-            for field in self._all_fields(head["statistic"]) or [""]:
+            for field in self._all_fields[head["statistic"]] or [""]:
                 moments, own = tally.moments(field), tally.fields.get(field)
                 ends = (own.minimum, own.maximum) if own else (math.nan, math.nan)
                 figures = {"mean": moments.mean, "se": moments.se, "sd": moments.sd}
@@ -311,9 +312,9 @@ class MonteCarloResult(Tabular):
         [0.01, 0.006]
         """
         records, wanted = [], ("d", "value") if field is None else (str(field),)
-        fields_of = self._fields.__getitem__ if field is None else self._all_fields
-        for number, head, tally in self._tallies(*wanted, among=fields_of):
-            own = next(name for name in wanted if name in fields_of(head["statistic"]))
+        known = self._fields if field is None else self._all_fields
+        for number, head, tally in self._tallies(*wanted, among=known):
+            own = next(name for name in wanted if name in known[head["statistic"]])
             arguments = _restored(self._manifest.parameters | self._manifest.designs[number])
             if isinstance(truth, str):
                 if truth == "d" != own and own not in self._fields[head["statistic"]]:
@@ -436,7 +437,7 @@ class MonteCarloResult(Tabular):
         for number, head, _ in self._tallies():
             frame = pandas.DataFrame([head]).iloc[np.zeros(self.replications, int)]
             frame = frame.assign(replication=np.arange(self.replications))
-            for field in self._all_fields(head["statistic"]):
+            for field in self._all_fields[head["statistic"]]:
                 column = "value" if field == "statistic" else field
                 column = f"estimated_{column}" if column in self._head(number) else column
                 frame[column] = self._values(number, head["statistic"], field)
@@ -486,16 +487,21 @@ class MonteCarloResult(Tabular):
             for name in self._keywords
         }
 
-    def _all_fields(self, statistic: str) -> list[str]:
-        """Give the main fields, and then the further ones."""
-        tallies = (block.tallies[statistic] for block in self._blocks if statistic in block.tallies)
-        further = {name for tally in tallies for name in tally.fields}
-        return [*self._fields[statistic], *sorted(further - {*self._fields[statistic]})]
+    @cached_property
+    def _all_fields(self) -> dict[str, list[str]]:
+        """For each statistic, the main fields and then the further ones."""
+        seen: dict[str, set[str]] = {name: set() for name in self._fields}
+        for block in self._blocks:
+            for name, tally in block.tallies.items():
+                seen[name].update(tally.fields)
+        return {name: [*main, *sorted(seen[name] - {*main})] for name, main in self._fields.items()}
 
-    def _tallies(self, *fields: str, among: Any = None) -> Iterator[tuple[int, _Record, Tally]]:
+    def _tallies(
+        self, *fields: str, among: dict[str, list[str]] | None = None
+    ) -> Iterator[tuple[int, _Record, Tally]]:
         """Yield each design with each statistic, or with those that have any of the fields."""
-        fields_of = among or self._fields.__getitem__
-        names = [n for n in self.statistics if not fields or set(fields) & set(fields_of(n))]
+        known = among or self._fields
+        names = [n for n in self.statistics if not fields or set(fields) & set(known[n])]
         if not names:
             raise ValueError(f"No statistic has given the field {' or '.join(map(repr, fields))}.")
         for number, blocks in enumerate(self._by_design):
@@ -531,10 +537,9 @@ class MonteCarloResult(Tabular):
     def _chosen(self, statistic: str | None, field: str | None) -> tuple[str, str]:
         only = self.statistics[0] if len(self.statistics) == 1 else None
         name = _one_of("statistic", only if statistic is None else statistic, self.statistics)
-        known, field = (
-            self._all_fields(name),
-            "se" if field == "standard_error" and field not in self._fields[name] else field,
-        )
+        known = self._all_fields[name]
+        if field == "standard_error" and field not in self._fields[name]:
+            field = "se"
         return name, _one_of("field", known[0] if field is None and known else field, known)
 
     def _gaps(self) -> list[Span]:
