@@ -135,8 +135,7 @@ def compare(
     least_loss, ranking = pair.per_series(_mean_loss(pair, 0)) if loss == "qlike" else 0.0, None
     if several:
         sets = of_forecasts(actual, [benchmark, *rivals], loss, axis, MIN_LENGTH)
-        sets.layout.run_with("propagate", workers)
-        ranking = ranking_of(sets, least_loss, horizon, set_level)
+        ranking = ranking_of(sets, least_loss, horizon, set_level, workers)
     comparison: Comparison = Comparison(
         benchmark=benchmark[0],
         level=level,

@@ -9,7 +9,6 @@ import numpy as np
 from .._core import backend
 from .._core.arguments import at_most, choice, integer
 from .._core.choices import MeanTestMethod
-from .._core.machine import require_memory
 from .._core.planners import defaults
 from .._core.public import public_in
 from .._core.types import Floats, PerSeries, Source
@@ -18,7 +17,7 @@ from .._inference.mean_plan import METHODS, MIN_LENGTH, MeanTest, used_by
 from .._inference.mean_test import mean_test
 from .._inference.result import MeanTestResult
 from .._input.alignment import Joint
-from .._input.batch import SCRATCH, Batch
+from .._input.batch import Batch
 from .._output.result import record
 from .._routes.procedure import Plan, procedure
 from .losses import Differential
@@ -203,9 +202,8 @@ def _plan(
     test.settled |= {"method": method, "horizon": horizon}
 
     def run(data: Joint) -> EncompassingResult:
-        own: dict[str, Any] = {"name": "the product of the errors", "loss": "mse", "factor": factor}
-        require_memory(SCRATCH * data.count, f"A batch of shape {data.shape}")
-        result = test(_Product(**vars(data) | own))
-        return replace(result, names=pair_names(data.given[1], data.given[2], names))
+        product = _Product.checked(data, "mse")
+        product.name, product.factor = "the product of the errors", factor
+        return replace(test(product), names=pair_names(data.given[1], data.given[2], names))
 
     return run

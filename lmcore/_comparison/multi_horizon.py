@@ -117,11 +117,8 @@ def multi_horizon_test(
     kind, method = choice("kind", kind, ("uniform", "average")), choice("method", method, METHODS)
     data = [("actual", actual), ("forecast1", forecast1), ("forecast2", forecast2)]
     pair = Differential.checked(Joint.of("", data, axis, MIN_LENGTH), loss)
-    steps, n, workers = (
-        _horizons(pair, horizons),
-        pair.n,
-        pair.run_with(nan_policy, workers).workers,
-    )
+    steps, n = _horizons(pair, horizons), pair.n
+    workers = pair.run_with(nan_policy, workers).workers
     given = {"weights": weights, "block": block, "draws": draws}
     unused = ["weights"] * (kind == "uniform") + ["block", "draws"] * (method != "bootstrap")
     warn_ignored(defaults(multi_horizon_test), f"{kind} {method}", given, unused)

@@ -13,6 +13,7 @@ from .._core.public import public_in
 from .._core.types import Floats, PerSeries, Source
 from .._core.warnings import warn_ignored
 from .._distributions.null import ChiSquare, Student
+from .._estimators.design import named_columns
 from .._inference.short_memory import long_memory_text, warn_of_long_memory
 from .._input.alignment import Joint
 from .._input.batch import SCRATCH, Batch
@@ -129,11 +130,8 @@ def mincer_zarnowitz(
     >>> round(lm.mincer_zarnowitz(signal + noise, 2 * signal).slope, 1)
     0.5
     """
-    name, n, horizon = (
-        choice("method", method, ("hac", "ols")),
-        actual.n,
-        integer("horizon", horizon, 1),
-    )
+    name, n = choice("method", method, ("hac", "ols")), actual.n
+    horizon = integer("horizon", horizon, 1)
     at_most("horizon", horizon, n - 1, n)
     if name == "ols":
         warn_ignored(defaults(mincer_zarnowitz), name, {"lags": lags}, ["lags"])
@@ -156,9 +154,10 @@ def mincer_zarnowitz(
             horizon,
             long_memory_text("the errors", "the Mincer-Zarnowitz test", remedy),
         )
-        statistic, *others = rows.T.copy()
-        found = dict(zip(_REGRESSION, others, strict=True), method=name, lags=count)
-        return MincerZarnowitzResult._against(ChiSquare(2), data, statistic, status=codes, **found)
+        found = named_columns(_REGRESSION, rows[:, 1:]) | {"method": name, "lags": count}
+        return MincerZarnowitzResult._against(
+            ChiSquare(2), data, rows[:, 0].copy(), status=codes, **found
+        )
 
     return run
 

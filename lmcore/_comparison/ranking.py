@@ -100,8 +100,11 @@ class Ranking(ByModel[PerSeries]):
         return {"included": {name: p >= self.level for name, p in self.set_pvalues.items()}}
 
 
-def ranking_of(sets: SeriesSets, least_loss: Any, horizon: int, level: float) -> Ranking:
-    """Rank the models against the first."""
+def ranking_of(
+    sets: SeriesSets, least_loss: Any, horizon: int, level: float, workers: int
+) -> Ranking:
+    """Rank the models against the first. One with a gap is left out."""
+    sets.layout.run_with("propagate", workers)
     procedure = backend.kernels.pooled_procedure(horizon), "low-frequency", horizon
     with muted():
         best, rivals = (selection_columns(sets, first, *procedure, level) for first in (None, 0))

@@ -207,10 +207,8 @@ def selection_columns(
         ]
     )
     by_model = rows[:, :-2].reshape(-1, 4, len(names))
-    (pvalues, means), (statistic, d) = (
-        by_model[:, :2].transpose(1, 2, 0).copy(),
-        rows[:, -2:].T.copy(),
-    )
+    pvalues, means = by_model[:, :2].transpose(1, 2, 0).copy()
+    statistic, d = rows[:, -2:].T.copy()
     if not layout.propagate:
         _require_complete(sets, means)
     if method == "bootstrap":

@@ -1,6 +1,7 @@
 """Lagrange multiplier tests of a value of the memory parameter."""
 
 import math
+from collections.abc import Callable
 from functools import partial
 from typing import Any, Literal
 
@@ -9,12 +10,12 @@ from .._core.arguments import at_most, boolean, choice, integer, random_key, rea
 from .._core.choices import Alternative, BandwidthRule, Criterion, KernelName
 from .._core.planners import defaults
 from .._core.public import public_in
-from .._core.types import Columns, PerSeries, Seed
+from .._core.types import Columns, PerSeries, Seed, Task
 from .._core.warnings import warn_ignored
 from .._distributions.null import ALTERNATIVES, ChiSquare, Student, pvalues
 from .._estimators.arfima import arma_orders
 from .._estimators.design import named_columns, whole_numbers
-from .._estimators.settings import WIDEST_BOUND
+from .._estimators.settings import WIDEST_BOUND, OrderRange
 from .._inference.analysis import KernelSpec
 from .._input.batch import Batch
 from .._input.tasks import run_task
@@ -182,7 +183,8 @@ def lm_test(
         )
         if integer("draws", draws, 1) >= 2**32:
             raise ValueError(f"draws must be below 2**32; got {draws}.")
-        return partial(_bootstrap, (*null, *orders, draws), rng, own)
+        task_with = partial(kernels.wild_bootstrap_task, *null, *orders, draws)
+        return partial(_bootstrap, task_with, orders, draws, rng, own)
     if name == "robust":
         own["lags"] = _schwert_lags(n, 8 if s is None else s, n - 5)
         spec = KernelSpec.checked(n - own["lags"] - 1, kernel, bandwidth, False)
@@ -209,12 +211,18 @@ def lm_test(
     return run
 
 
-def _bootstrap(settings: tuple[Any, ...], rng: Seed, own: Columns, batch: Batch) -> LmTestResult:
+def _bootstrap(
+    task_with: Callable[[int], Task],
+    orders: tuple[OrderRange, OrderRange],
+    draws: int,
+    rng: Seed,
+    own: Columns,
+    batch: Batch,
+) -> LmTestResult:
     # The key is drawn for each call, since plans are kept.
-    task = backend.kernels.wild_bootstrap_task(*settings, random_key(rng))  # type: ignore[call-arg]
-    (rows, codes), (*_, p, q, draws) = run_task(batch, task, _SCRATCH), settings
+    rows, codes = run_task(batch, task_with(random_key(rng)), _SCRATCH)
     found = named_columns(backend.kernels.bootstrap_columns, rows)
-    for name, order in (("p", p), ("q", q)):
+    for name, order in zip("pq", orders, strict=True):
         found[name] = whole_numbers(found[name]) if order.penalty else order.highest
     pvalue = (1 + found[own["alternative"]]) / (1 + draws)
     return LmTestResult._of(batch, pvalue=pvalue, status=codes, **found | own)

@@ -80,10 +80,10 @@ class Design(KernelPlan[_Fit]):
         rows = through(lambda x: x.reshape(-1, len(counts)) if np.ndim(x) else x, found)
         return self.kind._of(batch, counts, "m", **self.settled | rows | {"m": np.array(counts)})
 
-    def shared_pass(self) -> AnalysisOptions:
+    def shared_pass(self, variance: Any = None, **more: Any) -> AnalysisOptions:
         """Ask for an estimate that is `in_one_pass`, in the company of other statistics."""
         whittle = backend.kernels.Whittle(self.bandwidths.counts[0], *self.box["d"])
-        return backend.kernels.AnalysisOptions(whittle=whittle)
+        return backend.kernels.AnalysisOptions(variance, whittle=whittle, **more)
 
     def from_shared_pass(self, found: Columns) -> Columns:
         """Complete the columns of that pass."""

@@ -63,8 +63,6 @@ class ARFIMA(Model):
     def _parameters(self, raw: Floats, n: int) -> Columns:
         sigma, d, at_bound, p, q, mean = raw[:, :6].T.copy()
         numbers = {"d": d, "at_bound": at_bound == 1, "mean": mean, "sigma": sigma}
-        counts, split = (
-            {"p": whole_numbers(p), "q": whole_numbers(q)},
-            7 + self._orders(n)[0].highest,
-        )
+        counts = {"p": whole_numbers(p), "q": whole_numbers(q)}
+        split = 7 + self._orders(n)[0].highest
         return numbers | counts | {"ar": raw[:, 7:split], "ma": raw[:, split:]}

@@ -6,11 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from .._core.planners import defaults
 from .._core.public import public_in
 from .._core.types import Floats
 from .._inference.mean_plan import MIN_LENGTH, used_by
-from .._inference.mean_test import mean_test
+from .._inference.mean_test import MEAN_TEST_OPTIONS, mean_test
 from .._input.batch import ArrayBatch, as_batch
 from .._output.axes import LabelledMatrix
 from .._output.result import Result, record
@@ -117,7 +116,7 @@ def pairwise_tests(
     """Test losses that run by model and then by time."""
     if len(names) < 2:
         raise ValueError("A test needs two models, and the backtest has one.")
-    if unknown := options.keys() - (defaults(mean_test).keys() - {"z", "axis"}):
+    if unknown := options.keys() - MEAN_TEST_OPTIONS:
         raise TypeError(f"mean_test has no option {', '.join(map(repr, sorted(unknown)))}.")
     rows, columns = np.nonzero(~np.eye(len(names), dtype=bool))
     differences = losses[..., rows, :] - losses[..., columns, :]

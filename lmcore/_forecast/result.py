@@ -337,8 +337,7 @@ class Backtest(Result):
         at_most("horizon", steps, rows.size - 1, rows.size)
         if self.loss == "qlike":
             least = rows_of_losses("qlike", actual, actual, False).mean(axis=-1)
-        sets.layout.run_with("propagate", workers)
-        return ranking_of(sets, least, steps, level)
+        return ranking_of(sets, least, steps, level, workers)
 
     def table(self) -> Table:
         """Give the errors of each model at each horizon; for a batch, their means over the series.

@@ -186,7 +186,6 @@ def _by_line(n: int, method: str, given: dict[str, Any]) -> Plan[Columns]:
         if wavelet
         else block_sizes(n, method, given["scales"], order)
     )
-    require_memory(order * sum(scales), "x")
     line = line_of(method, scales, boolean("corrected", given["corrected"]), n, moments)
     both_ends, taps = (
         boolean("both_ends", given["both_ends"]),
@@ -197,7 +196,8 @@ def _by_line(n: int, method: str, given: dict[str, Any]) -> Plan[Columns]:
 
     def estimate(batch: ArrayBatch) -> Columns:
         workers, count = batch.workers, batch.count
-        require_memory(SCRATCH * n * min(workers, count) + 4 * count * len(scales), "x")
+        working = SCRATCH * n * min(workers, count) + order * sum(scales)
+        require_memory(working + 4 * count * len(scales), "x")
         settings = (method, scales, order, both_ends, taps)
         points, codes = kernels.scaling_points(batch.source(), *settings, workers)
         report(batch, codes)

@@ -6,7 +6,7 @@ from .._core import backend
 from .._core.arguments import at_most, boolean, choice, real
 from .._core.types import Kernel
 from .._distributions.fixed_b.windows import kernel_name
-from .._estimators.settings import DEFAULT_BOUNDS, Bounds
+from .._estimators.settings import DEFAULT_BOUNDS
 
 _AUTOMATIC_RULES = [rule for rule in backend.kernels.bandwidth_rules if rule != "fixed"]
 
@@ -40,9 +40,9 @@ class KernelSpec(NamedTuple):
         return backend.kernels.KernelVariance(self, allow_negative)
 
 
-def whittle(m: int, bounds: Bounds = DEFAULT_BOUNDS) -> Any:
+def whittle(m: int) -> Any:
     """Ask for local Whittle in the same pass."""
-    return backend.kernels.Whittle(m, *bounds)
+    return backend.kernels.Whittle(m, *DEFAULT_BOUNDS)
 
 
 def whittle_kernel(m: int) -> Kernel:

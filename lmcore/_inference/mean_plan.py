@@ -133,7 +133,10 @@ class MeanTest(WithMemory[_Result]):
         """Also warn where the method does not suit the memory of the data."""
         if self.method != "low-frequency":
             super().report(batch, found)
-            return self.warn_of_memory(batch) if self.warns_of_memory else None
+            if self.warns_of_memory:
+                finding = long_memory_text(batch.name, "this test")
+                warn_of_long_memory(batch.sources(), self.horizon, finding, batch.workers)
+            return
         report(batch, found["status"])
         if (stuck := found["at_bound"]).any():
             subject = f"{batch.tally(stuck)} look" if batch.shape else f"{batch.name} looks"
@@ -143,11 +146,6 @@ class MeanTest(WithMemory[_Result]):
                 NonStationaryWarning,
                 stuck,
             )
-
-    def warn_of_memory(self, batch: Batch) -> None:
-        """Warn if the data show long memory."""
-        finding = long_memory_text(batch.name, "this test")
-        warn_of_long_memory(batch.sources(), self.horizon, finding, batch.workers)
 
     def alone(self, n: int) -> ShortWay | None:
         """Leave a further pass for a warning, and the mixture's arrays, to the general way."""

@@ -112,3 +112,7 @@ def mean_test(
     [0.0, 0.47]
     """
     return MeanTest(MeanTestResult, z, dict(locals()), defaults(mean_test))
+
+
+# What those who supply the data themselves can pass on.
+MEAN_TEST_OPTIONS = frozenset(defaults(mean_test)) - {"z", "axis"}

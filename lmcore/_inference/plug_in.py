@@ -22,7 +22,6 @@ from .._input.tasks import stacked
 from .._output.panel_result import PanelResult
 from .._output.result import Result
 from .._routes.kernel_plan import KernelPlan, ShortWay
-from .analysis import whittle
 
 _Result = TypeVar("_Result", bound=Result, covariant=True)
 MemoryArgument: TypeAlias = (
@@ -88,7 +87,7 @@ class Memory(NamedTuple):
         if self.known is not None:
             more["known_d"] = self.known
         elif self.design and self.in_one_pass:
-            more["whittle"] = whittle(self.design.bandwidths.counts[0], self.design.box["d"])
+            return self.design.shared_pass(variance, d_limit=self.limit, **more)
         return backend.kernels.AnalysisOptions(variance, d_limit=self.limit, **more)
 
     def estimates(self, batch: Batch) -> Columns:

@@ -4,12 +4,11 @@ from collections.abc import Hashable
 from typing import Any
 
 from .._core import backend
-from .._core.planners import defaults
 from .._core.types import AnalysisOptions, Columns, Floats, Source
 from .._estimators.design import Design, named_columns
 from .._estimators.lookup import OwnEstimator
 from .._inference.mean_plan import MIN_LENGTH, MeanTest
-from .._inference.mean_test import mean_test
+from .._inference.mean_test import MEAN_TEST_OPTIONS, mean_test
 from .._inference.plug_in import with_estimates
 from .._input.batch import Batch, as_batch
 from .._routes.procedure import plan_of
@@ -25,7 +24,7 @@ def is_fusable(function: Any) -> bool:
         return True
     inner, arguments, keywords = unwrapped(function)
     if inner is mean_test:
-        return not arguments and keywords.keys() <= defaults(mean_test).keys() - {"z", "axis"}
+        return not arguments and keywords.keys() <= MEAN_TEST_OPTIONS
     return bool(OwnEstimator.recognised("statistics", function)) and "axis" not in keywords
 
 

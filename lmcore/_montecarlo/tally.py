@@ -117,14 +117,12 @@ class Tally:
         for cause, rows in causes.items():
             if rows.size:
                 tally.failures[cause] = Failures(rows.size, start + int(rows.min()))
-        for fields in (outcome.fields, outcome.further):
-            for name in list(fields) if fields is outcome.fields else sorted(fields):
+        for is_main, fields in ((True, outcome.fields), (False, outcome.further)):
+            for name in list(fields) if is_main else sorted(fields):
                 values = np.where(sound, fields[name], np.nan) if tally.failures else fields[name]
                 fields[name], summary = summarise(name, values)
                 if summary:
-                    tally.fields[name] = (
-                        summary._replace(size=None) if fields is outcome.fields else summary
-                    )
+                    tally.fields[name] = summary._replace(size=None) if is_main else summary
         return tally
 
     @property

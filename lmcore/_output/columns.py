@@ -17,7 +17,7 @@ _Leaves = Iterator[tuple[str, Axis, Any]]
 
 
 def leaves(result: Any) -> _Leaves:
-    """Yield each field by name, out of any dicts, named tuples and results that hold it."""
+    """Yield each field by name, out of any dicts and named tuples; inner results are left out."""
     for name in field_axes(type(result)):
         if (axis := result._axis_of(name)).kind != "state":
             yield from _unpacked(name, axis, getattr(result, name))

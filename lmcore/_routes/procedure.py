@@ -130,19 +130,17 @@ class _Procedure:
             plan, given = planned(kernels, self.names[-1], n, *arguments, **options)
         except (ValueError, MemoryError):
             return None
+        if given:
+            return None
         alone = plan.alone(n) if hasattr(plan, "alone") else None
         if not alone and n <= _LONGEST_KEPT:
             alone = self._on_arrays(plan, layout)
-        return None if given else alone
+        return alone
 
     def _on_arrays(self, plan: Any, layout: Batch) -> Any:
         """Let a plan run on `plain_values`, which need no further checks."""
-        (first, *others), n, propagate, workers = (
-            self.names,
-            layout.n,
-            layout.propagate,
-            layout.workers,
-        )
+        first, *others = self.names
+        n, propagate, workers = layout.n, layout.propagate, layout.workers
 
         def run(values: Floats, given: tuple[Any, ...]) -> Any:
             batch: Any = ArrayBatch(
