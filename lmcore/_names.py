@@ -9,7 +9,7 @@ from . import (
     realized as realized,
     simulate as simulate,
 )
-from ._comparison.compare import compare as compare
+from ._comparison.compare import compare as compare, compare_losses as compare_losses
 from ._comparison.conditional import (
     FluctuationResult as FluctuationResult,
     fluctuation_test as fluctuation_test,
@@ -20,6 +20,11 @@ from ._comparison.encompassing import (
     EncompassingResult as EncompassingResult,
     clark_west_test as clark_west_test,
     encompassing_test as encompassing_test,
+)
+from ._comparison.frames import compare_frame as compare_frame
+from ._comparison.loss_ratio import (
+    LossRatioResult as LossRatioResult,
+    loss_ratio_test as loss_ratio_test,
 )
 from ._comparison.loss_sets import losses as losses
 from ._comparison.multi_horizon import (
@@ -32,6 +37,8 @@ from ._comparison.one_forecast import (
     mincer_zarnowitz as mincer_zarnowitz,
     pesaran_timmermann_test as pesaran_timmermann_test,
 )
+from ._comparison.outlook import Outlook as Outlook, outlook as outlook
+from ._comparison.pooling import pool_losses as pool_losses
 from ._comparison.ranking import Ranking as Ranking
 from ._comparison.result import Comparison as Comparison
 from ._comparison.selection import (

@@ -8,7 +8,7 @@ from ._core.types import Data, DataFrame, Floats, NanPolicy, Series
 from ._input.panel import Panel as _Panel
 from ._output.panel_result import PanelResult as _PanelResult
 from typing import Literal
-from ._comparison.losses import Loss
+from ._comparison.named_losses import Loss
 from ._core.types import Several
 from ._estimators.prediction import Forecast as Forecast
 from ._forecast.arfima import ARFIMA as ARFIMA

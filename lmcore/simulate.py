@@ -5,7 +5,7 @@ instruction set only through rounding.
 """
 
 from ._scenarios.forecast_scenarios import forecast_scenario
-from ._simulate.forecast_pairs import ForecastPair, forecast_pair, loss_differential
+from ._simulate.forecast_pairs import ForecastPair, forecast_pair, loss_differential, loss_pair
 from ._simulate.fractional import arfima, arfima_autocovariance, fbm, fgn, fgn_autocovariance
 from ._simulate.processes import (
     heteroskedastic,
@@ -34,6 +34,7 @@ __all__ = [
     "key",
     "locally_stationary",
     "loss_differential",
+    "loss_pair",
     "random_coefficient",
     "spurious",
     "step",

@@ -8,24 +8,25 @@ from ._core.types import Data, DataFrame, Floats, NanPolicy, Series
 from ._input.panel import Panel as _Panel
 from ._output.panel_result import PanelResult as _PanelResult
 from numpy.typing import ArrayLike
+from ._core.choices import KernelLoss
 from typing import Literal
-from ._core.choices import LossName
 from ._simulate.processes import Path
 from ._core.types import Seed
 from ._scenarios.forecast_scenarios import forecast_scenario as forecast_scenario
 from ._simulate.forecast_pairs import ForecastPair as ForecastPair
 from ._simulate.forecast_pairs import forecast_pair as forecast_pair
+from ._simulate.forecast_pairs import loss_pair as loss_pair
 from ._simulate.fractional import arfima_autocovariance as arfima_autocovariance
 from ._simulate.fractional import fgn_autocovariance as fgn_autocovariance
 from ._simulate.processes import step as step
 from ._simulate.replications import key as key
-__all__ = ['ForecastPair', 'arfima', 'arfima_autocovariance', 'cointegrated', 'fbm', 'fgn', 'fgn_autocovariance', 'fivarma', 'forecast_pair', 'forecast_scenario', 'heteroskedastic', 'integrated', 'key', 'locally_stationary', 'loss_differential', 'random_coefficient', 'spurious', 'step', 'varfima']
+__all__ = ['ForecastPair', 'arfima', 'arfima_autocovariance', 'cointegrated', 'fbm', 'fgn', 'fgn_autocovariance', 'fivarma', 'forecast_pair', 'forecast_scenario', 'heteroskedastic', 'integrated', 'key', 'locally_stationary', 'loss_differential', 'loss_pair', 'random_coefficient', 'spurious', 'step', 'varfima']
 @overload
-def loss_differential(n: int, dgp: int, d1: float=0.0, d2: float=0.0, size: None=None, rng: Seed=None, *, loss: LossName='mse', centre: float=0.0, c: float=0.0, d_z: float=0.0, sd: float | None=None, d_y: float | None=None, d_x: float=0.45, kind: Literal['stationary', 'truncated']='truncated', innovations: Literal['normal', 't', 'multivariate-t']='normal', df: float | None=None, burn_in: int=0, loadings: Sequence[float] | None=None, start: int=0, workers: int=1) -> _k.Vector: ...
+def loss_differential(n: int, dgp: int, d1: float=0.0, d2: float=0.0, size: None=None, rng: Seed=None, *, loss: KernelLoss='mse', centre: float=0.0, c: float=0.0, d_z: float=0.0, sd: float | None=None, d_y: float | None=None, d_x: float=0.45, kind: Literal['stationary', 'truncated']='truncated', innovations: Literal['normal', 't', 'multivariate-t']='normal', df: float | None=None, burn_in: int=0, loadings: Sequence[float] | None=None, start: int=0, workers: int=1) -> _k.Vector: ...
 @overload
-def loss_differential(n: int, dgp: int, d1: float=0.0, d2: float=0.0, *, size: int, rng: Seed=None, loss: LossName='mse', centre: float=0.0, c: float=0.0, d_z: float=0.0, sd: float | None=None, d_y: float | None=None, d_x: float=0.45, kind: Literal['stationary', 'truncated']='truncated', innovations: Literal['normal', 't', 'multivariate-t']='normal', df: float | None=None, burn_in: int=0, loadings: Sequence[float] | None=None, start: int=0, workers: int=1) -> _k.Rows: ...
+def loss_differential(n: int, dgp: int, d1: float=0.0, d2: float=0.0, *, size: int, rng: Seed=None, loss: KernelLoss='mse', centre: float=0.0, c: float=0.0, d_z: float=0.0, sd: float | None=None, d_y: float | None=None, d_x: float=0.45, kind: Literal['stationary', 'truncated']='truncated', innovations: Literal['normal', 't', 'multivariate-t']='normal', df: float | None=None, burn_in: int=0, loadings: Sequence[float] | None=None, start: int=0, workers: int=1) -> _k.Rows: ...
 @overload
-def loss_differential(n: int, dgp: int, d1: float=0.0, d2: float=0.0, size: int | tuple[int, ...] | None=None, rng: Seed=None, *, loss: LossName='mse', centre: float=0.0, c: float=0.0, d_z: float=0.0, sd: float | None=None, d_y: float | None=None, d_x: float=0.45, kind: Literal['stationary', 'truncated']='truncated', innovations: Literal['normal', 't', 'multivariate-t']='normal', df: float | None=None, burn_in: int=0, loadings: Sequence[float] | None=None, start: int=0, workers: int=1) -> Floats: ...
+def loss_differential(n: int, dgp: int, d1: float=0.0, d2: float=0.0, size: int | tuple[int, ...] | None=None, rng: Seed=None, *, loss: KernelLoss='mse', centre: float=0.0, c: float=0.0, d_z: float=0.0, sd: float | None=None, d_y: float | None=None, d_x: float=0.45, kind: Literal['stationary', 'truncated']='truncated', innovations: Literal['normal', 't', 'multivariate-t']='normal', df: float | None=None, burn_in: int=0, loadings: Sequence[float] | None=None, start: int=0, workers: int=1) -> Floats: ...
 @overload
 def arfima(n: int, d: float, ar: ArrayLike=(), ma: ArrayLike=(), size: None=None, kind: Literal['stationary', 'truncated']='stationary', rng: Seed=None, *, sigma: float=1.0, innovations: Literal['normal', 't'] | ArrayLike='normal', df: float | None=None, sampler: Literal['exact', 'fast']='exact', start: int=0, workers: int=1) -> _k.Vector: ...
 @overload

@@ -1,8 +1,13 @@
-#include "binding.hpp"
 #include "comparison/bootstrap_tests.hpp"
 #include "comparison/conditional_tests.hpp"
+#include "comparison/history.hpp"
+#include "comparison/loss_profile.hpp"
+#include "comparison/loss_ratio.hpp"
 #include "comparison/one_forecast.hpp"
+#include "comparison/outlook.hpp"
 #include "comparison/pooled_tests.hpp"
+#include "inference/low_frequency_models.hpp"
+#include "kernel.hpp"
 
 namespace lmcore::binding {
 namespace {
@@ -31,14 +36,59 @@ struct BoundProcedure {
   ProcedureMaker make;
 };
 
+Kernel loss_ratio_kernel(size_t horizon) {
+  return Kernel([=](const Source& pairs, Columns& columns, bool single, size_t workers) {
+    const size_t bands = low_frequency_edges(pairs.length / 2, horizon).size() - 1;
+    const LossRatioOutput output{columns.numbers("statistic"),
+                                 columns.numbers("pvalue"),
+                                 columns.numbers("ratio"),
+                                 columns.numbers("standard_error"),
+                                 columns.numbers("d"),
+                                 columns.rows("shares", bands),
+                                 columns.statuses()};
+    without_gil([&] { loss_ratio_tests(pairs, horizon, single, workers, output); });
+    return is_sound(pairs, output.status);
+  });
+}
+
+Kernel outlook_kernel(size_t horizon, size_t ahead) {
+  return Kernel([=](const Source& pairs, Columns& columns, bool, size_t workers) {
+    const size_t blocks = outlook_blocks(pairs.length / 2, horizon);
+    const OutlookOutput output{columns.numbers("probability"), columns.numbers("ratio"),
+                               columns.numbers("difference"), columns.rows("series", 2 * blocks),
+                               columns.statuses()};
+    without_gil([&] { outlooks(pairs, horizon, ahead, workers, output); });
+    return is_sound(pairs, output.status);
+  });
+}
+
+void bind_pairs(py::module_& module) {
+  module.attr("stretch_from") = kStretchFrom;
+  module.attr("history_periods") = kHistoryPeriods;
+  module.def("loss_ratio_kernel", loss_ratio_kernel);
+  module.def("outlook_kernel", outlook_kernel);
+  module.def("outlook_quantiles", [](Doubles series, double share, double probability) {
+    if (series.ndim() != 2) throw py::value_error("need a row for each pair");
+    const size_t count = series.shape(0), blocks = series.shape(1) / 2;
+    Doubles quantiles(count);
+    double* output = quantiles.mutable_data();
+    without_gil(
+        [&] { outlook_quantiles(series.data(), count, blocks, share, probability, output); });
+    return quantiles;
+  });
+  module.def("history_task", history_task);
+}
+
 }  // namespace
 
 void bind_comparison(py::module_& module) {
+  bind_pairs(module);
   module.attr("block_kinds") = codes_of(kBlocks);
   module.attr("recentrings") = codes_of(kRecentrings);
   py::class_<BoundProcedure>(module, "Procedure", py::module_local());
-  module.def("pooled_procedure",
-             [](size_t horizon) { return BoundProcedure{pooled_procedure(horizon)}; });
+  module.def("pooled_procedure", [](size_t horizon, bool ratios) {
+    return BoundProcedure{pooled_procedure(horizon, ratios)};
+  });
   module.def("bootstrap_procedure",
              [](ResamplingTuple resampling, bool range, std::string recentring, bool studentise) {
                return BoundProcedure{bootstrap_procedure(

@@ -81,11 +81,14 @@ void bind_options(py::module_& module) {
       .def("kernel", kernel_of);
 }
 
+const Names<Prior> kPriors = {
+    {"mean", Prior::kMean}, {"ratio", Prior::kRatio}, {"superseded", Prior::kSuperseded}};
+
 // Gives `columns` results for each row of `shares`, which query(mixture, value, row) writes from
 // that series' value. They are NaN for a series that failed.
 template <class Query>
-Doubles ask_mixtures(size_t n, size_t horizon, Doubles shares, Doubles values, size_t workers,
-                     size_t columns, Query query) {
+Doubles ask_mixtures(size_t n, size_t horizon, Doubles shares, std::string_view prior,
+                     Doubles values, size_t workers, size_t columns, Query query) {
   const size_t count = values.size();
   if (size_t(shares.size()) != count * (low_frequency_edges(n, horizon).size() - 1)) {
     throw py::value_error("need the bands and one value for each series");
@@ -94,7 +97,7 @@ Doubles ask_mixtures(size_t n, size_t horizon, Doubles shares, Doubles values, s
   double* rows = results.mutable_data();
   without_gil([&] {
     std::fill_n(rows, count * columns, kNaN);
-    for_each_mixture(n, horizon, shares.data(), count, workers,
+    for_each_mixture(n, horizon, kPriors(prior), shares.data(), count, workers,
                      [&](LowFrequencyMixture& mixture, size_t k) {
                        query(mixture, values.data()[k], rows + k * columns);
                      });
@@ -105,18 +108,19 @@ Doubles ask_mixtures(size_t n, size_t horizon, Doubles shares, Doubles values, s
 using Mixture = const LowFrequencyMixture&;
 
 template <auto Member>
-Doubles ask_each(size_t n, size_t horizon, Doubles shares, Doubles values, size_t workers) {
+Doubles ask_each(size_t n, size_t horizon, Doubles shares, std::string_view prior, Doubles values,
+                 size_t workers) {
   return ask_mixtures(
-      n, horizon, shares, values, workers, 1,
+      n, horizon, shares, prior, values, workers, 1,
       [](Mixture mixture, double value, double* row) { *row = (mixture.*Member)(value); });
 }
 
 // The distances of the means from the null are in units of the root of the bands' sum. Gives the
 // standard error in those units, the two-sided p-value and the median of d: for one distance as
 // numbers, and for an array as arrays.
-py::tuple low_frequency_test(size_t n, size_t horizon, Doubles shares, Doubles distances,
-                             size_t workers) {
-  const Doubles rows = ask_mixtures(n, horizon, shares, distances, workers, 3,
+py::tuple low_frequency_test(size_t n, size_t horizon, Doubles shares, std::string_view prior,
+                             Doubles distances, size_t workers) {
+  const Doubles rows = ask_mixtures(n, horizon, shares, prior, distances, workers, 3,
                                     [](Mixture mixture, double distance, double* row) {
                                       row[0] = mixture.standard_error();
                                       row[1] = mixture.two_sided_pvalue(distance / row[0]);
@@ -126,8 +130,9 @@ py::tuple low_frequency_test(size_t n, size_t horizon, Doubles shares, Doubles d
   return py::make_tuple(rows.data()[0], rows.data()[1], rows.data()[2]);
 }
 
-Doubles largest_memory(size_t n, size_t horizon, Doubles shares, Doubles statistics, double level) {
-  return ask_mixtures(n, horizon, shares, statistics, 1, 1,
+Doubles largest_memory(size_t n, size_t horizon, Doubles shares, std::string_view prior,
+                       Doubles statistics, double level) {
+  return ask_mixtures(n, horizon, shares, prior, statistics, 1, 1,
                       [=](Mixture mixture, double statistic, double* row) {
                         *row = mixture.largest_memory(statistic, level);
                       });

@@ -19,7 +19,8 @@ const lmcore::Names<Status> kStatuses = {{"ok", Status::kOk},
                                          {"collinear", Status::kCollinear},
                                          {"no-forecast", Status::kNoForecast},
                                          {"too-short", Status::kTooShort},
-                                         {"constant-squares", Status::kConstantSquares}};
+                                         {"constant-squares", Status::kConstantSquares},
+                                         {"negative-loss", Status::kNegativeLoss}};
 
 }  // namespace
 

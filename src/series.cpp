@@ -1,5 +1,6 @@
 #include "binding.hpp"
 #include "series/loss.hpp"
+#include "series/pairs.hpp"
 
 namespace lmcore::binding {
 
@@ -10,7 +11,11 @@ void bind_series(py::module_& module) {
   module.def("array_source", view_of, py::keep_alive<0, 1>());
   module.def("loss_differential", loss_differential, py::keep_alive<0, 2>(), py::keep_alive<0, 3>(),
              py::keep_alive<0, 4>());
-  // The caller keeps the arrays alive.
+  module.def("pair_of", pair_of, py::keep_alive<0, 1>(), py::keep_alive<0, 2>());
+  // The caller keeps the arrays of these two alive.
+  module.def("one_pair", [](const py::array& first, const py::array& second) {
+    return pair_of(view_of(first), view_of(second));
+  });
   module.def(
       "one_differential", [](std::string_view loss, const py::array& actual, const py::array& first,
                              const py::array& second, double rounding) {

@@ -80,6 +80,9 @@ void bind_simulate(py::module_& module) {
   });
   module.def("forecast_pair_source",
              [](PairTuple pairs) { return forecast_pair_source(forecast_pairs(pairs)); });
+  module.def("loss_pair_source", [](PairTuple pairs, std::string loss, double factor) {
+    return loss_pair_source(forecast_pairs(pairs), loss, factor);
+  });
   module.def("shifted_differential_source",
              [](PairTuple pairs, std::string loss, double centre, double deviations) {
                return shifted_differential_source(forecast_pairs(pairs), loss, centre, deviations);

@@ -5,7 +5,7 @@ Each function takes n, d, the horizon h, a number of series and a NumPy generato
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +15,7 @@ import lmcore as lm
 Floats = NDArray[np.float64]
 Generator = np.random.Generator
 Design = Callable[[int, float, int, int, Generator], Floats]
+_Drawn = TypeVar("_Drawn")
 
 # Power is measured at a mean of so many standard deviations of the sample mean.
 SHIFT = 4.0
@@ -25,6 +26,24 @@ def average(n: int, d: float, h: int, size: int, rng: Generator, **options: Any)
     x = lm.simulate.arfima(n + h - 1, d, size=size, rng=rng, **options)
     sums = np.cumsum(np.pad(x, ((0, 0), (1, 0))), axis=1)
     return (sums[:, h:] - sums[:, :-h]) / h
+
+
+def standardized(n: int, d: float, h: int, size: int, rng: Generator, ar: float = 0.0) -> Floats:
+    """Give that average with a variance of 1."""
+    lags, parts = abs(np.subtract.outer(np.arange(h), np.arange(h))), [ar] if ar else []
+    deviation = np.sqrt(lm.simulate.arfima_autocovariance(h, d, parts)[lags].mean())
+    return average(n, d, h, size, rng, ar=parts) / deviation
+
+
+def without_overlap(design: Callable[..., _Drawn], share: float = 0.0) -> Callable[..., _Drawn]:
+    """Make the errors overlap by only a share of the horizon that the test is told."""
+    return lambda n, d, h, size, rng: design(n, d, max(round(share * h), 1), size, rng)
+
+
+def repeated(n: int, d: float, h: int, size: int, rng: Generator) -> Floats:
+    """Repeat each noisy value h times and add more noise, like the hours of a day ahead."""
+    days = noisy(-(-n // h), d, 1, size, rng)
+    return np.repeat(days, h, axis=1)[:, :n] + rng.standard_normal((size, n))
 
 
 def noisy(n: int, d: float, h: int, size: int, rng: Generator, sd: float = 1.5) -> Floats:
@@ -40,9 +59,7 @@ def changing_variance(n: int, d: float, h: int, size: int, rng: Generator) -> Fl
 
 def biased(n: int, d: float, h: int, size: int, rng: Generator, loss: str = "mse") -> Floats:
     """Give the differential of errors u + a/2 + 0.3 and u + b/2 - 0.3, each an average."""
-    lags = abs(np.subtract.outer(np.arange(h), np.arange(h)))
-    deviation = np.sqrt(lm.simulate.arfima_autocovariance(h, d)[lags].mean())
-    u, a, b = (average(n, d, h, size, rng) / deviation for _ in range(3))
+    u, a, b = (standardized(n, d, h, size, rng) for _ in range(3))
     return lm.loss_differential(u, -a / 2 - 0.3, -b / 2 + 0.3, loss)
 
 
@@ -59,13 +76,18 @@ def klw(n: int, d: float, h: int, size: int, rng: Generator, dgp: int, **options
     return z - z.mean()
 
 
-def backtest(n: int, d: float, h: int, size: int, rng: Generator, loss: str = "mse") -> Floats:
-    """Give the differential of rolling FI and AR(1) forecasts, less its mean over all series."""
+def backtest_forecasts(n: int, d: float, h: int, size: int, rng: Generator) -> list[Floats]:
+    """Give outcomes, and their rolling forecasts by FI and AR(1)."""
     window = 120
     y = lm.simulate.arfima(n + window + h - 1, d, [0.3], size=size, rng=rng)
     models = {"FI": lm.forecast.FI(p=0), "AR": lm.forecast.AR(1)}
     found = lm.forecast.backtest(y, models, window, h, progress=False, workers=-1)
-    series = [part[..., 0] for part in (found.actual, *found.forecasts.values())]
+    return [part[..., 0] for part in (found.actual, *found.forecasts.values())]
+
+
+def backtest(n: int, d: float, h: int, size: int, rng: Generator, loss: str = "mse") -> Floats:
+    """Give the differential of those forecasts, less its mean over all series."""
+    series = backtest_forecasts(n, d, h, size, rng)
     z = lm.loss_differential(*(np.exp(np.array(series) / 2) if loss == "qlike" else series), loss)
     return z - z.mean()
 
@@ -77,6 +99,10 @@ DESIGNS: dict[str, Design] = {
     "t(5) shocks": partial(average, innovations="t", df=5),
     "Plus noise": noisy,
     "Plus a little noise": partial(noisy, sd=0.7),
+    "No overlap": without_overlap(average),
+    "Less overlap": without_overlap(average, 0.3),
+    "No overlap, plus noise": without_overlap(noisy),
+    "Repeated, plus noise": repeated,
     "Changing variance": changing_variance,
     "Squared errors": biased,
     "Absolute errors": partial(biased, loss="mae"),

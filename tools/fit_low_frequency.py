@@ -1,22 +1,27 @@
-"""Fit the prior of the low-frequency test, and write its header: ./dev prior.
+"""Fit the priors of the low-frequency and loss-ratio tests, and write their header.
 
-The prior maximises the mean power over many designs, subject to limits on the size in each, as in
-Elliott, Mueller and Watson (2015). Rejection is smoothed, so that a quasi-Newton method applies.
-tools/size_and_power.py judges the result, on other seeds and on designs that are not used here.
-It takes about four minutes and 14 GB on two cores.
+./dev prior [mean-1] [mean-h] [ratio-1] [ratio-h] fits the tables that are named, or all four: for
+one step ahead, and for more. A prior maximises the mean power over many designs, subject to limits
+on the size in each, as in Elliott, Mueller and Watson (2015). Rejection is smoothed, so that a
+quasi-Newton method applies. ./dev sizes judges the result, on other seeds and on designs that are
+not used here. A table takes up to ten minutes and 14 GB.
 """
 
 import itertools
+import sys
 import textwrap
 import zlib
 from collections.abc import Callable, Iterator
-from concurrent.futures import ProcessPoolExecutor
 from typing import NamedTuple
 
+import loss_ratio_oracle
 import low_frequency_oracle as oracle
 import numpy as np
 from designs import DESIGNS, Floats, shift_of
+from loss_designs import PAIRS
 from scipy import optimize, special
+
+Key = tuple[str, int, int, float]  # the design, n, h and d
 
 LEVELS = np.array([0.01, 0.05, 0.1])
 # Limits on the size at those levels, with room for the error of the simulation.
@@ -38,11 +43,20 @@ FITTED = {
     "Two time scales": (0.0, 0.2),
     "DGP1, QLIKE": (0.4,),
 }
+# Beyond one step, the overlap may be less than the horizon says. These have their own limit at 5%.
+WITH_HORIZON = {
+    "No overlap": {0.0: 0.058, 0.2: 0.058, 0.4: 0.075},
+    "Less overlap": {0.2: 0.058, 0.4: 0.075},
+    "No overlap, plus noise": {0.4: 0.14},
+    "Repeated, plus noise": {0.0: 0.058, 0.2: 0.1, 0.4: 0.105},
+}
 LENGTHS = (20, 30, 50, 100, 250, 500, 1000, 2000, 4000)
 HORIZONS = (
     (24, 8), (40, 4), (60, 3), (100, 4), (100, 12), (250, 2), (250, 12), (500, 5), (500, 12),
     (1000, 5), (1000, 22), (2000, 22), (4000, 22),
 )  # fmt: skip
+# So long that they have fewer samples, and only d = 0, 0.2 and 0.4.
+LONG = ((8000, 5), (17_000, 24))
 # The least power in percent at d = 0, 0.2 and 0.4: that of a prior set by hand, or of the
 # calibrated EFB test if that is higher.
 FLOORS = {
@@ -64,11 +78,39 @@ FLOORS = {
     ("FI(d)", 4000, 22): (91, 77, 55),
 }
 
+# For the loss-ratio test: the limit at 5% by design and d. None marks a design for power alone.
+PLAIN, HIDDEN, BEYOND = 0.06, 0.106, 0.16
+FITTED_PAIRS: dict[str, dict[float, float | None]] = {
+    "Common volatility": {0.0: PLAIN, 0.2: PLAIN, 0.4: PLAIN},
+    "Biased": {0.0: PLAIN, 0.2: PLAIN, 0.3: PLAIN, 0.4: PLAIN, 0.45: BEYOND},
+    "Biased, absolute errors": {0.4: PLAIN},
+    "Biased by 1": {0.4: 0.09},
+    "Independent": {0.0: PLAIN, 0.4: PLAIN},
+    "Independent, AR part 0.7": {0.0: PLAIN, 0.3: PLAIN},
+    "Heavy tails": {0.0: PLAIN},
+    "Own volatility": {0.2: HIDDEN, 0.3: HIDDEN, 0.4: HIDDEN},
+    "Slow against noisy": {0.2: HIDDEN, 0.4: HIDDEN},
+    "Storms": {0.0: 0.08, 0.3: 0.08},
+    "Smooth": {0.0: PLAIN, 0.2: PLAIN, 0.4: PLAIN, 0.45: BEYOND},
+    "Smooth, AR part 0.7": {0.0: PLAIN, 0.4: 0.09},
+    "Stale": {0.1: None, 0.25: None, 0.4: None},
+    "Biased, no overlap": {0.4: PLAIN},
+    "Own volatility, no overlap": {0.4: HIDDEN},
+    "Smooth, no overlap": {0.4: PLAIN},
+}
+PAIR_LENGTHS = (20, 30, 60, 100, 250, 500, 1000, 2000, 4000, 16_000)
+PAIR_HORIZONS = (
+    (40, 4), (60, 2), (60, 4), (60, 12), (60, 24), (120, 4), (120, 12), (240, 24), (250, 2),
+    (250, 6), (500, 24), (600, 12), (1000, 2), (1000, 5), (1000, 24), (4000, 22), *LONG,
+)  # fmt: skip
+# Power counts at so many standard deviations of the log ratio, and at a glaring ratio.
+DEVIATIONS, GLARING = (2.5, 4.0), 5.0
+
 
 class Cell(NamedTuple):
     """One design, reduced to what the p-values of any prior need."""
 
-    key: tuple[str, int, int, float]
+    key: Key
     limits: Floats
     floor: float
     # The likelihood by series and model, and it times the p-value: at zero, and at the shift.
@@ -76,31 +118,34 @@ class Cell(NamedTuple):
     shifted: Floats
 
     @classmethod
-    def simulated(cls, name: str, n: int, h: int, d: float, limits: tuple[float, ...]) -> "Cell":
-        """Draw its series."""
-        rng = np.random.default_rng(zlib.crc32(repr((name, n, h, d)).encode()))
+    def of_mean(cls, key: Key, limits: tuple[float, ...]) -> "Cell":
+        """Draw the series of a design."""
+        name, n, h, d = key
         floor = dict(zip((0, 0.2, 0.4), FLOORS.get((name, n, h), ()), strict=False)).get(d, 0) / 100
         size = 12_000 if floor else (10_000 if d > 0.3 else 4000) * (3 if h == 1 else 2) // 3
-        z = DESIGNS[name](n, d, h, size, rng)
-        likelihood, errors = (
-            part[..., : oracle.STATIONARY.size].reshape(size, -1) for part in oracle.models(z, h)
-        )
-        likelihood = np.exp(likelihood - likelihood.max(axis=1, keepdims=True))
-        grid = (np.arange(8192) + 0.5) / 8192
-        tails, means = 2 * special.stdtr(oracle.count(n, h), -grid / (1 - grid)), z.mean(axis=1)
+        z = DESIGNS[name](n, d, h, size // (2 if n > 4000 else 1), _generator(key))
+        means = z.mean(axis=1)
+        shifted = (means + shift_of(z))[: size if floor else 600 if d <= 0.4 else 1]
+        return cls(key, np.array(limits), floor, *_terms(z, h, means, shifted))
 
-        def terms(shift: float, count: int) -> Floats:
-            t = abs(means[:count, None] + shift) / errors[:count]
-            both = likelihood[:count] * [
-                np.ones_like(t),
-                tails[(t / (1 + t) * grid.size).astype(int)],
-            ]
-            return np.where(both > 1e-14, both, 0).astype(np.float32)
-
-        null = terms(0, size)
-        likeliest = np.argsort(null[1].sum(axis=1) / null[0].sum(axis=1))[: int(KEPT * size)]
-        shifted = terms(shift_of(z), size if floor else 600 if d <= 0.4 else 1)
-        return cls((name, n, h, d), np.array(limits), floor, null[:, likeliest].copy(), shifted)
+    @classmethod
+    def of_ratio(cls, key: Key, limit: float | None) -> "Cell":
+        """Draw the pairs of a design."""
+        name, n, h, d = key
+        size, rng = 600 if limit is None else 8000 if d >= 0.3 else 4000, _generator(key)
+        pieces = [
+            loss_ratio_oracle.influence(*PAIRS[name](n, d, h, 200, rng))
+            for _ in range(size // (400 if n > 4000 and limit else 200))
+        ]
+        g, u = map(np.concatenate, zip(*pieces, strict=True))
+        shifts = [
+            *(np.sqrt(np.mean(g**2)) * np.array(DEVIATIONS) if limit else ()),
+            np.log(GLARING),
+        ]
+        shifted = g[:600] + np.resize(np.outer(shifts, [1, -1] if limit else [1]), 600)
+        distances = map(loss_ratio_oracle.stretched, (g, shifted))
+        limits = (0.02, PLAIN, 0.12) if limit == PLAIN else (1, limit or 1, 1)
+        return cls(key, np.array(limits), 0.0, *_terms(u, h, *distances))
 
     def loss(self, table: Floats, power_weight: float) -> tuple[float, Floats]:
         """Give what the cell adds to the objective, and the gradient in the table."""
@@ -116,6 +161,31 @@ class Cell(NamedTuple):
         gradient -= power_gradient(np.array([power_weight + 2 * FLOOR_PENALTY * lack]))
         value = SIZE_PENALTY * excess @ excess + FLOOR_PENALTY * lack**2 - power_weight * power
         return value, np.outer(knots, gradient @ features)
+
+
+def _generator(key: Key) -> np.random.Generator:
+    return np.random.default_rng(zlib.crc32(repr(key).encode()))
+
+
+def _terms(z: Floats, h: int, null: Floats, shifted: Floats) -> tuple[Floats, Floats]:
+    """Give a cell's arrays, from the distances that its first series have from the hypothesis."""
+    size, n = z.shape
+    likelihood, errors = (
+        part[..., : oracle.STATIONARY.size].reshape(size, -1) for part in oracle.models(z, h)
+    )
+    likelihood = np.exp(likelihood - likelihood.max(axis=1, keepdims=True))
+    grid = (np.arange(8192) + 0.5) / 8192
+    tails = 2 * special.stdtr(oracle.count(n, h), -grid / (1 - grid))
+
+    def terms(distances: Floats) -> Floats:
+        t = abs(distances[:, None]) / errors[: distances.size]
+        pvalues = tails[(t / (1 + t) * grid.size).astype(int)]
+        both = likelihood[: distances.size] * [np.ones_like(t), pvalues]
+        return np.where(both > 1e-14, both, 0).astype(np.float32)
+
+    at_null = terms(null)
+    likeliest = np.argsort(at_null[1].sum(axis=1) / at_null[0].sum(axis=1))[: int(KEPT * size)]
+    return at_null[:, likeliest].copy(), terms(shifted)
 
 
 def _rejections(
@@ -135,17 +205,30 @@ def _rejections(
     return rejects.mean(axis=1), gradient
 
 
-def cells(one_step: bool) -> Iterator[Cell]:
-    """Simulate the designs for one of the two tables."""
-    shapes = [(n, 1) for n in LENGTHS] if one_step else HORIZONS
-    for name, (n, h) in itertools.product(FITTED, shapes):
+def mean_cells(further: bool) -> Iterator[Cell]:
+    """Simulate the designs of the low-frequency test."""
+    shapes = (*HORIZONS, *LONG) if further else [(n, 1) for n in LENGTHS]
+    for (n, h), name in itertools.product(shapes, FITTED):
         for d in FITTED[name]:
             too_short = (name == "Two time scales" and n < 250) or (
                 d > 0.45 and oracle.count(n, h) < 100
             )
-            if not too_short and (one_step or not name.startswith("DGP")):
+            too_long = (n, h) in LONG and d not in (0.0, 0.2, 0.4)
+            if not (too_short or too_long or (further and name.startswith("DGP"))):
                 limits = NOISY if name == "Plus noise" else NEAR_THE_EDGE.get(d, USUAL)
-                yield Cell.simulated(name, n, h, d, limits)
+                yield Cell.of_mean((name, n, h, d), limits)
+    for (n, h), name in itertools.product(shapes, WITH_HORIZON if further else ()):
+        for d, limit in WITH_HORIZON[name].items():
+            yield Cell.of_mean((name, n, h, d), (1, limit, 1))
+
+
+def ratio_cells(further: bool) -> Iterator[Cell]:
+    """Simulate those of the loss-ratio test."""
+    shapes = PAIR_HORIZONS if further else [(n, 1) for n in PAIR_LENGTHS]
+    for (n, h), name in itertools.product(shapes, FITTED_PAIRS):
+        for d, limit in FITTED_PAIRS[name].items():
+            if further or not name.endswith("no overlap"):
+                yield Cell.of_ratio((name, n, h, d), limit)
 
 
 def fitted(simulated: list[Cell], iterations: int = 250) -> Floats:
@@ -169,27 +252,27 @@ def fitted(simulated: list[Cell], iterations: int = 250) -> Floats:
     return found.x.reshape(shape)
 
 
-def _table(one_step: bool) -> Floats:
-    return fitted(list(cells(one_step)))
-
-
-def write_header(tables: Floats) -> None:
-    """Write the coefficients where the kernel and the oracle read them."""
+def write_header(place: int, table: Floats) -> None:
+    """Replace one table where the kernel and the oracle read them."""
+    tables = oracle.coefficients()
+    tables[place] = table
     rows = (", ".join(f"{value:.2f}" for value in row) for row in np.concatenate(tables))
     body = "".join(
         textwrap.fill(f"{{{row}}},", 100, initial_indent="  ", subsequent_indent="   ") + "\n"
         for row in rows
     )
-    knots, features = tables.shape[1:]
+    count, knots, features = tables.shape
     oracle.PRIOR.write_text(
-        "// Written by tools/fit_low_frequency.py. The rows are for each knot of q, one step\n"
-        "// ahead and then further. low_frequency_models.cpp says what the columns are.\n"
+        "// Written by tools/fit_low_frequency.py. Each table has a row for each knot of q.\n"
+        "// low_frequency_models.cpp says what the tables and the columns are.\n"
         "#pragma once\n\nnamespace lmcore {\n\n// clang-format off\n"
-        f"inline constexpr double kLowFrequencyPrior[2 * {knots}][{features}] = {{\n{body}}};\n"
-        "// clang-format on\n\n}  // namespace lmcore\n"
+        f"inline constexpr double kLowFrequencyPrior[{count} * {knots}][{features}] = {{\n"
+        f"{body}}};\n// clang-format on\n\n}  // namespace lmcore\n"
     )
 
 
 if __name__ == "__main__":
-    with ProcessPoolExecutor(2) as pool:
-        write_header(np.array(list(pool.map(_table, (True, False)))))
+    names = ["mean-1", "mean-h", "ratio-1", "ratio-h"]
+    for place in [names.index(name) for name in sys.argv[1:] or names]:
+        prior, further = oracle.TABLES[place]
+        write_header(place, fitted(list((mean_cells if prior == "mean" else ratio_cells)(further))))

@@ -1,12 +1,10 @@
 #include "comparison/loss_set.hpp"
 
 #include "runtime/parallel.hpp"
+#include "series/loss.hpp"
 
 namespace lmcore {
 namespace {
-
-// The relative error that a computed loss may carry.
-constexpr double kLossRounding = 0x1p-44;
 
 // Whether a - b is `level` throughout. Any other pair leaves the loop at once.
 bool differ_by(const Centred& a, const Centred& b, double level) {
@@ -16,6 +14,11 @@ bool differ_by(const Centred& a, const Centred& b, double level) {
     if (std::abs(x - y - level) > slack + kLossRounding * (std::abs(x) + std::abs(y))) return false;
   }
   return true;
+}
+
+bool is_infinite(const Centred& losses, size_t n) {
+  return losses.status == Status::kNotFinite &&
+         std::none_of(losses.values, losses.values + n, [](double x) { return std::isnan(x); });
 }
 
 // Of models that differ by a constant, only the best can be in the set.
@@ -87,9 +90,10 @@ void select_models(const LossArray& losses, std::optional<size_t> benchmark,
       for (size_t i = 0; i < k; ++i) {
         row[i] = row[set->twins[i]];
         row[k + i] = set->series[i].size ? set->series[i].mean : kNaN;
-        row[2 * k + i] = double(set->twins[i]), row[3 * k + i] = double(set->parallels[i]);
+        row[2 * k + i] = is_infinite(set->series[i], n) ? -1 : double(set->twins[i]);
+        row[3 * k + i] = double(set->parallels[i]);
       }
-      row[4 * k] = found.statistic, row[4 * k + 1] = found.d;
+      row[4 * k] = found.statistic, row[4 * k + 1] = found.d, row[4 * k + 2] = found.by_ratio;
     };
   });
 }

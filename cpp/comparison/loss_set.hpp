@@ -30,6 +30,7 @@ struct LossSet {
 struct Finding {
   double statistic = kNaN;  // of the first step
   double d = kNaN;          // the median over the differentials, if the procedure estimates it
+  bool by_ratio = false;
 };
 
 // One object per thread. It sees no gaps, and no differential that is constant.
@@ -52,8 +53,9 @@ struct LossArray {
 
 // For each set, writes the models' p-values, means, twins and parallels, and then a Finding.
 // Without a benchmark these are the p-values of the model confidence set; with one, those of the
-// hypotheses that each rival is no better. A model with a gap has NaN.
-constexpr size_t selection_columns(size_t models) { return 4 * models + 2; }
+// hypotheses that each rival is no better. A model with a gap has NaN; if its losses are
+// infinite and none is missing, its twin is -1.
+constexpr size_t selection_columns(size_t models) { return 4 * models + 3; }
 void select_models(const LossArray& losses, std::optional<size_t> benchmark,
                    const ProcedureMaker& make, size_t workers, double* output);
 

@@ -1,5 +1,6 @@
 #include "comparison/pooled_tests.hpp"
 
+#include "comparison/loss_profile.hpp"
 #include "inference/low_frequency.hpp"
 #include "runtime/parallel.hpp"
 #include "series/layout.hpp"
@@ -23,8 +24,11 @@ struct ModelPair {
 
 class PooledTests : public Procedure {
  public:
-  PooledTests(size_t n, size_t horizon)
-      : edges_(low_frequency_edges(n, horizon)),
+  PooledTests(size_t n, size_t horizon, bool ratios)
+      : horizon_(horizon),
+        ratios_(ratios),
+        cells_(n, Cells::kMost),
+        edges_(low_frequency_edges(n, horizon)),
         cosines_(n, edges_, true),
         mixture_(n, horizon),
         prior_(mixture_.vectors()),
@@ -69,16 +73,20 @@ class PooledTests : public Procedure {
 
   // Leaves the pairs in the order of their p-values.
   Finding test_pairs(const LossSet& set, const ModelList& models, size_t passes) {
+    by_ratio_ = ratios_ && find_profiles(set, models);
+    mixture_.use(by_ratio_ ? Prior::kRatio : Prior::kMean);
     find_bands(set, models);
     find_prior(models.size(), passes);
     std::vector<double> memories;
     for (size_t p = 0; p < pairs_.size(); ++p) {
       if (p % 256 == 255) poll_interrupt();
       ModelPair& pair = pairs_[p];
-      const double gap = set.means[pair.first] - set.means[pair.second];
-      if (totals_[p] == 0) {  // an exact cycle, whose mean is known to within one observation
-        const bool clear = std::abs(gap) * double(set.n) > 4;
-        pair.statistic = clear ? gap * HUGE_VAL : 0, pair.pvalue = clear ? gap < 0 : 0.5;
+      const double gap = by_ratio_
+                             ? stretched(log_ratio(profiles_[pair.first], profiles_[pair.second]))
+                             : set.means[pair.first] - set.means[pair.second];
+      if (totals_[p] == 0) {
+        const double half = pvalue_without_spectrum(pair, gap) / 2;
+        pair.statistic = half < 0.5 ? gap * HUGE_VAL : 0, pair.pvalue = gap > 0 ? half : 1 - half;
         continue;
       }
       mixture_.load(&shares_[p * bands()], prior_.data());
@@ -91,17 +99,45 @@ class PooledTests : public Procedure {
       return std::pair{a.pvalue, -a.statistic} < std::pair{b.pvalue, -b.statistic};
     });
     std::sort(memories.begin(), memories.end());
-    return {pairs_[0].statistic, memories.empty() ? kNaN : memories[(memories.size() - 1) / 2]};
+    return {pairs_[0].statistic, memories.empty() ? kNaN : memories[(memories.size() - 1) / 2],
+            by_ratio_};
   }
 
-  // The transforms are linear, so each model needs one.
+  // False if a loss has no ratio to the others.
+  bool find_profiles(const LossSet& set, const ModelList& models) {
+    profiles_.resize(set.models), episodes_.resize(set.models);
+    for (const size_t i : models) {
+      profiles_[i].load(set.series[i].values, cells_);
+      if (profiles_[i].status != Status::kOk) return false;
+      episodes_[i] = profiles_[i].has_episode(cells_);
+    }
+    return true;
+  }
+
+  bool is_proportion(const ModelPair& pair) const {
+    return by_ratio_ &&
+           in_proportion(profiles_[pair.first], profiles_[pair.second], cells_.dates());
+  }
+
+  double pvalue_without_spectrum(const ModelPair& pair, double gap) const {
+    const size_t n = cells_.dates();
+    if (is_proportion(pair))
+      return proportion_pvalue(profiles_[pair.first], profiles_[pair.second], n, horizon_);
+    // An exact cycle, whose mean is known to within one observation.
+    return std::abs(gap) * double(n) <= 4;
+  }
+
+  // The transforms are linear, so each model needs one. Only an episode gives a pair its own.
   void find_bands(const LossSet& set, const ModelList& models) {
     const size_t q = edges_.back(), stride = q + kLanes;
-    double* transforms = transforms_.at_least(set.models * stride);
+    double* transforms = transforms_.at_least((set.models + 2) * stride);
+    double *of_pair = transforms + set.models * stride, *zeros = of_pair + stride;
+    std::fill_n(zeros, stride, 0.0);
     std::vector<double> energies(set.models);
     for (const size_t i : models) {
       poll_interrupt();
-      const Centred& series = set.series[i];
+      Centred series = set.series[i];
+      if (by_ratio_) series.gain = series.mean > 0 ? 1 / series.mean : 0;
       cosines_.transforms_of(series, transforms + i * stride);
       energies[i] = sum_vectors(set.n, [&](size_t t) { return series.at(t) * series.at(t); });
     }
@@ -110,6 +146,14 @@ class PooledTests : public Procedure {
       if (p % 256 == 255) poll_interrupt();
       const double *a = transforms + pairs_[p].first * stride,
                    *b = transforms + pairs_[p].second * stride;
+      const bool exact = is_proportion(pairs_[p]);
+      if (by_ratio_ && !exact && (episodes_[pairs_[p].first] || episodes_[pairs_[p].second])) {
+        poll_interrupt();
+        double* own = influence_.at_least(set.n);
+        influence(profiles_[pairs_[p].first], profiles_[pairs_[p].second], cells_, own);
+        cosines_.transforms_of({own, set.n}, of_pair);
+        a = of_pair, b = zeros;
+      }
       double *shares = &shares_[p * bands()], total = 0;
       for (size_t band = 0; band < bands(); ++band) {
         Vec sum = {};
@@ -120,7 +164,7 @@ class PooledTests : public Procedure {
         total += shares[band] = sum_lanes(sum);
       }
       const double noise = kNoPower * (energies[pairs_[p].first] + energies[pairs_[p].second]);
-      totals_[p] = total > noise && std::isnormal(total) ? total : 0;
+      totals_[p] = !exact && total > noise && std::isnormal(total) ? total : 0;
       for (size_t band = 0; band < bands(); ++band) shares[band] /= total;
     }
   }
@@ -170,19 +214,24 @@ class PooledTests : public Procedure {
     return count;
   }
 
+  size_t horizon_;
+  bool ratios_, by_ratio_ = false;
+  Cells cells_;
+  std::vector<LossProfile> profiles_;
+  std::vector<bool> episodes_;
   std::vector<size_t> edges_;
   CosineBands cosines_;
   LowFrequencyMixture mixture_;
   std::vector<ModelPair> pairs_;
   std::vector<double> shares_, totals_;
-  Buffer<double> transforms_;
+  Buffer<double> transforms_, influence_;
   Buffer<Vec> prior_, average_, likelihoods_;
 };
 
 }  // namespace
 
-ProcedureMaker pooled_procedure(size_t horizon) {
-  return [=](size_t n) { return std::make_unique<PooledTests>(n, horizon); };
+ProcedureMaker pooled_procedure(size_t horizon, bool ratios) {
+  return [=](size_t n) { return std::make_unique<PooledTests>(n, horizon, ratios); };
 }
 
 }  // namespace lmcore

@@ -5,6 +5,7 @@
 
 namespace lmcore {
 
-ProcedureMaker pooled_procedure(size_t horizon);
+// With `ratios`, a set in which no loss is negative gets the loss-ratio test.
+ProcedureMaker pooled_procedure(size_t horizon, bool ratios);
 
 }  // namespace lmcore

@@ -14,14 +14,16 @@ constexpr double kLargestStatistic = 1e60;
 
 }  // namespace
 
-LowFrequencyMixture::LowFrequencyMixture(size_t n, size_t horizon)
+LowFrequencyMixture::LowFrequencyMixture(size_t n, size_t horizon, Prior prior)
     : n_(n),
       models_(cached<Models>(n, horizon)),
       squares_(models_->gains * Models::kGroups),
       places_(squares_.size()),
       weights_(squares_.size()),
       slopes_(squares_.size()),
-      reach_(std::pow(kNegligibleLikelihood, -2 / double(models_->q))) {}
+      reach_(std::pow(kNegligibleLikelihood, -2 / double(models_->q))) {
+  use(prior);
+}
 
 void LowFrequencyMixture::weigh_squares(const double* shares) {
   constexpr size_t chains = 8;  // divides the number of gains
@@ -80,11 +82,10 @@ void LowFrequencyMixture::blend_priors(double share, Vec* prior) const {
   const auto total = [](const Buffer<Vec>& weights) {
     return sum_lanes(std::accumulate(weights.data(), weights.data() + weights.size(), Vec{}));
   };
-  const double own = share / total(models_->priors),
-               other = (1 - share) / total(models_->many_priors);
+  const double own = share / total(*prior_), other = (1 - share) / total(models_->many_priors);
   for (size_t at = 0; at < squares_.size(); ++at) {
     if (at % Models::kGroups >= Models::kStationaryGroups) continue;
-    prior[among_stationary(at)] = own * models_->priors[at] + other * models_->many_priors[at];
+    prior[among_stationary(at)] = own * (*prior_)[at] + other * models_->many_priors[at];
   }
 }
 
@@ -113,7 +114,7 @@ void LowFrequencyMixture::load(const double* shares, const Vec* prior) {
     const size_t at = places.at[k];
     likelihood = likelihood > kNegligibleLikelihood ? likelihood : Vec{};
     memory_[at % groups] += likelihood * models.even_priors[at];
-    total += weights_[k] = likelihood * (prior ? prior[among_stationary(at)] : models.priors[at]);
+    total += weights_[k] = likelihood * (prior ? prior[among_stationary(at)] : (*prior_)[at]);
     inverse_error += weights_[k] * (slopes_[k] = sqrt(models.mean_precisions[at] * inverse));
   });
   count_ = places.count, total_ = sum_lanes(total);
@@ -212,12 +213,13 @@ double LowFrequencyMixture::largest_memory(double statistic, double level) const
   return kMemories[k - 1] + share * (kMemories[k] - kMemories[k - 1]);
 }
 
-void for_each_mixture(size_t n, size_t horizon, const double* shares, size_t count, size_t workers,
+void for_each_mixture(size_t n, size_t horizon, Prior prior, const double* shares, size_t count,
+                      size_t workers,
                       const std::function<void(LowFrequencyMixture&, size_t)>& query) {
   constexpr size_t block = 16, cost = 500;
   for_each_block({count, block, cost}, workers, [&]() -> BlockTask {
-    return [&, mixture = std::make_shared<LowFrequencyMixture>(n, horizon)](size_t first,
-                                                                            size_t size) {
+    return [&, mixture = std::make_shared<LowFrequencyMixture>(n, horizon, prior)](size_t first,
+                                                                                   size_t size) {
       for (size_t k = first; k < first + size; ++k) {
         const double* row = shares + k * mixture->bands();
         if (std::isnan(row[0])) continue;

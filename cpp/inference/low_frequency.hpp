@@ -12,7 +12,9 @@ namespace lmcore {
 // the same bits alone as in a batch. One object per thread.
 class LowFrequencyMixture {
  public:
-  LowFrequencyMixture(size_t n, size_t horizon);
+  LowFrequencyMixture(size_t n, size_t horizon, Prior prior = Prior::kMean);
+
+  void use(Prior prior) { prior_ = &models_->priors[size_t(prior)]; }
 
   size_t bands() const { return models_->bands; }
 
@@ -60,6 +62,7 @@ class LowFrequencyMixture {
 
   size_t n_;
   std::shared_ptr<const Models> models_;
+  const Buffer<Vec>* prior_;
   Buffer<Vec> squares_;
   Buffer<size_t> places_;
   // For each vector of models in the test: its weights, and t / sqrt q for a unit of sqrt(n) mean.
@@ -71,7 +74,8 @@ class LowFrequencyMixture {
 };
 
 // Calls query(mixture, k) with the mixture loaded for each row k of `shares` that is not NaN.
-void for_each_mixture(size_t n, size_t horizon, const double* shares, size_t count, size_t workers,
+void for_each_mixture(size_t n, size_t horizon, Prior prior, const double* shares, size_t count,
+                      size_t workers,
                       const std::function<void(LowFrequencyMixture&, size_t)>& query);
 
 }  // namespace lmcore

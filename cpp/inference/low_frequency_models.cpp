@@ -92,16 +92,21 @@ Spectrum overlap_gains(size_t n, size_t horizon, size_t power, size_t q) {
 }
 
 // The logarithm of the prior has a term for each stationary d; a level and a slope in d for each
-// shape; and a term for each overlap. They are linear in log q between the knots.
+// shape; and a term for each overlap. They are linear in log q between the knots. The tables
+// are for a mean and for a ratio, each at one step and then further, and last the superseded one.
 class FittedPrior {
  public:
-  FittedPrior(size_t q, size_t horizon) {
+  FittedPrior(Prior prior, size_t q, size_t horizon) {
     constexpr size_t knots = std::size(kPriorKnots);
     size_t k = 0;
     while (k + 2 < knots && kPriorKnots[k + 1] < double(q)) ++k;
     const double share = std::max(
         std::log(double(q) / kPriorKnots[k]) / std::log(kPriorKnots[k + 1] / kPriorKnots[k]), 0.0);
-    const auto* rows = kLowFrequencyPrior + (horizon > 1) * knots + k;
+    const bool further = horizon > 1;
+    const size_t table = prior == Prior::kRatio  ? 2 + further
+                         : prior == Prior::kMean ? further
+                                                 : 4 * further;
+    const auto* rows = kLowFrequencyPrior + table * knots + k;
     for (size_t f = 0; f < kTerms; ++f) terms_[f] = rows[0][f] + share * (rows[1][f] - rows[0][f]);
   }
 
@@ -148,12 +153,14 @@ LowFrequencyModels::LowFrequencyModels(size_t n, size_t horizon)
       tail(q),
       precisions(gains * kGroups * bands),
       mean_precisions(gains * kGroups),
-      priors(gains * kGroups),
+      priors{Buffer<Vec>(gains * kGroups), Buffer<Vec>(gains * kGroups),
+             Buffer<Vec>(gains * kGroups)},
       even_priors(gains * kGroups),
       many_priors(gains * kGroups) {
   std::vector<Spectrum> memories;
   for (const double d : kMemories) memories.push_back(fractional_variances(n, d, q));
-  const FittedPrior prior(q, horizon);
+  const FittedPrior fitted[] = {
+      {Prior::kMean, q, horizon}, {Prior::kRatio, q, horizon}, {Prior::kSuperseded, q, horizon}};
   Spectrum shaped(q + 1), overlapped, means(bands);
 
   for (size_t gain = 0; gain < gains; ++gain) {
@@ -180,7 +187,8 @@ LowFrequencyModels::LowFrequencyModels(size_t n, size_t horizon)
       const size_t at = gain * kGroups + k / kLanes, l = k % kLanes;
       for (size_t b = 0; b < bands; ++b) precisions[at * bands + b][l] = scale / means[b];
       mean_precisions[at][l] = stationary ? scale / variance(0) : 0;
-      priors[at][l] = stationary ? prior(overlap, shape, k) : 0;
+      for (size_t p = 0; p < 3; ++p)
+        priors[p][at][l] = stationary ? fitted[p](overlap, shape, k) : 0;
       many_priors[at][l] =
           many_models_weight(kMemories[k], kShapes[shape]) * (memory_edge(k + 1) - memory_edge(k));
       even_priors[at][l] = (memory_edge(k + 1) - memory_edge(k)) * (shape ? 1 : kFlatShapeWeight);

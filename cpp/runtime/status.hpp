@@ -21,6 +21,7 @@ enum class Status : std::uint8_t {
   kNoForecast,
   kTooShort,
   kConstantSquares,
+  kNegativeLoss,
 };
 
 // Clang 14 crashes on std::count of bytes for AVX-512.

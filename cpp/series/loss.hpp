@@ -7,6 +7,9 @@
 
 namespace lmcore {
 
+// The relative error that a computed loss may carry.
+inline constexpr double kLossRounding = 0x1p-44;
+
 using LossDifferential = void (*)(const double* actual, const double* first, const double* second,
                                   size_t n, double* output);
 

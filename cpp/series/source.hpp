@@ -27,6 +27,12 @@ class Reader {
   // Series first .. first + count - 1, count <= kLanes. Series l is written at
   // storage + l * length, unless it lies ready elsewhere.
   virtual Rows read(size_t first, size_t count, double* storage) = 0;
+  // For pairs of series of length n, which lie end to end in a row.
+  virtual std::array<Rows, 2> read_halves(size_t first, size_t count, size_t n, double* storage) {
+    std::array<Rows, 2> halves = {read(first, count, storage), Rows{}};
+    for (size_t l = 0; l < count; ++l) halves[1][l] = halves[0][l] + n;
+    return halves;
+  }
   // A reader that works with one series per lane hands them over like that, and returns true.
   // Spare lanes repeat the first series. `storage` is scratch space.
   virtual bool read_lanes(size_t /*first*/, size_t /*count*/, double* /*storage*/, Vec* /*lanes*/) {

@@ -85,6 +85,15 @@ SourcePtr forecast_pair_source(ForecastPairs pairs) {
   });
 }
 
+SourcePtr loss_pair_source(ForecastPairs pairs, std::string loss, double factor) {
+  const size_t n = pairs.series[0].own->length;
+  const LossDifferential differential = losses()(loss).differential;
+  return pair_source(std::move(pairs), 2 * n, [=](const double* three, double* both) {
+    for (size_t k = 0; k < 2; ++k) differential(three, three + (k + 1) * n, three, n, both + k * n);
+    for (size_t t = 0; t < n; ++t) both[t] *= factor;
+  });
+}
+
 SourcePtr shifted_differential_source(ForecastPairs pairs, std::string loss, double centre,
                                       double deviations) {
   const size_t n = pairs.series[0].own->length;

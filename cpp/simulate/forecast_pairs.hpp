@@ -22,6 +22,10 @@ struct ForecastPairs {
 // The three series end to end, as one of thrice the length.
 SourcePtr forecast_pair_source(ForecastPairs pairs);
 
+// The two forecasts' losses end to end, the first times a factor. QLIKE counts from a perfect
+// forecast.
+SourcePtr loss_pair_source(ForecastPairs pairs, std::string loss, double factor);
+
 // z - centre + deviations sd(z) for their loss differential z: equation (12).
 SourcePtr shifted_differential_source(ForecastPairs pairs, std::string loss, double centre,
                                       double deviations);

@@ -1,22 +1,17 @@
-"""Run an analysis on a file; and the commands compare and memory."""
+"""Run an analysis on a file; and the command memory."""
 
 import textwrap
 from argparse import Namespace
 from collections.abc import Callable
-from dataclasses import replace
-from pathlib import Path
 from typing import Any, cast
 
 import numpy as np
 
-from .. import compare, memory_report, plot
-from .._core.arguments import choice
+from .. import memory_report, plot
 from .._core.types import Floats
 from .._core.warnings import held, warn
-from .._estimators.lookup import estimators
 from .._files.columns import BY_JOINT, Reading, read_columns
 from .._files.series import Columns
-from .._output.table import Tabular
 from .._plot.canvas import literal
 from .output import Output, tell
 
@@ -24,12 +19,23 @@ _Analysis = Callable[[Namespace, Columns], Output]
 _MOST_PICTURES = 24
 
 
+def reading(options: Namespace) -> Reading:
+    """Give the flags that concern the file."""
+    return Reading(*(getattr(options, flag) for flag in Reading._fields))
+
+
 def analysed(options: Namespace, names: list[str] | None, analysis: _Analysis) -> Output:
-    """Run an analysis on the file, or on each entity in it, and add what was read."""
-    flags = Reading(*(getattr(options, flag) for flag in Reading._fields))
+    """Run an analysis on the file, or on each entity in it."""
+    return of_entities(options, read_columns(options.file, names, reading(options)), analysis)
+
+
+def of_entities(
+    options: Namespace, entities: dict[str | None, Columns], analysis: _Analysis
+) -> Output:
+    """Run it on what was read, and say what that was."""
     outputs, failures = {}, {}
-    for entity, columns in read_columns(options.file, names, flags).items():
-        for note in columns.notes:
+    for entity, columns in entities.items():
+        for note in () if columns.told else columns.notes:
             tell(f"note: {note}" if entity is None else f"note: {entity}: {note}")
         try:
             with held() as given:
@@ -51,10 +57,10 @@ def analysed(options: Namespace, names: list[str] | None, analysis: _Analysis) -
     by = BY_JOINT.join(options.by)
     if not outputs:
         raise ValueError(f"No {by} has a result.")
-    return outputs.get(None) or _of_entities(by, outputs, failures)
+    return outputs.get(None) or _joined(by, outputs, failures)
 
 
-def _of_entities(by: str, outputs: dict[Any, Output], failures: dict[str, str]) -> Output:
+def _joined(by: str, outputs: dict[Any, Output], failures: dict[str, str]) -> Output:
     sections = {entity: output.text for entity, output in outputs.items()}
     sections |= {entity: f"No result: {cause}" for entity, cause in failures.items()}
 
@@ -79,64 +85,9 @@ def _of_entities(by: str, outputs: dict[Any, Output], failures: dict[str, str]) 
     )
 
 
-def run_compare(options: Namespace) -> Output:
-    """Test forecasts for equal accuracy."""
-    if len(options.forecasts) < 2:
-        raise ValueError("--forecasts needs at least two columns.")
-    if options.table and (options.by or options.table.suffix.lower() not in (".csv", ".tex")):
-        raise ValueError(
-            "--table needs a file that ends in .csv or .tex, and does not go with --by."
-        )
-    options.estimator = options.estimator and choice("--estimator", options.estimator, estimators())
-    return analysed(options, [options.actual, *options.forecasts], _compared)
-
-
 def run_memory(options: Namespace) -> Output:
     """Report on the memory of one column."""
     return analysed(options, None if options.column is None else [options.column], _memory)
-
-
-def _compared(options: Namespace, columns: Columns) -> Output:
-    actual, *series = columns.values
-    forecasts = dict(zip(options.forecasts, series, strict=True))
-    settings = {
-        name: getattr(options, name)
-        for name in ("loss", "horizon", "alternative", "level", "set_level", "kernel")
-    }
-    result = compare(
-        actual, forecasts, d=options.estimator or options.d, workers=options.workers, **settings
-    )
-    result = replace(result, actual=options.actual, span=columns.span)
-    data = {
-        "actual": options.actual,
-        "forecasts": options.forecasts,
-        "n": actual.size,
-        **settings,
-        "benchmark": result.benchmark,
-        "mean_loss": result.mean_loss,
-        "d": result.d,
-        "tests": list(result.table()),
-        "outcomes": result.outcomes,
-        "verdict": result.verdict,
-    }
-
-    if result.ranking is not None:
-        data["ranking"] = list(result.ranking.table())
-    if options.table:
-        _export(result.ranking or result, options.table)
-
-    def draw(figure: Any) -> None:
-        first, *others = figure.subplots(1, 1 if result.ranking is None else 2, squeeze=False)[0]
-        plot.cumulative_loss(actual, forecasts, options.loss, ax=first)
-        if result.ranking is not None:
-            figure.figure.set_size_inches(11, max(4.8, 0.22 * len(forecasts)))
-            plot.ranking(result.ranking, ax=others[0])
-
-    return Output(str(result), data, draw)
-
-
-def _export(result: Tabular, path: Path) -> None:
-    (result.to_csv if path.suffix.lower() == ".csv" else result.to_latex)(path)
 
 
 def transformed(options: Namespace, columns: Columns) -> Floats:

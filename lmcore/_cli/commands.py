@@ -6,15 +6,17 @@ import os
 import sys
 import warnings
 from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 
 from .. import __version__
-from .._comparison.losses import LOSSES
+from .._comparison.named_losses import LOSSES
 from .._distributions.null import ALTERNATIVES
 from .._estimators.arfima import MARGINS
 from .._estimators.lookup import estimators
 from .._replicate.study import QUICK_REPLICATIONS
-from .analyses import run_compare, run_memory
+from .analyses import run_memory
+from .comparing import run_compare
 from .demo import run_demo
 from .info import run_info
 from .models import order, run_fit, run_forecast
@@ -207,16 +209,21 @@ def _add_replicate_flags(parser: argparse.ArgumentParser) -> None:
 
 def _add_compare_flags(comparison: argparse.ArgumentParser) -> None:
     add = comparison.add_argument
-    add("--actual", required=True, type=_name, metavar="COLUMN", help="the outcomes")
+    add("--actual", type=_name, metavar="COLUMN", help="the outcomes")
     add(
         "--forecasts",
-        required=True,
         nargs="+",
         type=_name,
         metavar="COLUMN",
         help="the benchmark, then rivals",
     )
-    add("--loss", choices=LOSSES, type=str.lower, default="mse", help="default: mse")
+    losses = "losses that were computed elsewhere, in the place of --actual and --forecasts"
+    add("--losses", nargs="+", type=_name, metavar="COLUMN", help=losses)
+    named = f"{', '.join(LOSSES)}, pinball:LEVEL or patton:B (default: mse)"
+    add("--loss", type=str.lower, metavar="NAME", help=named)
+    add(
+        "--ahead", type=int, metavar="DATES", help="of the outlook (default: a quarter of the rows)"
+    )
     add("--horizon", type=int, default=1, help="how many rows ahead the forecasts are (default: 1)")
     add(
         "--alternative",
@@ -235,3 +242,14 @@ def _add_compare_flags(comparison: argparse.ArgumentParser) -> None:
         metavar="NAME",
         help=f"of d: {', '.join(estimators())} (default: local-whittle)",
     )
+    add = comparison.add_argument_group("files with several rows for a date").add_argument
+    column = partial(add, type=_name, metavar="COLUMN")
+    column("--model", help="names each row's model; --forecasts or --losses is then one column")
+    add(
+        "--models", nargs="+", type=_name, metavar="NAME", help="of those: the benchmark and rivals"
+    )
+    column("--time", help="the date that is forecast (default: the first column of dates)")
+    column("--cutoff", help="the last date that each forecast knew (default: as Nixtla names it)")
+    add("--step", type=int, help="compare only forecasts so many steps after their cutoff")
+    column("--quantile", help="the level of each row's quantile, for the mean pinball loss")
+    add("--pool", action="store_true", help="one comparison for all the entities of --by")

@@ -1,43 +1,29 @@
-"""Run all the tests of equal forecast accuracy."""
+"""Compare forecasts, or their losses, by all the tests."""
 
-import math
-from collections.abc import Iterator
+from collections import defaultdict
 from contextlib import suppress
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
-from .._core.arguments import at_most, integer, probability
+from .._core.arguments import integer, probability
 from .._core.choices import Alternative, KernelName
 from .._core.public import public_in
-from .._core.types import Columns, Data, Flags, Floats, NanPolicy, Several
-from .._core.warnings import DegenerateSeriesWarning, held, warn
+from .._core.types import Data, NanPolicy, Several
 from .._distributions.fixed_b.windows import kernel_name
-from .._inference.analysis import KernelSpec, whittle_kernel
-from .._inference.mean_plan import LONG_MEMORY_METHODS, MIN_LENGTH
-from .._inference.plug_in import Memory, MemoryArgument, WithMemory, mac_limited
-from .._inference.result import ForecastTestResult
+from .._inference.mean_plan import MIN_LENGTH
+from .._inference.plug_in import MemoryArgument
 from .._input.alignment import Joint
-from .._input.calendar import label_span
-from .._input.sets import series_name
-from .._input.status import Status, report
-from .._input.tasks import run_kernel
-from .._output.result import Result
+from .._input.conversion import is_pandas
+from .._input.panel import stacked_panel
+from .._input.sets import as_sets, keyed_series, series_name
 from .._routes.panels import over_panels
-from .._routes.procedure import plan_of
-from .dm_test import ForecastTest, dm_test
-from .loss_sets import of_forecasts
-from .losses import Differential, Loss, checked_loss, require_variances
+from .losses import Differential
+from .named_losses import CheckedLoss, Loss, checked_loss, given_loss, require_domain
 from .names import by_forecast, named_forecasts
 from .ranking import ranking_of
 from .result import Comparison
-from .verdict import LEADING
-
-# The settings of Table 10 in Kruse, Leschinski and Will (2017).
-_FIXED_B = 0.2
-_MAC_EXPONENTS = (0.7, 0.75, 0.8)
-_EFB_SHARES = (0.2, 0.4, 0.6, 0.8)
-_SAMPLE_VARIANCE = KernelSpec("rectangular", "fixed", 0.0)
+from .rivalry import rivalry
 
 
 @public_in("lmcore")
@@ -48,6 +34,7 @@ def compare(
     *,
     loss: Loss = "mse",
     horizon: int = 1,
+    ahead: int | None = None,
     alternative: Alternative = "two-sided",
     level: float = 0.05,
     set_level: float = 0.1,
@@ -59,9 +46,10 @@ def compare(
     nan_policy: NanPolicy = "raise",
     workers: int = 1,
 ) -> Comparison:
-    """Say which forecast is more accurate, and how sure that is.
+    """Say which forecast is more accurate, and how sure that is, and what to expect next.
 
-    The verdict follows the low-frequency test. The published tests come with it, as in Table 10 of
+    The verdict follows `loss_ratio_test` and `outlook`; for a loss that can be negative, the
+    low-frequency test of the differential. The published tests come with it, as in Table 10 of
     Kruse, Leschinski and Will (2017). Three or more forecasts are also ranked in one table.
 
     Parameters
@@ -70,10 +58,13 @@ def compare(
         The outcomes.
     forecasts : mapping, DataFrame or sequence
         Two or more forecasts, by name or in order. The first is the benchmark, and each of the
-        others is tested against it. If they are batches, the table shows rejection rates. Under
-        QLIKE, a rival that is not positive has no result, and the others are compared.
+        others is tested against it. If they are batches, the table shows rejection rates. A rival
+        that the loss cannot take, as one that is not positive under QLIKE, has no result, and the
+        others are compared.
     loss, horizon, alternative
         As in `dm_test`, with the benchmark as forecast1.
+    ahead : int, optional
+        As in `outlook`.
     level : float
         The significance level of the critical values and the verdict.
     set_level : float
@@ -100,114 +91,108 @@ def compare(
     >>> lm.compare(actual, {"rough": actual + 2 * a, "sharp": actual + b}).outcomes
     {'sharp': 'difference'}
     """
-    level, kernel = probability("level", level), kernel_name(kernel)
-    set_level, loss = probability("set_level", set_level), checked_loss(loss)
-    benchmark, *rivals = named_forecasts(by_forecast(actual, forecasts, axis))
-    horizon, several = integer("horizon", horizon, 1), len(rivals) > 1
+    given = dict(locals())
+    keyed = named_forecasts(by_forecast(actual, forecasts, axis))
+    return _compared(("actual", actual), keyed, checked_loss(loss), given)
+
+
+@public_in("lmcore")
+@over_panels()
+def compare_losses(
+    losses: Several,
+    horizon: int = 1,
+    *,
+    ahead: int | None = None,
+    alternative: Alternative = "two-sided",
+    level: float = 0.05,
+    set_level: float = 0.1,
+    kernel: KernelName = "bartlett",
+    d: MemoryArgument = None,
+    m_d: int | None = None,
+    exponent_d: float | None = None,
+    axis: int | None = None,
+    nan_policy: NanPolicy = "raise",
+    workers: int = 1,
+) -> Comparison:
+    """Do as `compare` does, for losses or scores that were computed elsewhere.
+
+    Parameters
+    ----------
+    losses : mapping, DataFrame or array_like
+        A series of losses for each forecast, as `losses` gives them; lower is better. The first is
+        the benchmark's. An array has the shape (..., forecasts, time). If a loss is negative
+        anywhere, the verdict is about the difference, and not the ratio.
+    horizon, ahead, alternative, level, set_level, kernel, d, m_d, exponent_d
+        As in `compare`.
+    axis, nan_policy, workers
+        As in `periodogram`.
+
+    Returns
+    -------
+    Comparison
+
+    References
+    ----------
+    Kruse, Leschinski and Will (2017).
+
+    Examples
+    --------
+    >>> a, b = lm.simulate.arfima(500, d=0.1, size=2, rng=1)
+    >>> result = lm.compare_losses({"rough": abs(2 * a), "sharp": abs(b)})
+    >>> result.outcomes, result.outlooks["sharp"].probability > 0.99
+    ({'sharp': 'difference'}, True)
+    """
+    given = dict(locals())
+    if (stacked := stacked_panel(losses)) is not None:
+        return cast(Comparison, compare_losses(**given | {"losses": stacked}))
+    if isinstance(losses, np.ndarray):
+        sets = as_sets(losses, "losses", "forecast", axis, MIN_LENGTH)
+        rows = np.moveaxis(losses, -1 if axis is None else axis, -1)
+        keyed, given["axis"] = list(zip(sets.names, np.moveaxis(rows, -2, 0), strict=True)), -1
+    else:
+        turned = losses.T if is_pandas(losses) and axis in (1, -1) else losses
+        keyed = [(str(key), x) for key, x in keyed_series(turned, "losses", "forecast")]
+    return _compared(keyed[0], keyed, given_loss, given)
+
+
+def _compared(
+    outcomes: tuple[str, Any],
+    keyed: list[tuple[str, Any]],
+    loss: CheckedLoss,
+    given: dict[str, Any],
+) -> Comparison:
+    level, kernel = probability("level", given["level"]), kernel_name(given["kernel"])
+    set_level, (benchmark, *rivals) = probability("set_level", given["set_level"]), keyed
+    horizon, several, axis = integer("horizon", given["horizon"], 1), len(rivals) > 1, given["axis"]
     joints = [
-        Joint.of("", [("actual", actual), benchmark, rival], axis, MIN_LENGTH).run_with(
-            nan_policy, workers
+        Joint.of("", [outcomes, benchmark, rival], axis, MIN_LENGTH).run_with(
+            given["nan_policy"], given["workers"]
         )
         for rival in rivals
     ]
-    if several and not joints[0].propagate and loss == "qlike":
-        _require_one_rival(joints)
-    shared: dict[str, Any] = {"loss": loss, "horizon": horizon, "alternative": alternative}
-    shared |= {"d": d, "m_d": m_d, "exponent_d": exponent_d}
-    mean_loss, standardized_mean, memory, tests, overlapping = {}, {}, {}, {}, {}
+    if several and not joints[0].propagate:
+        _require_one_rival(loss, joints)
+    options = {name: given[name] for name in ("alternative", "d", "m_d", "exponent_d")}
+    options["horizon"] = horizon
+    fields: dict[str, Any] = defaultdict(dict)
     for (rival, _), data in zip(rivals, joints, strict=True):
         pair = Differential.checked(data, loss, data.propagate or several)
-        at_most("horizon", horizon, pair.n - 1, pair.n)
-        summary = _summary(pair, Memory.checked(pair, d, m_d, exponent_d, horizon), several)
-        tests[rival] = {
-            label: _test(pair, shared | settings, summary, (benchmark[0], rival))
-            for label, settings in _settings(pair.n, kernel, horizon)
-        }
-        memory[rival] = pair.per_series(summary["d"])
-        deviation = summary["standard_error"] * math.sqrt(pair.n)
-        standardized_mean[rival] = pair.per_series(summary["mean"] / deviation)
-        for side, name in enumerate((benchmark[0], rival), 1):
-            if name not in mean_loss:
-                mean_loss[name] = pair.per_series(_mean_loss(pair, side))
-        if horizon == 1:
-            overlapping[rival] = pair.per_series(_looks_overlapping(pair, tests[rival][LEADING]))
-    index = next((part.index for part in pair.inputs if part.index is not None), None)
-    least_loss, ranking = pair.per_series(_mean_loss(pair, 0)) if loss == "qlike" else 0.0, None
+        entry = rivalry(pair, (benchmark[0], rival), options, kernel, given["ahead"], several)
+        fields["mean_loss"] |= {benchmark[0]: entry.pop("first"), rival: entry.pop("second")}
+        fields["least_loss"] = entry.pop("least", 0.0)
+        for name, value in entry.items():
+            fields[name][rival] = value
     if several:
-        sets = of_forecasts(actual, [benchmark, *rivals], loss, axis, MIN_LENGTH)
-        ranking = ranking_of(sets, least_loss, horizon, set_level, workers)
-    comparison: Comparison = Comparison(
-        benchmark=benchmark[0],
-        level=level,
-        mean_loss=mean_loss,
-        standardized_mean=standardized_mean,
-        d=memory,
-        tests=tests,
-        actual=series_name(actual, "actual"),
-        least_loss=least_loss,
-        span=None if index is None else label_span(index),
-        ranking=ranking,
-        _overlapping=overlapping,
-    )
-    if not comparison._shape:
-        comparison._settle(None)
-    return comparison
+        judged = outcomes[1], keyed, loss, axis
+        fields["ranking"] = ranking_of(*judged, horizon, set_level, given["workers"])
+    fields["actual"] = "" if loss is given_loss else series_name(outcomes[1], "actual")
+    comparison: Comparison = Comparison(benchmark=benchmark[0], level=level, **fields)
+    return comparison._dated(next((x.index for x in pair.inputs if x.index is not None), None))
 
 
-def _settings(n: int, kernel: str, horizon: int) -> Iterator[tuple[str, dict[str, Any]]]:
-    yield "dm", {"method": "dm"}
-    yield "hln", {"method": "hln"}
-    yield "hac", {"method": "hac", "kernel": kernel}
-    yield f"fixed-b b={_FIXED_B}", {"method": "fixed-b", "kernel": kernel, "b": _FIXED_B}
-    for exponent in _MAC_EXPONENTS:
-        yield f"mac q={exponent}", {"method": "mac", "m": mac_limited(n, exponent, horizon)}
-    for b in _EFB_SHARES:
-        yield f"efb b={b}", {"method": "efb", "kernel": kernel, "b": b}
-    yield "efb-calibrated", {"method": "efb-calibrated", "kernel": kernel}
-    yield LEADING, {"method": LEADING}
-
-
-def _summary(pair: Differential, memory: Memory, several: bool) -> Columns:
-    """Estimate d, and report trouble with the data, once for all the tests."""
-    plan = WithMemory(Result, memory, memory.options(_SAMPLE_VARIANCE.variance(False)))
-    found = plan.columns(pair)
-    if several and not pair.shape and found["status"][0] == Status.CONSTANT:
-        warn(pair.constant_message(), DegenerateSeriesWarning)
-    else:
-        report(pair, found["status"], pair.fails_only_by_sign())
-    plan.warn_at_bound(pair, found)
-    return {"se": np.nan} | found | {"d": found["unclipped_d"]}
-
-
-def _test(
-    pair: Differential, options: dict[str, Any], summary: Columns, names: tuple[str, str]
-) -> ForecastTestResult:
-    with held():  # each test ignores some of the shared options
-        plan: ForecastTest = plan_of(dm_test, pair, **options)
-    plugs_in = plan.method in LONG_MEMORY_METHODS and plan.memory.known is None
-    return plan.result(pair, plan.columns(pair, summary if plugs_in else None) | {"names": names})
-
-
-def _require_one_rival(joints: list[Joint]) -> None:
-    """Raise the first rival's error if QLIKE can compare no rival."""
+def _require_one_rival(loss: CheckedLoss, joints: list[Joint]) -> None:
+    """Raise the first rival's error if the loss can take no rival."""
     for data in joints[1:]:
         with suppress(ValueError):
-            return require_variances(data.inputs)
-    require_variances(joints[0].inputs)
-
-
-def _looks_overlapping(pair: Differential, test: ForecastTestResult) -> Flags:
-    """Tell a differential that is smoother from step to step than its memory explains."""
-    m = pair.n // 2
-    steepness = run_kernel(pair, whittle_kernel(m))["d"]
-    # 1/sqrt(m) is two standard errors, and stationary memory ends at 0.5. The margin 0.15 has no
-    # derivation. By `./dev fit thresholds`, at n = 100 and 1000, FI(d) gets the hint in under 2% of
-    # samples, and in at least 85% if h >= 2. An AR(1) of 0.5 gets it too, in 28 and 98%.
-    explained = np.minimum(np.maximum(np.ravel(test.d), 0) + 0.15, 0.5)
-    return np.asarray((steepness - 1 / math.sqrt(m) > explained) & ~np.isnan(np.ravel(test.pvalue)))
-
-
-def _mean_loss(pair: Differential, side: int) -> Floats:
-    chunks = zip(pair.inputs[0].chunks(), pair.inputs[side].chunks(), strict=True)
-    with np.errstate(invalid="ignore", divide="ignore"):
-        return np.concatenate([pair.losses(*chunk).mean(axis=1) for chunk in chunks])
+            return require_domain(loss, data.inputs)
+    require_domain(loss, joints[0].inputs)

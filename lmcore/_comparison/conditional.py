@@ -18,7 +18,8 @@ from .._input.tasks import run_task
 from .._output.hypothesis import HypothesisTest
 from .._output.result import record
 from .._routes.procedure import Plan, procedure
-from .losses import Differential, Loss, checked_loss
+from .losses import Differential
+from .named_losses import Loss, checked_loss
 
 _MIN_LENGTH, _LIMIT_STEPS = 8, 1000
 

@@ -22,7 +22,8 @@ from .._input.status import Status, report_rows
 from .._output.axes import Path
 from .._routes.kernel_plan import ShortWay
 from .._routes.procedure import Plan, procedure
-from .losses import DOUBLE_ROUNDING, Differential, Loss, checked_loss, loss_name
+from .losses import DOUBLE_ROUNDING, Differential
+from .named_losses import CheckedLoss, Loss, checked_loss, is_kernel, loss_name
 from .names import pair_names
 
 
@@ -42,8 +43,8 @@ class ForecastTest(MeanTest[ForecastTestResult]):
         return result
 
     def alone(self, n: int) -> ShortWay | None:
-        """Leave a user's own loss to the general way."""
-        if not isinstance(loss := self.loss, str) or (test := super().alone(n)) is None:
+        """Leave a loss that is no kernel to the general way."""
+        if not is_kernel(loss := self.loss) or (test := super().alone(n)) is None:
             return None
         differential = backend.kernels.one_differential
 
@@ -91,9 +92,16 @@ def dm_test(
     actual, forecast1, forecast2 : array_like
         The outcomes and their forecasts, aligned by target date. Each is one series or a batch;
         batches broadcast. pandas inputs must have the same index.
-    loss : {"mse", "mae", "qlike"} or callable
-        QLIKE is log(forecast) + actual / forecast, for variances. A callable takes the arrays
-        ``(actual, forecast)`` and returns the loss of each observation.
+    loss : str, tuple or callable
+        - "mse", "mae": the squared or the absolute error.
+        - "mape", "mspe", "smape": the absolute, squared or symmetric percentage error.
+        - "qlike": log(forecast) + actual / forecast, for variances.
+        - ``("patton", b)``: the family of Patton (2011), for variances. b = 0 is half the squared
+          error, and b = -2 is QLIKE counted from a perfect forecast.
+        - ``("pinball", level)``: for forecasts of the quantile at that level.
+        - "brier", "log-score": for the probability of an event, with outcomes of 0 or 1.
+        - A callable takes the arrays ``(actual, forecast)`` and returns the loss of each
+          observation.
     horizon : int
         The number of steps ahead, in observations. Always give it for multi-step forecasts.
     alternative : {"two-sided", "greater", "less"}
@@ -152,7 +160,7 @@ def loss_differential(
     return partial(_differential_path, checked_loss(loss))
 
 
-def _differential_path(loss: Loss, data: Joint) -> Any:
+def _differential_path(loss: CheckedLoss, data: Joint) -> Any:
     pair = Differential.checked(data, loss)
     require_memory(pair.count * pair.n, "The loss differential")
     pieces = [backend.kernels.collect(source, pair.workers) for source in pair.sources()]

@@ -15,14 +15,15 @@ from .._input.batch import propagates
 from .._input.sets import SeriesSets, keyed_series
 from .._output.axes import Path
 from .._routes.panels import over_panels
-from .losses import Loss, checked_loss, require_variances, rows_of_losses
+from .losses import infinite_loss_text
+from .named_losses import CheckedLoss, Loss, checked_loss, require_domain, rows_of_losses
 from .names import by_forecast
 
 
 def of_forecasts(
-    actual: Any, keyed: list[tuple[Any, Any]], loss: Loss, axis: int | None, min_length: int
+    actual: Any, keyed: list[tuple[Any, Any]], loss: CheckedLoss, axis: int | None, min_length: int
 ) -> SeriesSets:
-    """Give the losses as sets, whose layout holds the data. What QLIKE cannot take is NaN."""
+    """Give the losses as sets, whose layout holds the data. What the loss cannot take is NaN."""
     data = [("actual", actual), *((str(key), values) for key, values in keyed)]
     layout = Joint.of("losses", data, axis, min_length)
     parts = layout.inputs
@@ -36,7 +37,9 @@ def of_forecasts(
         for part in (parts[0], parts[model + 1]):
             if not np.isfinite(part.rows(series, series + 1)).all():
                 return part.not_finite_message(series)
-        return f"The loss of {keyed[model][0]} is not finite, although the data are."
+        return infinite_loss_text(
+            loss, parts[model + 1], series, stack(series, series + 1)[0, model]
+        )
 
     return SeriesSets(tuple(key for key, _ in keyed), layout, stack, gap_text)
 
@@ -51,7 +54,7 @@ def losses(
     axis: int | None = None,
     nan_policy: NanPolicy = "raise",
 ) -> Path:
-    """Compute the loss of each forecast at each date, for `model_confidence_set` and `spa_test`.
+    """Compute the loss of each forecast at each date, for `compare_losses` and the other tests.
 
     Parameters
     ----------
@@ -76,13 +79,12 @@ def losses(
     >>> lm.losses([1.0, 2.0], {"low": [0.0, 0.0], "high": [2.0, 2.0]})
     {'low': array([1., 4.]), 'high': array([1., 0.])}
     """
-    loss, propagate = checked_loss(loss), propagates(nan_policy)
+    checked, propagate = checked_loss(loss), propagates(nan_policy)
     keyed = keyed_series(by_forecast(actual, forecasts, axis), "forecasts", "forecast", fewest=1)
-    sets = of_forecasts(actual, keyed, loss, axis, 1)
+    sets = of_forecasts(actual, keyed, checked, axis, 1)
     count, layout = sets.layout.count, sets.layout.layout()
     require_memory(2 * math.prod((count, len(keyed), layout.n)), "The losses of the forecasts")
-    if loss == "qlike":
-        require_variances(cast(Joint, sets.layout).inputs)
+    require_domain(checked, cast(Joint, sets.layout).inputs)
     values = sets.stack(0, count)
     if not propagate and (gaps := np.argwhere(~np.isfinite(values).all(axis=2))).size:
         raise DataError(f"{sets.gap_text(*gaps[0])} Fill it, or pass nan_policy='propagate'.")

@@ -1,60 +1,30 @@
 """The loss differential of two forecasts, computed block by block and never held whole."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import cache
-from typing import Any, Self, TypeAlias, cast
+from functools import cache, cached_property
+from typing import Any, Self
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from .._core import backend
-from .._core.arguments import choice
-from .._core.choices import LossName
 from .._core.machine import require_memory
 from .._core.types import Flags, Floats, Source
-from .._core.warnings import DegenerateSeriesWarning, warn
 from .._input.alignment import Joint
 from .._input.batch import SCRATCH, ArrayBatch
-from .._input.conversion import real_array
+from .named_losses import (
+    CheckedLoss,
+    checked_loss,
+    domain_of,
+    is_kernel,
+    loss_name,
+    require_domain,
+    rows_of_losses,
+)
 
-Loss: TypeAlias = LossName | Callable[[Floats, Floats], ArrayLike]
-LOSSES = backend.kernels.losses
 # The relative error that a computed forecast may carry: hundreds of roundings in double precision,
 # or a few in a shorter format.
 DOUBLE_ROUNDING, _FEW_ROUNDINGS = 2.0**-44, 2
-
-
-def checked_loss(loss: Any) -> Loss:
-    """Check ``loss=``."""
-    return cast(Loss, loss if callable(loss) else choice("loss", loss, LOSSES))
-
-
-def loss_name(loss: Loss) -> str:
-    """Give the name that results show."""
-    return loss if isinstance(loss, str) else getattr(loss, "__name__", "custom")
-
-
-def loss_values(loss: Loss, actual: Floats, forecast: Floats) -> Floats:
-    """Return the loss of each observation."""
-    if isinstance(loss, str):
-        if np.isfortran(forecast):  # the kernel would copy it into rows
-            return backend.kernels.loss_values(loss, actual.T, forecast.T).T
-        return backend.kernels.loss_values(loss, actual, forecast)
-    values = real_array(loss(actual, forecast), "The result of loss")
-    if values.shape != actual.shape:
-        raise ValueError(
-            f"loss returned shape {values.shape} for input of shape {actual.shape}. "
-            "It must give one loss for each observation, not their mean."
-        )
-    return values.astype(np.float64)
-
-
-def rows_of_losses(loss: Loss, actual: Floats, forecast: Floats, single: bool) -> Floats:
-    """Give `loss_values` for matrices, with NaN at gaps. A user's loss sees one series as flat."""
-    with np.errstate(all="ignore"):
-        values = loss_values(loss, *((actual[0], forecast[0]) if single else (actual, forecast)))
-    return np.where(np.isfinite(actual) & np.isfinite(forecast), values, np.nan)
 
 
 @cache
@@ -67,13 +37,12 @@ def _rounding_of(dtype: np.dtype[Any]) -> float:
 class Differential(Joint):
     """loss(actual, first) - loss(actual, second)."""
 
-    loss: Loss
+    loss: CheckedLoss
 
     @classmethod
     def checked(cls, data: Joint, loss: Any, lenient: bool = False) -> Self:
-        """If ``lenient``, a second forecast that QLIKE cannot take gives a warning and NaN."""
-        if (loss := checked_loss(loss)) == "qlike":
-            require_variances(data.inputs, lenient)
+        """If ``lenient``, a second forecast that the loss cannot take gives a warning and NaN."""
+        require_domain(loss := checked_loss(loss), data.inputs, lenient)
         require_memory(SCRATCH * data.count, f"A batch of shape {data.shape}")
         return cls(**vars(replace(data, name="the loss differential")), loss=loss)
 
@@ -88,19 +57,24 @@ class Differential(Joint):
         return np.asarray((close & np.isfinite(first - second)).all(axis=1))
 
     def sources(self) -> Iterator[Source]:
-        """Yield the series for the kernels; a user's loss function makes them in chunks."""
+        """Yield the series for the kernels; a loss that is no kernel makes them in chunks."""
         kernels = backend.kernels
-        if isinstance(self.loss, str):
+        if is_kernel(self.loss):
             actual, first, second = (part.source() for part in self.inputs)
             yield kernels.loss_differential(self.loss, actual, first, second, self.rounding)
         else:
-            yield from map(kernels.array_source, self.chunks())
+            yield from map(kernels.array_source, self.chunks() if self.shape else [self._only])
+
+    @cached_property
+    def _only(self) -> Floats:
+        """The one series, which a comparison reads for each of its tests."""
+        return self.rows(0, 1)
 
     def rows(self, start: int, stop: int) -> Floats:
         """Return a stretch of the series as a matrix."""
         actual, first, second = parts = [part.rows(start, stop) for part in self.inputs]
         kernels = backend.kernels
-        if isinstance(self.loss, str):
+        if is_kernel(self.loss):
             outcomes, one, other = map(kernels.array_source, parts)
             source = kernels.loss_differential(self.loss, outcomes, one, other, self.rounding)
             rows: Floats = kernels.collect(source, 1)
@@ -119,22 +93,24 @@ class Differential(Joint):
         """Return the losses of one forecast, for matrices of series."""
         return rows_of_losses(self.loss, actual, forecast, not self.shape)
 
-    def fails_only_by_sign(self) -> bool:
-        """Tell whether finite data have a second forecast that QLIKE cannot take."""
-        if self.loss != "qlike" or not self.inputs[2].first_where(lambda rows: rows <= 0):
+    def fails_only_by_domain(self) -> bool:
+        """Tell whether finite data have a second forecast that the loss cannot take."""
+        if not (domain := domain_of(self.loss)) or not self.inputs[2].first_where(domain.forecast):
             return False
         return not any(part.first_where(lambda rows: ~np.isfinite(rows)) for part in self.inputs)
 
     def not_finite_message(self, series: int) -> str:
-        """Say which input first fails to be finite."""
+        """Say which input first fails to be finite, or else whose loss."""
         if of_an_input := super().not_finite_message(series):
             return of_an_input
-        time = int(np.argmin(np.isfinite(self.rows(series, series + 1))))
-        place = self.inputs[1].place_text(series, time)
-        return (
-            f"The {loss_name(self.loss)} loss is not finite at {place}, "
-            "although the data are; they may need rescaling."
+        actual, *forecasts = (part.rows(series, series + 1) for part in self.inputs)
+        for part, forecast in zip(self.inputs[1:], forecasts, strict=True):
+            if not np.isfinite(losses := self.losses(actual, forecast)[0]).all():
+                return infinite_loss_text(self.loss, part, series, losses)
+        place = self.inputs[1].place_text(
+            series, int(np.isfinite(self.rows(series, series + 1)).argmin())
         )
+        return f"The loss differential is not finite at {place}; the data may need rescaling."
 
     def constant_message(self) -> str:
         """Say why the only differential is constant."""
@@ -155,18 +131,13 @@ class Differential(Joint):
         )
 
 
-def require_variances(inputs: Sequence[ArrayBatch], lenient: bool = False) -> None:
-    """Refuse QLIKE for outcomes that are negative, and for forecasts that are not positive."""
-    actual, first, *rivals = (part.original or part for part in inputs)
-    need = "QLIKE needs positive variances"
-    hint = "Are the data logarithms? Then exponentiate them, or use the MSE loss."
-    first.require(lambda rows: rows <= 0, need, hint)
-    for rival in rivals:
-        try:
-            rival.require(lambda rows: rows <= 0, need, hint)
-        except ValueError as error:
-            if not lenient:
-                raise
-            flags = np.concatenate([(rows <= 0).any(axis=1) for rows in rival.chunks()])
-            warn(f"{error} That comparison has no result.", DegenerateSeriesWarning, flags)
-    actual.require(lambda rows: rows < 0, need, hint)
+def infinite_loss_text(loss: CheckedLoss, forecast: ArrayBatch, series: int, losses: Floats) -> str:
+    """Say where the loss of a forecast is not finite, although its data are."""
+    time = int(np.isfinite(losses).argmin())
+    cause = "they may need rescaling"
+    if not is_kernel(loss):
+        cause = "a log score is infinite where a forecast was certain and wrong"
+    return (
+        f"The {loss_name(loss)} loss of {forecast.name} is not finite at "
+        f"{forecast.place_text(series, time)}, although the data are; {cause}."
+    )

@@ -23,7 +23,8 @@ from .._input.status import Status, report
 from .._output.hypothesis import HypothesisTest
 from .._output.result import record
 from .._routes.procedure import plan_of
-from .losses import Differential, Loss
+from .losses import Differential
+from .named_losses import Loss
 from .resampling import Resampling
 from .selection import METHODS
 

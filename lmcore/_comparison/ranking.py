@@ -1,17 +1,21 @@
 """One table for three or more forecasts."""
 
-from typing import Annotated, Any
+from typing import Annotated, Any, cast
 
 import numpy as np
 
 from .._core import backend
 from .._core.public import public_in
-from .._core.types import PerSeries
+from .._core.types import Floats, PerSeries
 from .._core.warnings import muted
+from .._inference.mean_plan import MIN_LENGTH
+from .._input.alignment import Joint
 from .._input.sets import SeriesSets
-from .._output.axes import OWN, State, Varying
+from .._output.axes import OWN, Flag, State, Varying
 from .._output.result import record
 from .._output.table import Table
+from .loss_sets import of_forecasts
+from .named_losses import CheckedLoss, least_qlike
 from .selection import selection_columns
 from .selection_result import ByModel
 from .wording import percent
@@ -28,14 +32,14 @@ class Ranking(ByModel[PerSeries]):
         The name of the first forecast.
     mean_loss, ratio : dict
         By forecast: the mean loss, and its ratio to the benchmark's. Under QLIKE the ratio counts
-        both from the loss of a perfect forecast.
+        both from the loss of a perfect forecast. It is NaN if a mean loss is negative.
     adjusted_pvalues : dict
         By rival: for the hypothesis that it is no better than the benchmark.
     set_pvalues : dict
         By forecast: the largest level at which it is in the set.
     d : float
         The median memory of the differentials.
-    notes, horizon, n
+    by_ratio, notes, horizon, n
         As in `ModelConfidenceSet`.
     level : float
         Of the set.
@@ -63,6 +67,7 @@ class Ranking(ByModel[PerSeries]):
     level: float
     horizon: int
     n: int
+    by_ratio: Flag = False
     _twins: State[Any] = None
 
     @property
@@ -101,16 +106,41 @@ class Ranking(ByModel[PerSeries]):
 
 
 def ranking_of(
-    sets: SeriesSets, least_loss: Any, horizon: int, level: float, workers: int
+    actual: Any,
+    keyed: list[tuple[str, Any]],
+    loss: CheckedLoss,
+    axis: int | None,
+    horizon: int,
+    level: float,
+    workers: int,
 ) -> Ranking:
-    """Rank the models against the first. One with a gap is left out."""
+    """Rank the forecasts against the first. One with a gap is left out."""
+    sets, least = of_forecasts(actual, keyed, loss, axis, MIN_LENGTH), np.zeros(1)
     sets.layout.run_with("propagate", workers)
-    procedure = backend.kernels.pooled_procedure(horizon), "low-frequency", horizon
+    if loss == "qlike":
+        sets, least = _from_a_perfect_forecast(sets)
+    procedure = backend.kernels.pooled_procedure(horizon, True), "low-frequency", horizon
     with muted():
         best, rivals = (selection_columns(sets, first, *procedure, level) for first in (None, 0))
     means, benchmark = best["mean_loss"], sets.names[0]
-    least = np.broadcast_to(least_loss, sets.layout.shape).ravel()
     with np.errstate(divide="ignore", invalid="ignore"):
-        ratio = {name: (mean - least) / (means[benchmark] - least) for name, mean in means.items()}
+        # With a mean below zero, a ratio would rank the wrong way round.
+        base = np.where(np.fmin.reduce(list(means.values())) < 0, np.nan, means[benchmark])
+        best["ratio"] = {name: mean / base for name, mean in means.items()}
+    best["mean_loss"] = {name: mean + least for name, mean in means.items()}
     pvalues = {"adjusted_pvalues": rivals["pvalues"], "set_pvalues": best["pvalues"]}
-    return Ranking._of(sets.layout, benchmark=benchmark, ratio=ratio, **best | pvalues)
+    return Ranking._of(sets.layout, benchmark=benchmark, **best | pvalues)
+
+
+def _from_a_perfect_forecast(sets: SeriesSets) -> tuple[SeriesSets, Floats]:
+    """Count QLIKE from its zero. The array receives that zero's mean as the sets are read."""
+    actual, means = cast(Joint, sets.layout).inputs[0], np.empty(sets.layout.count)
+
+    def stack(start: int, stop: int) -> Floats:
+        losses = sets.stack(start, stop)
+        least = least_qlike(actual.rows(start, stop), list(losses.swapaxes(0, 1)))
+        with np.errstate(invalid="ignore"):
+            means[start:stop] = least.mean(axis=1)
+            return np.asarray(np.maximum(losses - least[:, None], 0))
+
+    return sets._replace(stack=stack), means

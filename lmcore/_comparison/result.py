@@ -2,12 +2,12 @@
 
 import textwrap
 from collections.abc import Callable
-from typing import Annotated, Any
+from typing import Annotated, Any, Self
 
 import numpy as np
 
 from .._core.public import public_in
-from .._core.types import PerSeries
+from .._core.types import Floats, PerSeries
 from .._inference.plug_in import mac_limited
 from .._inference.result import ForecastTestResult, memory_text
 from .._input.calendar import label_span
@@ -15,8 +15,12 @@ from .._input.status import Status
 from .._output.axes import OWN, Varying
 from .._output.result import Result, record
 from .._output.table import Table, tidy
+from .loss_ratio import LossRatioResult
+from .named_losses import loss_title
+from .outlook import Outlook
+from .overview import overview
 from .ranking import Ranking
-from .verdict import LEADING, Verdict
+from .verdict import LEADING, DifferenceVerdict, Verdict
 from .wording import average, number, p_text, percent, rate, share
 
 _WIDTH = 100
@@ -25,6 +29,11 @@ _EFB = "efb b=0.6"
 _CALIBRATED = "efb-calibrated"
 _TITLES = {"dm": "DM", "hln": "HLN", "hac": "HAC", "fixed-b": "FB", "mac": "MAC", "efb": "EFB"}
 _TITLES[_CALIBRATED] = "Calibrated EFB"
+_LACKING: Any = None  # in the comparisons of earlier releases
+_WHY_THEY_DIFFER = (
+    "The published tests below may disagree with the verdict: the short-memory ones reject too "
+    "often when losses persist, and all can miss a large ratio, since they test the difference."
+)
 
 _Tests = dict[str, ForecastTestResult]
 _Row = tuple[str, Callable[[ForecastTestResult], str]]
@@ -51,8 +60,17 @@ class Comparison(Result[PerSeries]):
         By rival, and then by "dm", "hln", "hac", "fixed-b b=0.2", "mac q=0.7", "mac q=0.75",
         "mac q=0.8", "efb b=0.2", "efb b=0.4", "efb b=0.6", "efb b=0.8", "efb-calibrated" and
         "low-frequency". A test whose variance estimate fails has NaN, and its ``status`` says why.
+    ratio_tests, outlooks : dict
+        By rival: the `LossRatioResult` and the `Outlook`, with the benchmark's loss as loss1. The
+        first has NaN for a loss that is negative anywhere. These and the next two fields are None
+        in a comparison that an earlier release stored.
+    periods_won : dict
+        By rival: in how many of ten equal periods the forecast with the lower mean loss had it too.
+    episodes, episode_share : dict
+        By rival: the first and the last date of an episode that carries most of the gap between the
+        mean losses, and its share of that gap; None and NaN if there is no such episode.
     actual : str
-        The name of the outcomes.
+        The name of the outcomes; empty if losses were compared.
     span : (str, str) or None
         The first and the last date, if the data have labels.
     least_loss : float
@@ -86,7 +104,14 @@ class Comparison(Result[PerSeries]):
     least_loss: Varying = 0.0
     overlapping: Annotated[tuple[str, ...], OWN] = ()
     ranking: Ranking[PerSeries] | None = None
+    ratio_tests: dict[str, LossRatioResult[PerSeries]] = _LACKING
+    outlooks: dict[str, Outlook[PerSeries]] = _LACKING
+    periods_won: dict[str, PerSeries] = _LACKING
+    episodes: Annotated[dict[str, tuple[str, str] | None], OWN] = _LACKING
+    episode_share: dict[str, PerSeries] = _LACKING
     _overlapping: Varying = None  # flags by rival
+    _episodes: Varying = None  # by rival, the first and the last position
+    _dates: Any = None  # of a batch, for its series
 
     @property
     def outcomes(self) -> dict[str, Varying]:
@@ -112,17 +137,20 @@ class Comparison(Result[PerSeries]):
         >>> lm.compare(actual, forecasts).table().columns[:4]
         ('benchmark', 'rival', 'test', 'statistic')
         """
+        tests = [(rival, *item) for rival, own in self.tests.items() for item in own.items()]
+        ratios = [(rival, test.method, test) for rival, test in (self.ratio_tests or {}).items()]
         records = []
-        for rival, tests in self.tests.items():
-            for label, test in tests.items():
-                record = {"benchmark": self.benchmark, "rival": rival, "test": label}
-                if np.ndim(test.pvalue):
-                    figures = {"rejection_rate": share(test, self.level)}
-                    figures["failed"] = int(np.isnan(test.pvalue).sum())
-                else:
-                    figures = {"statistic": test.statistic, "d": test.d, "pvalue": test.pvalue}
-                    figures["critical_value"] = test.critical_value(self.level)
-                records.append(record | figures)
+        for rival, label, test in (*tests, *ratios):
+            if label == "loss-ratio" and np.all(test.status == Status.NEGATIVE_LOSS):
+                continue
+            record = {"benchmark": self.benchmark, "rival": rival, "test": label}
+            if np.ndim(test.pvalue):
+                figures = {"rejection_rate": share(test, self.level)}
+                figures["failed"] = int(np.isnan(test.pvalue).sum())
+            else:
+                figures = {"statistic": test.statistic, "d": test.d, "pvalue": test.pvalue}
+                figures["critical_value"] = test.critical_value(self.level)
+            records.append(record | figures)
         return tidy(records, note=self.verdict)
 
     def __repr__(self) -> str:
@@ -132,13 +160,39 @@ class Comparison(Result[PerSeries]):
     def _repr_html_(self) -> str:
         return super()._repr_html_() + (self.ranking._repr_html_() if self.ranking else "")
 
-    def _settle(self, dates: Any) -> None:
-        flags, span = self._overlapping or {}, self.span if dates is None else label_span(dates)
-        vars(self).update(overlapping=tuple(filter(flags.get, flags)), span=span, _overlapping=None)
+    def _dated(self, dates: Any) -> Self:
+        """Give a new comparison the labels of its dates, if it has any."""
+        vars(self).update(span=None if dates is None else label_span(dates), _dates=dates)
+        if not self._shape:
+            self._settle(None)
+        return self
 
-    def _verdict(self, rival: str) -> Verdict:
-        losses = (self.mean_loss[name] - self.least_loss for name in (self.benchmark, rival))
-        return Verdict(self.tests[rival], self.level, tuple(losses), rival in self.overlapping)
+    def _settle(self, dates: Any) -> None:
+        own, dates = vars(self), self._dates if dates is None else dates
+        if flags := self._overlapping:
+            own["overlapping"] = tuple(filter(flags.get, flags))
+        if self._episodes:
+            own["episodes"] = {rival: _ends(x, dates) for rival, x in self._episodes.items()}
+        own.update(
+            span=self.span if dates is None else label_span(dates), _overlapping=None, _dates=None
+        )
+
+    @classmethod
+    def _overview(cls, panel: Any) -> str:
+        figures = panel.mean_loss, panel.least_loss, panel.outcomes
+        return overview(panel.benchmark, panel.level, *figures)
+
+    def _verdict(self, rival: str) -> DifferenceVerdict:
+        losses = tuple(self.mean_loss[name] - self.least_loss for name in (self.benchmark, rival))
+        usual = self.tests[rival], self.level, losses, rival in self.overlapping
+        if not self.ratio_tests:
+            return DifferenceVerdict(*usual)
+        history = (
+            self.periods_won[rival],
+            (self.episodes or {}).get(rival),
+            self.episode_share[rival],
+        )
+        return Verdict(*usual, self.ratio_tests[rival], self.outlooks[rival], *history)
 
     def _section(self, rival: str) -> str:
         tests = self.tests[rival]
@@ -148,7 +202,11 @@ class Comparison(Result[PerSeries]):
             "greater": f"one-sided ({rival} is better)",
             "less": f"one-sided ({self.benchmark} is better)",
         }
-        loss = first.loss.upper() if first.loss in ("mse", "mae", "qlike") else first.loss
+        subject = (
+            f" as forecasts of {self.actual}: {loss_title(first.loss)} loss"
+            if self.actual
+            else ", by their losses"
+        )
         figures = [
             (f"mean loss of {self.benchmark}", self.mean_loss[self.benchmark], ".5g"),
             (f"mean loss of {rival}", self.mean_loss[rival], ".5g"),
@@ -159,13 +217,14 @@ class Comparison(Result[PerSeries]):
         parts = [
             _filled(f"Verdict: {self._verdict(rival).text()}"),
             _filled(
-                f"{self.benchmark} against {rival} as forecasts of {self.actual}: {loss} loss, "
+                f"{self.benchmark} against {rival}{subject}, "
                 f"n = {first.n}"
                 + (" from {} to {}".format(*self.span) if self.span else "")
                 + f", horizon {first.horizon}, {sides[first.alternative]}"
                 + (f", averaged over {first.mean.size:,} series" if batch else "")
             ),
             "\n".join(f"  {name:<{width}}  {average(x):>9{form}}" for name, x, form in figures),
+            _filled(_WHY_THEY_DIFFER),
             _table(tests, self._batch_rows() if batch else self._single_rows()),
         ]
         notes = [f"HAC, FB and EFB use the {first.kernel} kernel.", *_failures(tests)]
@@ -176,7 +235,8 @@ class Comparison(Result[PerSeries]):
         parts[-1] += "\n" + textwrap.fill(" ".join(notes), _WIDTH)
         parts.append(textwrap.fill(self._calibrated_line(tests[_CALIBRATED]), _WIDTH))
         if LEADING in tests and not batch and not np.isnan(tests[LEADING].pvalue):
-            parts.append(_filled(f"Low-frequency test: {memory_text(tests[LEADING], self.level)}"))
+            finding = f"{p_text(tests[LEADING])}. {memory_text(tests[LEADING], self.level)}"
+            parts.append(_filled(f"Low-frequency test of the difference: {finding}"))
         return "\n\n".join(parts)
 
     def _calibrated_line(self, test: ForecastTestResult) -> str:
@@ -201,6 +261,15 @@ class Comparison(Result[PerSeries]):
 
     def _batch_rows(self) -> list[_Row]:
         return [(f"rejects at {percent(self.level)}", lambda test: rate(test, self.level) + " ")]
+
+
+def _ends(positions: Floats, dates: Any) -> tuple[str, str] | None:
+    if np.isnan(positions[0]):
+        return None
+    first, last = positions.astype(int).tolist()
+    if dates is None:
+        return f"position {first}", f"position {last}"
+    return label_span(dates[first : last + 1])
 
 
 def _filled(text: str) -> str:

@@ -31,6 +31,7 @@ def model_confidence_set(
     horizon: int = 1,
     method: SetMethod = "low-frequency",
     *,
+    ratios: bool = True,
     statistic: Literal["range", "max"] = "range",
     bootstrap: BlockKind = "stationary",
     block: int | None = None,
@@ -55,7 +56,10 @@ def model_confidence_set(
         As in `dm_test`.
     method : {"low-frequency", "bootstrap"}
         The first is lmcore's own, and holds under long memory; for two models it is the two-sided
-        low-frequency test. The second is the published one, and holds only under short memory.
+        `loss_ratio_test`. The second is the published one, and holds only under short memory.
+    ratios : bool
+        Whether the first method compares ratios of losses. With False, and wherever a loss is
+        negative, it uses the low-frequency test of their differences.
     statistic : {"range", "max"}
         The bootstrap compares all pairs, or each model with the average.
     bootstrap : {"stationary", "circular", "moving"}
@@ -95,6 +99,7 @@ def model_confidence_set(
     sets = as_sets(losses, "losses", "model", axis, MIN_LENGTH)
     sets.layout.run_with(nan_policy, workers)
     own = {
+        "ratios": ratios,
         "statistic": statistic,
         "bootstrap": bootstrap,
         "block": block,
@@ -114,6 +119,7 @@ def spa_test(
     method: SetMethod = "low-frequency",
     *,
     level: float = 0.05,
+    ratios: bool = True,
     recentre: Literal["consistent", "upper", "lower"] = "consistent",
     studentize: bool = True,
     bootstrap: BlockKind = "stationary",
@@ -128,12 +134,12 @@ def spa_test(
 
     Parameters
     ----------
-    losses, horizon
+    losses, horizon, ratios
         As in `model_confidence_set`.
     benchmark : str, optional
         Its name. By default the first model.
     method : {"low-frequency", "bootstrap"}
-        The first holds under long memory; for two models it is the one-sided low-frequency test.
+        The first holds under long memory; for two models it is the one-sided `loss_ratio_test`.
         The second is the SPA test with StepM's list, and holds only under short memory.
     level : float
         The chance of listing any rival that is not better.
@@ -165,7 +171,7 @@ def spa_test(
         raise ValueError(f"benchmark must be one of the models {sets.names}; got {benchmark!r}.")
     place = 0 if benchmark is None else keys.index(str(benchmark))
     own: dict[str, Any] = {"recentre": recentre, "studentize": studentize, "bootstrap": bootstrap}
-    own |= {"block": block, "draws": draws, "rng": rng}
+    own |= {"ratios": ratios, "block": block, "draws": draws, "rng": rng}
     procedure = _procedure(spa_test, sets, method, horizon, own)
     found = selection_columns(sets, place, *procedure, level)
     return SpaTestResult._of(sets.layout, **found, benchmark=sets.names[place])
@@ -183,8 +189,9 @@ def _procedure(
     at_most("horizon", horizon, n - 1, n)
     kernels = backend.kernels
     if method == "low-frequency":
-        warn_ignored(defaults(function), method, own, [name for name in own if name != "rng"])
-        return kernels.pooled_procedure(horizon), method, horizon
+        unused = [name for name in own if name not in ("rng", "ratios")]
+        warn_ignored(defaults(function), method, own, unused)
+        return kernels.pooled_procedure(horizon, boolean("ratios", own["ratios"])), method, horizon
     procedure = kernels.bootstrap_procedure(
         Resampling.checked(n, len(sets.names), horizon, own),
         choice("statistic", own.get("statistic", "range"), ("range", "max")) == "range",
@@ -206,9 +213,9 @@ def selection_columns(
             for first, x in sets.stacks()
         ]
     )
-    by_model = rows[:, :-2].reshape(-1, 4, len(names))
+    by_model = rows[:, :-3].reshape(-1, 4, len(names))
     pvalues, means = by_model[:, :2].transpose(1, 2, 0).copy()
-    statistic, d = rows[:, -2:].T.copy()
+    statistic, d, by_ratio = rows[:, -3:].T.copy()
     if not layout.propagate:
         _require_complete(sets, means)
     if method == "bootstrap":
@@ -229,6 +236,7 @@ def selection_columns(
         "statistic": statistic,
         "pvalue": least,
         "d": d,
+        "by_ratio": by_ratio > 0,
         "status": np.where(np.isnan(least), Status.NOT_FINITE, Status.OK).astype(np.uint8),
         "pvalues": {names[k]: pvalues[k] for k in tested},
         "mean_loss": dict(zip(names, means, strict=True)),

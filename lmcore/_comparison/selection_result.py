@@ -7,10 +7,11 @@ import numpy as np
 
 from .._core.public import public_in
 from .._core.types import Columns, PerSeries
-from .._output.axes import OWN, State, Varying
+from .._output.axes import OWN, Flag, State, Varying
 from .._output.hypothesis import HypothesisTest
 from .._output.result import Result, record
 from .._output.table import Table, tidy
+from .verdict import FEWEST_PERIODS
 from .wording import average, percent
 
 
@@ -18,9 +19,12 @@ class ByModel(Result[PerSeries]):
     """A result whose dicts have a number for each model, or for a batch an array."""
 
     mean_loss: dict[Any, PerSeries]
-    # For each set and model: the first model with the same losses, and with parallel ones.
+    # For each set and model: the first model with the same losses, and with parallel ones. The
+    # first is -1 for losses that are infinite.
     _twins: Any
     notes: dict[Any, str]
+    horizon: int
+    n: int
 
     def __repr__(self) -> str:
         return repr(self.table())
@@ -51,13 +55,23 @@ class ByModel(Result[PerSeries]):
             return
         names, means, notes = list(self.mean_loss), list(self.mean_loss.values()), {}
         for k, (twin, parallel) in enumerate(self._twins[0].T.astype(int).tolist()):
-            if math.isnan(means[k]):
+            if twin < 0:
+                notes[names[k]] = "left out: some losses are infinite"
+            elif math.isnan(means[k]):
                 notes[names[k]] = "left out: some losses are missing"
             elif twin != k:
                 notes[names[k]] = f"same losses as {names[twin]}"
             elif parallel != k:
                 notes[names[k]] = f"losses of {names[parallel]} {means[k] - means[parallel]:+.3g}"
-        vars(self).update(notes=notes, _twins=None)
+        vars(self).update(notes=self._kept_though_worse() | notes, _twins=None)
+
+    def _kept_though_worse(self) -> dict[Any, str]:
+        """Explain each model in a set that has a higher mean loss than one that is not."""
+        kept, means = self._flags().get("included", {}), self.mean_loss
+        dropped = [name for name in kept if not kept[name] and not math.isnan(means[name])]
+        best = min(dropped, key=means.__getitem__, default=None)
+        note = f"kept though worse than {best}: its losses are too erratic to judge"
+        return {name: note for name in kept if dropped and kept[name] and means[name] > means[best]}
 
     def _flags(self) -> dict[str, dict[Any, Any]]:
         """Give, for each property that chooses models, whether it chooses each."""
@@ -78,6 +92,11 @@ class ByModel(Result[PerSeries]):
             | ({"note": self.notes.get(name, "")} if self.notes else {})
             for name in sorted(means, key=lambda name: (np.isnan(means[name]), means[name]))
         ]
+        if self.n < FEWEST_PERIODS * self.horizon:
+            note = (
+                f"{note}\n{self.n} observations are too few for horizon {self.horizon}, so the "
+                "p-values are inconclusive."
+            ).lstrip()
         return tidy(records, title + "; means over the batch" * bool(self._shape), note)
 
     def _chosen(self, name: str) -> Any:
@@ -93,6 +112,7 @@ class _Selection(ByModel[PerSeries], HypothesisTest[PerSeries]):
     notes: Annotated[dict[Any, str], OWN]
     level: float
     horizon: int
+    by_ratio: Flag = False
     _twins: State[Any] = None
 
     def _main(self) -> Columns:
@@ -125,8 +145,11 @@ class ModelConfidenceSet(_Selection[PerSeries]):
         Why a set has no result.
     mean_loss : dict
         By model.
+    by_ratio : bool
+        Whether the models were compared by the ratios of their losses.
     notes : dict
-        For one set: the models that have a gap, or that repeat another's losses.
+        For one set: the models that have a gap, that repeat another's losses, or that are kept
+        although a better one is not.
     level, method, horizon, n
         As used.
 
@@ -189,7 +212,7 @@ class SpaTestResult(_Selection[PerSeries]):
         By rival: for the hypothesis that it is no better, adjusted for the number of rivals.
     benchmark : str
         Its name.
-    d, status, mean_loss, notes, level, method, horizon, n
+    d, status, mean_loss, by_ratio, notes, level, method, horizon, n
         As in `ModelConfidenceSet`.
 
     References

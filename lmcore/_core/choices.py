@@ -26,7 +26,9 @@ KernelName: TypeAlias = Literal[
     "mqs", "daniell", "bohman", "trapezoid", "trapezoid-quarter",
 ]  # fmt: skip
 LagRule: TypeAlias = Literal["andrews", "hobijn"]
-LossName: TypeAlias = Literal["mse", "mae", "qlike"]
+KernelLoss: TypeAlias = Literal["mse", "mae", "qlike"]
+LossName: TypeAlias = Literal["mse", "mae", "qlike", "brier", "log-score", "mape", "mspe", "smape"]
+LossFamily: TypeAlias = Literal["pinball", "patton"]
 MeanTestMethod: TypeAlias = Literal[
     "dm", "hln", "hac", "fixed-b", "mac", "efb", "efb-calibrated", "low-frequency", "ewc", "fixed-m"
 ]

@@ -16,6 +16,7 @@ class LowFrequencyNull(NamedTuple):
     n: int
     horizon: int
     shares: Floats
+    prior: str = "superseded"  # results that were stored without one came from that
 
     def sf(self, x: Floats, *, workers: int = 1) -> Floats:
         """Give P(t > x)."""

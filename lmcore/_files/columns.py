@@ -2,9 +2,9 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +14,7 @@ from . import workbook
 from .body import Body, Dates, blocks, body_of, require_known_order, require_width, without_ends
 from .bulk import Irregular, Middle
 from .header import Sheet, plain, positions_of, with_names, with_one_series
+from .labelled import LabelledRows, labelled_frame
 from .numbers import detect_decimal, parse_number
 from .rows import Layout, Row, text_layouts
 from .series import Columns, RepeatedDatesError, in_time_order, with_codes_missing, without_gaps
@@ -22,6 +23,9 @@ from .text import decoded
 
 BY_JOINT = " / "  # between the parts of an entity's name
 _AT_THE_END = re.compile(r"(at the end, from line )(\d+)")
+_ByEntity = dict[str | None, Columns]
+# From the header to the columns of labels, by their flags.
+_Labels = Callable[[list[str]], dict[str, list[str]] | None]
 
 
 class Reading(NamedTuple):
@@ -39,11 +43,18 @@ class Reading(NamedTuple):
     by: Sequence[str] = ()
 
 
-def read_columns(path: str, names: list[str] | None, flags: Reading) -> dict[str | None, Columns]:
+def read_columns(path: str, names: list[str] | None, flags: Reading) -> _ByEntity:
     """Read the named columns or the only one: for each entity, or without ``by`` under None.
 
     A ValueError gives the line and a remedy.
     """
+    return cast(_ByEntity, read_file(path, names, flags, lambda _: None))
+
+
+def read_file(
+    path: str, names: list[str] | None, flags: Reading, labels: _Labels
+) -> _ByEntity | LabelledRows:
+    """Do the same; or keep the rows as they are, if ``labels`` finds such columns in the header."""
     data = content(path)
     if (
         flags.block is None
@@ -51,10 +62,10 @@ def read_columns(path: str, names: list[str] | None, flags: Reading) -> dict[str
         and (middle := Middle.of(data))
     ):
         try:
-            return _read(_layouts(middle.ends, flags), names, flags, middle)
+            return _read(_layouts(middle.ends, flags), names, flags, labels, middle)
         except Irregular:
             pass
-    return _read(_layouts(data, flags), names, flags, None)
+    return _read(_layouts(data, flags), names, flags, labels, None)
 
 
 def _layouts(data: bytes, flags: Reading) -> list[Layout]:
@@ -66,23 +77,38 @@ def _layouts(data: bytes, flags: Reading) -> list[Layout]:
 
 
 def _read(
-    layouts: list[Layout], names: list[str] | None, flags: Reading, middle: Middle | None
-) -> dict[str | None, Columns]:
+    layouts: list[Layout],
+    names: list[str] | None,
+    flags: Reading,
+    labels: _Labels,
+    middle: Middle | None,
+) -> _ByEntity | LabelledRows:
     notes: list[str] = []
     try:
         sheet = with_names(layouts, names) if names else with_one_series(layouts, flags.by)
-        by = [_entity_column(sheet, name) for name in flags.by]
+        roles = labels(sheet.header)
+        named = {
+            name: _label_column(sheet, flag, name)
+            for flag, own in ({"by": flags.by} if roles is None else roles).items()
+            for name in own
+        }
+        by = list(named.values())
         sheet = _chosen_block(sheet, by, flags.block, notes)
-        dates = Dates.found_in(sheet, [*sheet.positions, *by])
+        timed = bool(roles and roles.get("time"))
+        dates = None if timed else Dates.found_in(sheet, [*sheet.positions, *by])
         if middle and (notes or sheet.reshaped):
             raise Irregular
-        if not (dates or flags.keep_order):
+        if not (dates or timed or flags.keep_order):
             require_known_order(sheet, [*sheet.positions, *by])
         body = _body(sheet, dates, by, flags, middle, notes)
     except ValueError:
         if middle:  # the lines of its ends are not those of the file
             raise Irregular from None
         raise
+    if roles is not None and names:
+        if not flags.keep_codes:
+            with_codes_missing(body, names, notes)
+        return LabelledRows(labelled_frame(body, names, named, dates), notes)
     names = [sheet.header[k] for k in sheet.positions]
     if not by:
         try:
@@ -163,14 +189,14 @@ def _spliced(ends: Body, middle: Body, notes: list[str]) -> Body:
     )
 
 
-def _entity_column(sheet: Sheet, by: str) -> int:
+def _label_column(sheet: Sheet, flag: str, by: str) -> int:
     if plain(by) not in map(plain, sheet.header):
         raise ValueError(
-            f"--by must name a column: {', '.join(f'{name!r:.40}' for name in sheet.header[:30])}."
+            f"--{flag} must name a column: {', '.join(f'{name!r:.40}' for name in sheet.header[:30])}."
         )
     if (position := positions_of(sheet.header, [by])[0]) in sheet.positions:
         raise ValueError(
-            f"--by names {by!r}, which is a column to analyse. Name that of the entities."
+            f"--{flag} names {by!r}, which is a column to analyse. Name one of labels."
         )
     return position
 
@@ -202,7 +228,7 @@ def _remedy(sheet: Sheet, dates: Dates | None) -> str:
                             f"If {name!r} holds the {part}, head the two columns year and {part}, "
                             f"or pass --keep-order. Otherwise the {panel}"
                         )
-                return f"The {panel}"
+                return f"The {panel} If it names forecasts to compare, pass --model."
     return "Fix the file, or pass --keep-order to use it as it is."
 
 

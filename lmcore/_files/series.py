@@ -17,6 +17,8 @@ class Columns(NamedTuple):
     values: list[Floats]
     notes: list[str]
     span: tuple[str, str] | None  # the first and the last date
+    dates: Any = None  # of each row, as written
+    told: bool = False  # whether the user has seen the notes, which are about the whole file
 
     def summary(self) -> dict[str, Any]:
         """Say what was read, as data."""
@@ -109,7 +111,7 @@ def in_time_order(
     if dates is None:
         return Columns(names, list(body.values.T), notes, None)
     cells = date_cells(body, dates)
-    found, values = Timeline.of(dates.ways, cells), body.values
+    found, values, order = Timeline.of(dates.ways, cells), body.values, 1
     if keep_order:
         found = found._replace(backwards=False)
     elif found.disorder.size:
@@ -120,5 +122,5 @@ def in_time_order(
         )
     elif found.backwards:
         notes.append("the newest row comes first, so the rows were reversed.")
-        values = values[::-1]
-    return Columns(names, list(values.T), notes, found.ends(cells))
+        values, order = values[::-1], -1
+    return Columns(names, list(values.T), notes, found.ends(cells), cells[::order])

@@ -7,7 +7,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from .._comparison.losses import Loss, checked_loss
+from .._comparison.named_losses import Loss, checked_loss
 from .._core import types
 from .._core.arguments import at_most, boolean, choice, integer
 from .._core.machine import require_memory, worker_count
@@ -76,7 +76,7 @@ def backtest(
         What is forecast at horizon h: the value then, the average over the h steps, or the
         logarithm of 22 times that. The default is what the direct models forecast, or "value" if
         there are none. The paths of the other models are transformed to match.
-    loss : {"mse", "mae", "qlike"} or callable
+    loss : str, tuple or callable
         As in `lmcore.dm_test`. For the target "log-monthly", QLIKE takes the exponentials.
     within_range : bool
         Replace a forecast outside the range of the targets in its window by their mean, as

@@ -9,8 +9,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._comparison.compare import compare
-from .._comparison.loss_sets import of_forecasts
-from .._comparison.losses import Loss, checked_loss, loss_values, rows_of_losses
+from .._comparison.named_losses import (
+    CheckedLoss,
+    Loss,
+    checked_loss,
+    is_for_variances,
+    loss_values,
+    need_text,
+    refused,
+)
 from .._comparison.ranking import Ranking, ranking_of
 from .._comparison.result import Comparison
 from .._core.arguments import DataError, at_most, one_or_several
@@ -18,7 +25,6 @@ from .._core.choices import MeanTestMethod
 from .._core.public import public_in
 from .._core.types import Codes, Floats
 from .._inference.mean_plan import MIN_LENGTH
-from .._input.calendar import label_span
 from .._input.sets import require_keys
 from .._output.axes import LABELS, Axis, Matrix
 from .._output.result import Result, record
@@ -69,7 +75,7 @@ class Backtest(Result):
     window: int
     expanding: bool
     target: str
-    loss: Loss
+    loss: CheckedLoss
     _actual: Matrix
     _forecasts: dict[str, Matrix]
     _status: dict[str, Annotated[Codes, Axis("series", 2)]]
@@ -125,7 +131,7 @@ class Backtest(Result):
 
         Parameters
         ----------
-        loss : {"mse", "mae", "qlike"} or callable
+        loss : str, tuple or callable
             As in `backtest`.
 
         Returns
@@ -287,7 +293,7 @@ class Backtest(Result):
             horizon=int(self.horizons[column]),
             **options,
         )
-        return replace(found, span=label_span(self.index[rows]))
+        return found._dated(self.index[rows])
 
     def ranking(
         self,
@@ -330,14 +336,9 @@ class Backtest(Result):
             self._in_units_of_loss(values[..., rows, column])
             for values in (self._actual, *map(self._forecasts.__getitem__, chosen))
         )
-        sets = of_forecasts(
-            actual, list(zip(chosen, forecasts, strict=True)), self.loss, -1, MIN_LENGTH
-        )
-        steps, least = int(self.horizons[column]), 0.0
+        keyed, steps = list(zip(chosen, forecasts, strict=True)), int(self.horizons[column])
         at_most("horizon", steps, rows.size - 1, rows.size)
-        if self.loss == "qlike":
-            least = rows_of_losses("qlike", actual, actual, False).mean(axis=-1)
-        return ranking_of(sets, least, steps, level, workers)
+        return ranking_of(actual, keyed, self.loss, -1, steps, level, workers)
 
     def table(self) -> Table:
         """Give the errors of each model at each horizon; for a batch, their means over the series.
@@ -390,17 +391,19 @@ class Backtest(Result):
         for name, values in self._forecasts.items():
             known = ~np.isnan(actual + values)
             pair = actual[known], self._in_units_of_loss(values[known])
-            if self.loss == "qlike" and ((pair[0] < 0).any() or (pair[1] <= 0).any()):
+            if np.any(refused(self.loss, *pair)):
+                hint = "Are the data logarithms? Use with_loss('mse'), or a model of logarithms."
                 raise ValueError(
-                    f"QLIKE needs positive variances, but a forecast of {name!r} or its outcome is "
-                    "not. Are the data logarithms? Use with_loss('mse'), or a model of logarithms."
+                    f"{need_text(self.loss)}, but a forecast of {name!r} or its outcome is not so. "
+                    + (hint if is_for_variances(self.loss) else "Use another loss, by with_loss.")
                 )
             losses[name] = np.full(values.shape, np.nan)
             losses[name][known] = loss_values(self.loss, *pair)
         return losses
 
     def _in_units_of_loss(self, values: Floats) -> Floats:
-        return np.exp(values) if (self.loss, self.target) == ("qlike", "log-monthly") else values
+        in_logarithms = self.target == "log-monthly" and is_for_variances(self.loss)
+        return np.exp(values) if in_logarithms else values
 
     def _frame(self, values: NDArray[Any], rows: Any, columns: Any) -> Any:
         if values.ndim > 2 or isinstance(self.index, np.ndarray):

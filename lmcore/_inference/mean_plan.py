@@ -27,6 +27,7 @@ from .._input.status import report
 from .._output.result import assembled
 from .._routes.kernel_plan import ShortWay
 from .analysis import KernelSpec
+from .few_frequencies import ENOUGH_FREQUENCIES, floored
 from .plug_in import USUAL_EXPONENT, Memory, WithMemory, mac_frequencies
 from .result import MeanTestResult
 from .short_memory import long_memory_text, warn_of_long_memory
@@ -93,6 +94,10 @@ class MeanTest(WithMemory[_Result]):
         if spec and method in _FIXED_B_METHODS:
             self._null = null_of_test(spec.kernel, float(given["b"]), memory.known or 0.0, n)
         self._follows_d = method.startswith("efb") and memory.known is None
+        self._few = 0  # the frequencies of local Whittle, if they are too few for the far tail
+        if self._follows_d and memory.design and memory.in_one_pass:
+            count = memory.design.bandwidths.counts[0]
+            self._few = count if count < ENOUGH_FREQUENCIES else 0
         if method == "efb-calibrated" and self._follows_d:
             # Values of d that come without a standard error count as local Whittle estimates.
             own = (
@@ -108,7 +113,8 @@ class MeanTest(WithMemory[_Result]):
         """Add the statistic, its null distribution and the p-value."""
         distance, error, null = found["mean"] - self.null_mean, found["standard_error"], self._null
         if self.method == "low-frequency":
-            null = LowFrequencyNull(self._n, self.horizon, np.array(found.pop("shares"), ndmin=2))
+            shares = np.array(found.pop("shares"), ndmin=2)
+            null = LowFrequencyNull(self._n, self.horizon, shares, "mean")
             distance = distance / error
             factor, two_sided, d = backend.kernels.low_frequency_test(*null, distance, workers)
             statistic, error = distance / factor, error * factor
@@ -125,6 +131,9 @@ class MeanTest(WithMemory[_Result]):
                 error = error * self._correction
             statistic = distance / error
             pvalue = pvalues(null, statistic, self.alternative, workers)
+            if self._few:
+                given = statistic, found["d"], self._few, self._null, self.alternative
+                pvalue = floored(pvalue, *given)
         found["statistic"], found["pvalue"] = statistic, pvalue
         found["standard_error"], found["_null"] = error, null
         return found["at_bound"] is False

@@ -8,6 +8,7 @@ from .._core.arguments import floor_power
 from .._core.types import Source
 from .._core.warnings import LongMemoryWarning, is_muted, warn
 from .analysis import whittle_kernel
+from .few_frequencies import whittle_error
 
 # Local Whittle must exceed this many standard errors, in more than a share of a set's series.
 # 2.33 is the normal 99% point. The shares have no derivation; by `./dev fit thresholds`, white
@@ -29,9 +30,9 @@ def warn_of_long_memory(
         n = source.length
         m = max(min(floor_power(n, 0.6), n // (5 * horizon)), 2)
         d = whittle_kernel(m)(source, source.count == 1, workers)["d"]
-        # The asymptotic standard error is too small for few frequencies. With 1 + 4/m, white noise
-        # passes in 0.9 to 1.6% of samples for m from 4 to 144; without it, in up to 12%.
-        high = d > _ERRORS * (1 + 4 / m) / (2 * m**0.5)
+        # White noise passes in 0.9 to 1.6% of samples for m from 4 to 144; with the asymptotic
+        # standard error, in up to 12%.
+        high = d > _ERRORS * whittle_error(m)
         shown.append(high.reshape(-1, in_a_set).mean(axis=1) > _SHARE_OF_SET)
     if (flags := np.concatenate(shown)).sum() > _SHARE_OF_BATCH * flags.size:
         warn(finding, LongMemoryWarning, flags)

@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from typing import Any, NoReturn
 
 import numpy as np
@@ -11,7 +12,7 @@ from .._core.public import public_in
 from .._core.types import Floats
 from .conversion import is_pandas, real_array
 from .frames import is_dated, to_pandas
-from .time_axis import as_dates, timeline
+from .time_axis import as_dates, require_order, timeline
 
 
 class PanelGiven(TypeError):
@@ -127,24 +128,21 @@ def panel(frame: Any, id: Any, time: Any, value: Any = None) -> Panel:
     """
     import pandas
 
-    table = to_pandas(frame)
-    if not is_pandas(table):
-        raise TypeError(f"frame must be a data frame; got {type(frame).__name__}.")
-    table = table.to_frame() if table.ndim == 1 else table
+    table = pandas_frame(frame)
     keys = id if isinstance(id, list) and id else [id]
-    levels = [_labels(table, "id", key) for key in keys]
+    levels = [labels_of(table, "id", key) for key in keys]
     ids = pandas.MultiIndex.from_arrays(levels) if keys[1:] else levels[0]
-    times = _labels(table, "time", time)
+    times = labels_of(table, "time", time)
     others = [name for name in table.columns if name not in (*keys, time)]
     names = one_or_several(value)
     if value is None:
         names = tuple(name for name in others if not is_dated(pandas.Index(table[name])))
     if not names or any(np.ndim(name) or name not in others for name in names):
         raise ValueError(f"value must name some of the columns {others}; got {value!r}.")
-    values = {name: _numbers(table[name], value is None) for name in names}
+    values = {name: numbers_of(table[name], value is None) for name in names}
 
     codes, entities = pandas.factorize(ids, sort=True)
-    ranks, times = _ranked(times)
+    ranks, times = ranked_times(times)
     order = np.lexsort((ranks, codes))
     if (twice := order[1:][(np.diff(codes[order]) == 0) & (np.diff(ranks[order]) == 0)]).size:
         raise ValueError(
@@ -164,14 +162,23 @@ def panel(frame: Any, id: Any, time: Any, value: Any = None) -> Panel:
     )
 
 
-def _numbers(column: Any, by_default: bool) -> Floats:
+def pandas_frame(frame: Any) -> Any:
+    """Check ``frame=``."""
+    if not is_pandas(table := to_pandas(frame)):
+        raise TypeError(f"frame must be a data frame; got {type(frame).__name__}.")
+    return table.to_frame() if table.ndim == 1 else table
+
+
+def numbers_of(column: Any, by_default: bool) -> Floats:
+    """Give the values of a column, which the user may not have chosen."""
     try:
         return real_array(column, f"The column {column.name!r}").astype(float)
     except TypeError as error:
         raise TypeError(f"{error}{' Choose the columns with value=.' * by_default}") from None
 
 
-def _labels(table: Any, role: str, name: Any) -> Any:
+def labels_of(table: Any, role: str, name: Any) -> Any:
+    """Give a column or a level of the index, which must have no gaps."""
     import pandas
 
     known = [*table.columns, *(level for level in table.index.names if level is not None)]
@@ -187,7 +194,7 @@ def _labels(table: Any, role: str, name: Any) -> Any:
     return labels
 
 
-def _ranked(times: Any) -> tuple[Any, Any]:
+def ranked_times(times: Any) -> tuple[Any, Any]:
     """Give numbers that sort the times, and the times as dates where they surely are."""
     import pandas
 
@@ -222,3 +229,16 @@ def own_part(value: Any, entity: Any) -> Any:
     k, pandas = value.entities.get_loc(entity), sys.modules["pandas"]
     frame = pandas.DataFrame({name: value._rows(name, [k])[0] for name in value.columns})
     return frame.set_axis(value._dates(k)).squeeze("columns")
+
+
+def stacked_panel(paths: Any) -> Panel | None:
+    """Make a panel again of several paths by entity and date, as functions return them for one."""
+    parts = list(paths.values()) if isinstance(paths, dict) else [paths]
+    if not parts or not all(is_pandas(x) and x.index.nlevels > 1 for x in parts):
+        return None
+    frame = sys.modules["pandas"].DataFrame(paths)
+    with suppress(ValueError):  # the levels are the parts of one series' dates
+        require_order(frame.index, "")
+        return None
+    *keys, time = (f"level {k}" if x is None else x for k, x in enumerate(frame.index.names))
+    return panel(frame.rename_axis([*keys, time]), keys, time, list(frame.columns))

@@ -37,6 +37,7 @@ class Status(IntEnum):
     NO_FORECAST = _CODES["no-forecast"]
     TOO_SHORT = _CODES["too-short"]
     CONSTANT_SQUARES = _CODES["constant-squares"]
+    NEGATIVE_LOSS = _CODES["negative-loss"]
 
 
 BY_CODE = tuple(Status)
@@ -58,6 +59,7 @@ _CAUSES = {
     Status.NO_MEMORY_ESTIMATE: "has no finite value of d; check the d that was passed",
     Status.COLLINEAR: "has collinear regressors, as with an exact trend or a constant regressor",
     Status.CONSTANT_SQUARES: "has constant squares, so there is no variance to test",
+    Status.NEGATIVE_LOSS: "has a negative loss, and so no ratio; use compare_losses",
     Status.NO_FORECAST: "gives no finite forecast",
 }
 

@@ -1,6 +1,6 @@
-"""Tests of the mean and estimators of d, whose plans run together and share their work."""
+"""lmcore's own statistics, whose plans run on the draws as the kernels make them."""
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from typing import Any
 
 from .._core import backend
@@ -12,15 +12,23 @@ from .._inference.mean_test import MEAN_TEST_OPTIONS, mean_test
 from .._inference.plug_in import with_estimates
 from .._input.batch import Batch, as_batch
 from .._routes.procedure import plan_of
+from .._simulate.replications import Pairs
 from .callables import unwrapped
 from .compiled import CompiledStatistic
-from .statistics import further_fields, status_causes
+from .statistics import OF_PAIRS, further_fields, status_causes
 from .tally import Outcome
 
 
+def takes_pairs(function: Any) -> bool:
+    """Tell those statistics, with options that their plans can take."""
+    inner, arguments, keywords = unwrapped(function)
+    ours = any(inner is known for known in OF_PAIRS.values())
+    return ours and not arguments and not keywords.keys() & {"axis", "loss1", "loss2"}
+
+
 def is_fusable(function: Any) -> bool:
-    """Tell compiled statistics, `mean_test` and lmcore's estimators of d from the rest."""
-    if isinstance(function, CompiledStatistic):
+    """Tell compiled statistics, `mean_test`, estimators of d and those of pairs from the rest."""
+    if isinstance(function, CompiledStatistic) or takes_pairs(function):
         return True
     inner, arguments, keywords = unwrapped(function)
     if inner is mean_test:
@@ -28,36 +36,89 @@ def is_fusable(function: Any) -> bool:
     return bool(OwnEstimator.recognised("statistics", function)) and "axis" not in keywords
 
 
+def fused_for(statistics: dict[str, Any], drawn: Any) -> "Fused | FusedPairs":
+    """Plan fusable statistics for what a process gives: a source, `Pairs` or arrays."""
+    if isinstance(drawn, tuple):
+        shapes = [part.shape for part in drawn]
+    elif isinstance(drawn, Pairs):
+        shapes = [(drawn.source.count, drawn.source.length // 2)] * 2
+    else:
+        shapes = [(drawn.count, drawn.length)]
+    for name, function in statistics.items():
+        count, what = 1, "one series"
+        remedy = "For outcomes and forecasts, use dm_test."
+        if takes_pairs(function):
+            count, what, remedy = 2, "two series of losses", "Return them as a tuple."
+        if len(shapes) != count or len(shapes[0]) != 2 or shapes[0] != shapes[-1]:
+            raise ValueError(
+                f"The statistic {name!r} takes {what} for each replication, but process gave "
+                f"{' and '.join(map(str, shapes))}. {remedy}"
+            )
+    if (n := shapes[0][1]) < MIN_LENGTH:
+        raise ValueError(f"process gives {n} observation(s), and needs {MIN_LENGTH}.")
+    return (FusedPairs if len(shapes) == 2 else Fused)(statistics, n)
+
+
+def _plans_of(statistics: dict[str, Any], n: int, planner: Callable[..., Any]) -> dict[str, Any]:
+    plans = {}
+    for name, function in statistics.items():
+        try:
+            plans[name] = planner(function, Batch("the process", (1,), n, None))
+        except (TypeError, ValueError) as error:
+            error.add_note(f"In the statistic {name!r}.")
+            raise
+    return plans
+
+
+class FusedPairs:
+    """Statistics for pairs of losses of length n. A kernel reads each block where it was drawn."""
+
+    def __init__(self, statistics: dict[str, Any], n: int) -> None:
+        """Check their settings."""
+
+        def planned(function: Any, layout: Batch) -> Any:
+            inner, _, keywords = unwrapped(function)
+            return plan_of(inner, layout, **keywords)
+
+        self._plans = _plans_of(statistics, n, planned)
+        self.in_one_pass = len(statistics) == 1
+
+    def of_arrays(self, data: tuple[Floats, ...]) -> dict[str, Outcome]:
+        """Compute the statistics for pairs that are held in memory."""
+        first, second = map(backend.kernels.array_source, data)
+        return self.of_source(Pairs(backend.kernels.pair_of(first, second)))
+
+    def of_source(self, drawn: Any) -> dict[str, Outcome]:
+        """Compute them for `Pairs` that are drawn as the kernel goes."""
+        pairs, outcomes = drawn.source, {}
+        batch = Batch("the process", (pairs.count,), pairs.length // 2, None)
+        for name, plan in self._plans.items():
+            result = plan.result(batch, plan.kernel(pairs, False, 1))
+            outcomes[name] = _with_further_fields(result, result._main(), batch.count)
+        return outcomes
+
+
 class Fused:
     """Fusable statistics for series of length n."""
 
     def __init__(self, statistics: dict[str, Any], n: int) -> None:
         """Check their settings."""
-        if n < MIN_LENGTH:
-            raise ValueError(f"process gives {n} observation(s), and needs {MIN_LENGTH}.")
-        self._plans: dict[str, MeanTest[Any] | Design[Any] | CompiledStatistic] = {}
+        planned = _plans_of(statistics, n, _planned)
+        self._plans = {name: plan for name, (plan, _) in planned.items()}
         # What the shared pass is asked, unless an estimator must run first or alone.
-        self._options: dict[str, AnalysisOptions] = {}
-        for name, function in statistics.items():
-            try:
-                self._plans[name], options = _planned(function, Batch("the process", (1,), n, None))
-            except (TypeError, ValueError) as error:
-                error.add_note(f"In the statistic {name!r}.")
-                raise
-            if options:
-                self._options[name] = options
+        self._options = {name: options for name, (_, options) in planned.items() if options}
 
     @property
     def in_one_pass(self) -> bool:
         """Whether no statistic needs the series a second time."""
         return len(self._options) == len(self._plans)
 
-    def of_array(self, rows: Floats) -> dict[str, Outcome]:
+    def of_arrays(self, data: tuple[Floats, ...]) -> dict[str, Outcome]:
         """Compute the statistics for series that are held in memory."""
-        batch = as_batch(rows, "the process", -1, MIN_LENGTH)
+        batch = as_batch(data[0], "the process", -1, MIN_LENGTH)
         return self._outcomes(batch, batch.source())
 
-    def of_source(self, source: Source) -> dict[str, Outcome]:
+    def of_source(self, source: Any) -> dict[str, Outcome]:
         """Compute them, if `in_one_pass`, for series that are drawn as the kernel goes."""
         return self._outcomes(Batch("the process", (source.count,), source.length, None), source)
 
@@ -110,5 +171,10 @@ def _outcome(batch: Batch, plan: Any, found: Columns, estimates: Columns | None)
         found = with_estimates(found, estimates) if estimates else found
         names = ["statistic", "pvalue"] + ["d", "at_bound"] * plan.gives_memory
     result = plan.result(batch, found)
-    main = {name: getattr(result, name) for name in names}
-    return Outcome(batch.count, main, status_causes(result.status), further_fields(result, main))
+    return _with_further_fields(
+        result, {name: getattr(result, name) for name in names}, batch.count
+    )
+
+
+def _with_further_fields(result: Any, main: Columns, count: int) -> Outcome:
+    return Outcome(count, main, status_causes(result.status), further_fields(result, main))

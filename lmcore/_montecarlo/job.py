@@ -4,16 +4,16 @@ import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple, cast
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._core import backend
-from .._core.types import Source
 from .._core.warnings import muted
+from .._simulate.replications import Pairs
 from .block import Block, Span, joined
 from .callables import NUMERICAL_ERRORS
-from .fused import Fused, is_fusable
+from .fused import fused_for, is_fusable
 from .process import Process
 from .statistics import PlainStatistic
 from .tally import Outcome, Summariser, Tally
@@ -49,7 +49,7 @@ class Job:
         """Raise now what the arguments of lmcore's own functions would raise later."""
         process = Process(self.settings.process, self.design, self.key)
         if (source := process.source(0, 1)) and (fusable := _fusable(self.settings.statistics)):
-            Fused(fusable, source.length)
+            fused_for(fusable, source)
 
     def run(
         self,
@@ -85,13 +85,13 @@ class Job:
         )
         fusable, fused = _fusable(statistics), None
         if len(fusable) == len(statistics) and (source := process.source(0, 1)):
-            fused = Fused(fusable, source.length)
+            fused = fused_for(fusable, source)
             if fused.in_one_pass:
-                step = min(_PASS, max(SAMPLE, _PASS_OBSERVATIONS // source.length))
+                length = (source.source if isinstance(source, Pairs) else source).length
+                step = min(_PASS, max(SAMPLE, _PASS_OBSERVATIONS // length))
                 step = step - step % batch or step
                 for first in range(start, stop, step):
-                    drawn = process.source(first, min(first + step, stop))
-                    yield first, fused.of_source(cast(Source, drawn))
+                    yield first, fused.of_source(process.source(first, min(first + step, stop)))
                 return
         plain = {
             name: PlainStatistic(name, given, process.arguments, self.key)
@@ -109,9 +109,8 @@ class Job:
                 yield first, {name: Outcome(count, {}, cause) for name in names}
                 continue
             if fusable:
-                _require_series(data, next(iter(fusable)))
-                fused = fused or Fused(fusable, data[0].shape[1])
-                outcomes = fused.of_array(data[0])
+                fused = fused or fused_for(fusable, data)
+                outcomes = fused.of_arrays(data)
             if plain:
                 rows = (np.isfinite(part).reshape(len(part), -1).all(axis=1) for part in data)
                 finite = np.logical_and.reduce(list(rows))
@@ -168,12 +167,3 @@ def run_task(
 
 def _fusable(statistics: dict[str, Any]) -> dict[str, Any]:
     return {name: given for name, given in statistics.items() if is_fusable(given)}
-
-
-def _require_series(data: tuple[Any, ...], name: str) -> None:
-    if len(data) != 1 or data[0].ndim != 2:
-        shapes = " and ".join(str(part.shape) for part in data)
-        raise ValueError(
-            f"The statistic {name!r} takes one series for each replication, but process gave "
-            f"{shapes}. For outcomes and forecasts, use dm_test."
-        )

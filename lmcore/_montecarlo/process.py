@@ -10,7 +10,7 @@ from .._core import backend
 from .._core.machine import require_memory
 from .._core.types import Floats, Source
 from .._input.conversion import real_array
-from .._simulate.replications import Draws, Replications, simulator
+from .._simulate.replications import Draws, Pairs, Replications, simulator
 from .callables import batch_generator, bound_arguments, parameters, unwrapped
 
 _SET_BY_THE_RUNNER = ("size", "rng", "start")
@@ -41,7 +41,7 @@ class Process:
                     f"which fails: {error}. Bind its other arguments with functools.partial."
                 ) from None
 
-    def source(self, start: int, stop: int) -> Source | None:
+    def source(self, start: int, stop: int) -> Source | Pairs | None:
         """Return replications that the kernels draw as they go, if the process allows that."""
         drawn = self._own(start, stop) if self.is_own else None
         return None if isinstance(drawn, tuple) else drawn
@@ -53,8 +53,10 @@ class Process:
         if self.is_own:
             drawn = self._own(start, stop)
             if not isinstance(drawn, tuple):
-                require_memory(2 * size * drawn.length, f"batch_size={batch_size}")
-                drawn = backend.kernels.collect(drawn, 1)
+                source = drawn.source if isinstance(drawn, Pairs) else drawn
+                require_memory(2 * size * source.length, f"batch_size={batch_size}")
+                rows = backend.kernels.collect(source, 1)
+                drawn = rows if source is drawn else Pairs.halves(rows)
         else:
             # Always a whole batch, so that a replication does not depend on how many follow it.
             size, rng = batch_size, batch_generator(self._key, "", start // batch_size)
@@ -62,7 +64,7 @@ class Process:
         parts = drawn if isinstance(drawn, tuple) else (drawn,)
         return tuple(_checked(part, size)[: stop - start] for part in parts)
 
-    def _own(self, start: int, stop: int) -> Source | tuple[Floats, ...]:
+    def _own(self, start: int, stop: int) -> Source | Pairs | tuple[Floats, ...]:
         given, replications = self.arguments, Replications(self._key, start, stop - start)
         draws = Draws.streamed(given["n"], replications, given.get("workers", 1))
         return simulator.plan(self._inner, draws, given)

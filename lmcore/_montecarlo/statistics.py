@@ -7,6 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .._comparison.loss_ratio import loss_ratio_test
+from .._comparison.outlook import outlook
 from .._core.arguments import choice
 from .._core.types import Codes, Columns, Floats
 from .._estimators.lookup import estimators
@@ -19,6 +21,9 @@ from .._output.result import Result, main_fields
 from .callables import NUMERICAL_ERRORS, batch_generator, bound_arguments, parameters, unwrapped
 from .compiled import CompiledStatistic
 from .tally import Outcome
+
+# The statistics of two series of losses, by name.
+OF_PAIRS = {"loss-ratio": loss_ratio_test, "outlook": outlook}
 
 
 def named_statistics(statistics: Any) -> dict[str, Any]:
@@ -47,8 +52,8 @@ def _default_name(given: Any) -> str:
 
 def _function_of(name: str, given: Any) -> Any:
     if isinstance(given, str):
-        key = choice("A statistic by name", given, (*METHODS, *estimators()))
-        return estimators().get(key) or partial(mean_test, method=key)
+        key = choice("A statistic by name", given, (*METHODS, *estimators(), *OF_PAIRS))
+        return estimators().get(key) or OF_PAIRS.get(key) or partial(mean_test, method=key)
     if not callable(given) and not isinstance(given, CompiledStatistic):
         raise TypeError(f"statistics must be functions or names; got {given!r} as {name!r}.")
     return given

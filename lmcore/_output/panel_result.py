@@ -17,6 +17,8 @@ from .parts import Part, positions
 from .result import Result
 from .table import Table, Tabular
 
+_MOST_VERDICTS = 24  # that follow a summary in print
+
 
 @public_in("lmcore")
 class PanelResult(Tabular):
@@ -133,6 +135,10 @@ class PanelResult(Tabular):
     def __repr__(self) -> str:
         kind = type(self._parts[0])
         title = f"{kind.__name__} for {len(self._panel):,} entities"
+        if overview := kind._overview(self):
+            if len(self._panel) > _MOST_VERDICTS:
+                return f"{overview}\n\nSee .verdict for all the entities, or [entity] for one."
+            title = f"{overview}\n"
         return f"{title}\n{self.verdict if hasattr(kind, 'verdict') else repr(self.table())}"
 
     def _member(self, axis: Axis, get: Callable[[Any, list[int]], Any], text: bool = False) -> Any:

@@ -183,6 +183,11 @@ class Result(Record, Tabular, Generic[PerSeries]):
     def _settle(self, dates: Any) -> None:
         """Finish a new result for one series, such as by trimming rows that a batch pads."""
 
+    @classmethod
+    def _overview(cls, panel: "PanelResult") -> str:
+        """Give what the report on a panel says before it comes to the entities."""
+        return ""
+
     def _main(self) -> Columns:
         """Give the fields without which a replication of a study has failed."""
         return main_fields(self)

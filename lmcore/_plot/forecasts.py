@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._comparison.dm_test import loss_differential
-from .._comparison.losses import Loss
+from .._comparison.named_losses import Loss
 from .._comparison.names import named_forecasts
 from .._comparison.ranking import Ranking
 from .._core.public import public_in

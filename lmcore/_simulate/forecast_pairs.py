@@ -5,12 +5,12 @@ from typing import Any, Literal, NamedTuple
 
 from .._core import backend
 from .._core.arguments import boolean, choice, integer, one_or_several, real, triple
-from .._core.choices import LossName
+from .._core.choices import KernelLoss
 from .._core.public import public_in
 from .._core.types import Floats, Seed, Source
 from .._spectral.fracdiff import check_order
 from .fractional import degrees_of_freedom, fractional_noise
-from .replications import Draws, require_room, simulator
+from .replications import Draws, Pairs, require_room, simulator
 
 # The means, and the loadings on the common factor, of the outcome and the two forecasts.
 _DGPS = {
@@ -178,7 +178,7 @@ def loss_differential(
     size: int | tuple[int, ...] | None = None,
     rng: Seed = None,
     *,
-    loss: LossName = "mse",
+    loss: KernelLoss = "mse",
     centre: float = 0.0,
     c: float = 0.0,
     d_z: float = 0.0,
@@ -249,6 +249,87 @@ def loss_differential(
             loadings,
         )
     )
+
+
+def _loss_pair(
+    draws: Draws,
+    dgp: Any,
+    d1: Any,
+    d2: Any,
+    loss: Any,
+    factor: Any,
+    d_y: Any,
+    d_x: Any,
+    kind: Any,
+    innovations: Any,
+    df: Any,
+    burn_in: Any,
+    loadings: Any,
+) -> Pairs:
+    integer("n", draws.n, 2)
+    if real("factor", factor) <= 0:
+        raise ValueError(f"factor must be positive; got {factor}.")
+    noises = _Noises(dgp, d1, d2, d_y, d_x, kind, innovations, df, burn_in, loadings)
+    pairs = noises.pairs(draws, (loss := choice("loss", loss, backend.kernels.losses)) == "qlike")
+    return Pairs(backend.kernels.loss_pair_source(pairs, loss, float(factor)))
+
+
+@public_in("lmcore.simulate")
+@simulator(_loss_pair)
+def loss_pair(
+    n: int,
+    dgp: int,
+    d1: float = 0.0,
+    d2: float = 0.0,
+    size: int | tuple[int, ...] | None = None,
+    rng: Seed = None,
+    *,
+    loss: KernelLoss = "mse",
+    factor: float = 1.0,
+    d_y: float | None = None,
+    d_x: float = 0.45,
+    kind: Literal["stationary", "truncated"] = "truncated",
+    innovations: Literal["normal", "t", "multivariate-t"] = "normal",
+    df: float | None = None,
+    burn_in: int = 0,
+    loadings: Sequence[float] | None = None,
+    start: int = 0,
+    workers: int = 1,
+) -> tuple[Floats, Floats]:
+    """Simulate the losses of the two forecasts of `forecast_pair`.
+
+    They are the data of `lmcore.loss_ratio_test` and `lmcore.outlook`.
+
+    Parameters
+    ----------
+    loss : {"mse", "mae", "qlike"}
+        "qlike" takes the series with ``volatility=True``, and counts from a perfect forecast.
+    factor : float
+        Multiplies the first loss, and so the true ratio.
+    n, dgp, d1, d2, size, rng, d_y, d_x, kind, innovations, df, burn_in, loadings, start, workers
+        As in `forecast_pair`.
+
+    Returns
+    -------
+    (ndarray, ndarray)
+        Each of shape (*size, n).
+
+    References
+    ----------
+    Kruse, Leschinski and Will (2017), section 5.
+
+    Examples
+    --------
+    >>> loss1, loss2 = lm.simulate.loss_pair(1000, dgp=2, factor=2, rng=1)
+    >>> round(lm.loss_ratio_test(loss1, loss2).ratio)
+    2
+    """
+    draws = Draws.checked(n, size, rng, start, workers)
+    require_room(draws.shape, 2 * draws.n, draws.n)
+    drawn = _loss_pair(
+        draws, dgp, d1, d2, loss, factor, d_y, d_x, kind, innovations, df, burn_in, loadings
+    )
+    return drawn.halves(draws.collect(drawn.source))
 
 
 class _Noises(NamedTuple):

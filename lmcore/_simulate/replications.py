@@ -1,6 +1,7 @@
 """Which replications a simulation makes."""
 
 import math
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -103,9 +104,22 @@ class Draws(NamedTuple):
         return collect(source, self.shape, self.workers)
 
 
+@dataclass
+class Pairs:
+    """A source whose rows hold two series end to end."""
+
+    source: Source
+
+    @staticmethod
+    def halves(rows: Floats) -> tuple[Floats, Floats]:
+        """Take such rows apart."""
+        n = rows.shape[-1] // 2
+        return rows[..., :n], rows[..., n:]
+
+
 # Enters a public simulator, with the function that makes its source from the draws. A simulator of
-# several series for each replication makes those arrays instead.
-simulator: "Planners[Draws, Source | tuple[Floats, ...]]" = Planners()
+# two series for each replication makes `Pairs`, and one of more makes the arrays.
+simulator: "Planners[Draws, Source | Pairs | tuple[Floats, ...]]" = Planners()
 
 
 def require_room(shape: tuple[int, ...], n: int, burn_in: int) -> None:

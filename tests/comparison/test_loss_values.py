@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
-from lmcore._comparison.losses import loss_values, rows_of_losses
+from lmcore._comparison.named_losses import loss_values, rows_of_losses
 
 FORMULAS = {
     "mse": lambda y, f: (y - f) ** 2,

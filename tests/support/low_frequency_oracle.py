@@ -8,6 +8,8 @@ import numpy as np
 from scipy import fft, special
 
 PRIOR = Path(__file__).parents[2] / "cpp" / "inference" / "low_frequency_prior.hpp"
+# The prior, and whether the horizon is above 1.
+TABLES = [("mean", False), ("mean", True), ("ratio", False), ("ratio", True), ("superseded", True)]
 STATIONARY = np.array([-0.2, -0.1, *np.arange(9) / 20, 0.425, 0.45, 0.47, 0.485, 0.495])
 MEMORIES = np.array([*STATIONARY, 0.52, 0.57, 0.63, 0.7, 0.78, 0.87, 0.97, 1.1])
 KNOTS = np.array([4, 10, 25, 64, 160, 400, 1024])
@@ -90,6 +92,7 @@ def models(z, h):
     return likelihood, np.sqrt(of_mean * squares / (q * n))
 
 
+@cache
 def knot_weights(q):
     return np.array([np.interp(np.log(q), np.log(KNOTS), unit) for unit in np.eye(KNOTS.size)])
 
@@ -104,23 +107,23 @@ def features():
 
 
 def coefficients():
-    """By horizon (1 or more), knot and feature."""
+    """By table, knot and feature."""
     numbers = re.findall(r"-?\d+\.\d+", PRIOR.read_text().partition("= {")[2])
-    return np.array(numbers, float).reshape(2, KNOTS.size, -1)
+    return np.array(numbers, float).reshape(len(TABLES), KNOTS.size, -1)
 
 
-def log_prior(n, h, table=None):
-    own = knot_weights(count(n, h)) @ (coefficients() if table is None else table)[int(h > 1)]
+def log_prior(n, h, prior="mean"):
+    own = knot_weights(count(n, h)) @ coefficients()[TABLES.index((prior, h > 1))]
     return features()[: 3 if h > 1 else 1] @ own
 
 
-def weights(z, h, table=None):
+def weights(z, h, prior="mean"):
     """Give the weights and standard errors of the stationary models."""
     likelihood, errors = (part[..., : STATIONARY.size] for part in models(z, h))
-    return special.softmax(likelihood + log_prior(z.shape[-1], h, table), (-3, -2, -1)), errors
+    return special.softmax(likelihood + log_prior(z.shape[-1], h, prior), (-3, -2, -1)), errors
 
 
-def pvalue(z, h=1, null_mean=0.0, table=None):
-    share, errors = weights(z, h, table)
+def pvalue(z, h=1, null_mean=0.0, prior="mean"):
+    share, errors = weights(z, h, prior)
     t = (z.mean(axis=-1) - null_mean)[..., None, None, None] / errors
     return np.sum(share * 2 * special.stdtr(count(z.shape[-1], h), -abs(t)), (-3, -2, -1))
