@@ -267,7 +267,8 @@ def write_header(place: int, table: Floats) -> None:
         "// low_frequency_models.cpp says what the tables and the columns are.\n"
         "#pragma once\n\nnamespace lmcore {\n\n// clang-format off\n"
         f"inline constexpr double kLowFrequencyPrior[{count} * {knots}][{features}] = {{\n"
-        f"{body}}};\n// clang-format on\n\n}  // namespace lmcore\n"
+        f"{body}}};\n"
+        "// clang-format on\n\n}  // namespace lmcore\n"
     )
 
 

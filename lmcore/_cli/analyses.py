@@ -2,6 +2,7 @@
 
 import textwrap
 from argparse import Namespace
+from collections import defaultdict
 from collections.abc import Callable
 from typing import Any, cast
 
@@ -9,7 +10,7 @@ import numpy as np
 
 from .. import memory_report, plot
 from .._core.types import Floats
-from .._core.warnings import held, warn
+from .._core.warnings import LmcoreWarning, held, warn
 from .._files.columns import BY_JOINT, Reading, read_columns
 from .._files.series import Columns
 from .._plot.canvas import literal
@@ -17,6 +18,8 @@ from .output import Output, tell
 
 _Analysis = Callable[[Namespace, Columns], Output]
 _MOST_PICTURES = 24
+# Of each kind of warning, so many entities' are shown.
+_MOST_WARNED = 10
 
 
 def reading(options: Namespace) -> Reading:
@@ -34,6 +37,7 @@ def of_entities(
 ) -> Output:
     """Run it on what was read, and say what that was."""
     outputs, failures = {}, {}
+    warned: dict[type[LmcoreWarning], set[str | None]] = defaultdict(set)
     for entity, columns in entities.items():
         for note in () if columns.told else columns.notes:
             tell(f"note: {note}" if entity is None else f"note: {entity}: {note}")
@@ -48,12 +52,17 @@ def of_entities(
             continue
         finally:
             for message, category, _ in given:
-                warn(message if entity is None else f"{entity}: {message}", category)
+                warned[category].add(entity)
+                if len(warned[category]) <= _MOST_WARNED:
+                    warn(message if entity is None else f"{entity}: {message}", category)
         read = textwrap.fill(columns.text(), 100, break_on_hyphens=False)
         data |= {"read": columns.summary(), "notes": columns.notes}
         # A ranking is the conclusion, and so comes last.
         parts = (read, text) if "ranking" in data else (text, read)
         outputs[entity] = Output("\n\n".join(parts), data, draw)
+    for category, concerned in warned.items():
+        if (more := len(concerned) - _MOST_WARNED) > 0:
+            warn(f"{more:,} more entities have a {category.__name__}.", category)
     by = BY_JOINT.join(options.by)
     if not outputs:
         raise ValueError(f"No {by} has a result.")

@@ -10,6 +10,7 @@ from .._core.arguments import boolean, integer, one_or_several
 from .._core.public import public_in
 from .._inference.mean_plan import MIN_LENGTH
 from .._input.batch import as_batch
+from .._input.calendar import label_span
 from .._input.frames import is_dated
 from .._input.panel import Panel, labels_of, numbers_of, own_part, pandas_frame, panel, ranked_times
 from .compare import compare_losses
@@ -140,7 +141,7 @@ def frame_losses(
 ) -> FrameLosses:
     """Do all but the comparison."""
     table, horizon, notes = pandas_frame(frame), integer("horizon", horizon, 1), []
-    layout = _completed(table, layout)
+    layout, pool = _completed(table, layout), boolean("pool", pool)
     keys, values, actual = _by_model(table, layout)
     if actual is not None:
         values = _losses(values, actual, keys.get("quantile"), checked_loss(loss))
@@ -155,9 +156,10 @@ def frame_losses(
     groups = [*(keys[k] for k in entities), date.rename("time")]
     means = _means(values.loc[keys.index], groups, boolean("drop_missing", drop_missing), notes)
     data = _as_panel(means, layout)
+    _require_no_gaps(data, bool(layout.id))
     if not layout.id:
         return FrameLosses(own_part(data, data.entities[0]), horizon, notes)
-    if boolean("pool", pool):
+    if pool:
         notes.append(f"scaled the losses of {len(data):,} entities, and pooled them by date.")
         return FrameLosses(pool_losses(data), horizon, notes)
     if layout.cutoff is not None:  # a short series is inconclusive, and should be no error
@@ -178,7 +180,9 @@ def _completed(table: Any, layout: Layout) -> Layout:
     if (layout.actual is None) == (layout.losses is None) or not (
         layout.losses is None or layout.forecasts is layout.quantile is None
     ):
-        raise ValueError("Name either the outcomes and their forecasts, or the columns of losses.")
+        raise ValueError(
+            "Name the outcomes as actual, with any forecasts and quantile; or else name only losses."
+        )
     layout = layout._replace(id=[] if layout.id is None else list(one_or_several(layout.id)))
     taken = [*layout.id, layout.actual, layout.time, layout.model, layout.cutoff, layout.quantile]
     free = [name for name in table.columns if name not in taken]
@@ -194,9 +198,10 @@ def _completed(table: Any, layout: Layout) -> Layout:
             and not _INTERVAL.fullmatch(str(name))
         ]
     columns = list(one_or_several(named))
-    for name in (*columns, *[layout.actual] * (layout.losses is None)):
-        if name not in table.columns:
-            raise ValueError(f"There is no column {name!r}. Found: {list(table.columns)}.")
+    roles = {"forecasts": columns, "actual": [layout.actual]}
+    for role, names in (roles if layout.losses is None else {"losses": columns}).items():
+        if not names or any(np.ndim(name) or name not in table.columns for name in names):
+            raise ValueError(f"{role} must be among the columns {[*table.columns]}; got {names}.")
     if layout.model is not None and len(columns) != 1:
         raise ValueError(f"With a column of models, name one column of values; got {columns}.")
     if layout.model is None and layout.models is not None:
@@ -319,3 +324,14 @@ def _as_panel(means: Any, layout: Layout) -> Panel:
         means = means.set_index(np.zeros(len(means)), append=True).swaplevel()
     keys, time = layout.id or ["(entity)"], "(time)" if layout.time is None else layout.time
     return panel(means.rename_axis([*keys, time]), keys, time, list(means.columns))
+
+
+def _require_no_gaps(data: Panel, named: bool) -> None:
+    for name, values in data._values.items():
+        for row in np.flatnonzero(np.isnan(values))[:1]:
+            entity = data.entities.tolist()[np.searchsorted(data._starts, row, "right") - 1]
+            raise ValueError(
+                f"{name} has no loss at {label_span(data._times[row : row + 1])[0]}"
+                f"{f' for {entity!r}' * named}. Fill the gap, or leave such dates out with "
+                "drop_missing=True or --drop-missing."
+            )

@@ -7,12 +7,13 @@ from typing import Annotated, Any, Self
 import numpy as np
 
 from .._core.public import public_in
-from .._core.types import Floats, PerSeries
+from .._core.types import Columns, Floats, PerSeries
 from .._inference.plug_in import mac_limited
 from .._inference.result import ForecastTestResult, memory_text
 from .._input.calendar import label_span
 from .._input.status import Status
 from .._output.axes import OWN, Varying
+from .._output.columns import by_series
 from .._output.result import Result, record
 from .._output.table import Table, tidy
 from .loss_ratio import LossRatioResult
@@ -159,6 +160,11 @@ class Comparison(Result[PerSeries]):
 
     def _repr_html_(self) -> str:
         return super()._repr_html_() + (self.ranking._repr_html_() if self.ranking else "")
+
+    def _main(self) -> Columns:
+        # Stored studies lack these, and most series have no episode.
+        later = ("periods_won", "episode_share")
+        return {name: x for name, x in by_series(self).items() if not name.startswith(later)}
 
     def _dated(self, dates: Any) -> Self:
         """Give a new comparison the labels of its dates, if it has any."""

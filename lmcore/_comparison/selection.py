@@ -187,11 +187,11 @@ def _procedure(
         sets.layout.n,
     )
     at_most("horizon", horizon, n - 1, n)
-    kernels = backend.kernels
+    kernels, ratios = backend.kernels, boolean("ratios", own["ratios"])
     if method == "low-frequency":
         unused = [name for name in own if name not in ("rng", "ratios")]
         warn_ignored(defaults(function), method, own, unused)
-        return kernels.pooled_procedure(horizon, boolean("ratios", own["ratios"])), method, horizon
+        return kernels.pooled_procedure(horizon, ratios), method, horizon
     procedure = kernels.bootstrap_procedure(
         Resampling.checked(n, len(sets.names), horizon, own),
         choice("statistic", own.get("statistic", "range"), ("range", "max")) == "range",

@@ -1,6 +1,7 @@
 """The results of the procedures for many models."""
 
 import math
+import textwrap
 from typing import Annotated, Any, Self, cast
 
 import numpy as np
@@ -63,15 +64,21 @@ class ByModel(Result[PerSeries]):
                 notes[names[k]] = f"same losses as {names[twin]}"
             elif parallel != k:
                 notes[names[k]] = f"losses of {names[parallel]} {means[k] - means[parallel]:+.3g}"
-        vars(self).update(notes=self._kept_though_worse() | notes, _twins=None)
+        vars(self).update(notes=notes, _twins=None)
 
-    def _kept_though_worse(self) -> dict[Any, str]:
-        """Explain each model in a set that has a higher mean loss than one that is not."""
+    def _on_kept_models(self) -> str:
+        """Explain a set that keeps a model with a higher mean loss than one that it drops."""
         kept, means = self._flags().get("included", {}), self.mean_loss
         dropped = [name for name in kept if not kept[name] and not math.isnan(means[name])]
         best = min(dropped, key=means.__getitem__, default=None)
-        note = f"kept though worse than {best}: its losses are too erratic to judge"
-        return {name: note for name in kept if dropped and kept[name] and means[name] > means[best]}
+        worse = [str(name) for name in kept if dropped and kept[name] and means[name] > means[best]]
+        return bool(worse) * textwrap.fill(
+            f"The set keeps {', '.join(worse)} and drops {best}, whose mean loss is lower. A model "
+            "is dropped if it trails another steadily, however little. It is kept if its losses "
+            "come in a few episodes or slow swings, so that its larger gap could still be chance.",
+            100,
+            break_on_hyphens=False,
+        )
 
     def _flags(self) -> dict[str, dict[Any, Any]]:
         """Give, for each property that chooses models, whether it chooses each."""
@@ -92,11 +99,13 @@ class ByModel(Result[PerSeries]):
             | ({"note": self.notes.get(name, "")} if self.notes else {})
             for name in sorted(means, key=lambda name: (np.isnan(means[name]), means[name]))
         ]
+        lines = [note, "" if self._shape else self._on_kept_models()]
         if self.n < FEWEST_PERIODS * self.horizon:
-            note = (
-                f"{note}\n{self.n} observations are too few for horizon {self.horizon}, so the "
-                "p-values are inconclusive."
-            ).lstrip()
+            lines.append(
+                f"{self.n} observations are too few for horizon {self.horizon}, so the p-values "
+                "are inconclusive."
+            )
+        note = "\n".join(filter(None, lines))
         return tidy(records, title + "; means over the batch" * bool(self._shape), note)
 
     def _chosen(self, name: str) -> Any:
@@ -148,8 +157,7 @@ class ModelConfidenceSet(_Selection[PerSeries]):
     by_ratio : bool
         Whether the models were compared by the ratios of their losses.
     notes : dict
-        For one set: the models that have a gap, that repeat another's losses, or that are kept
-        although a better one is not.
+        For one set: the models that have a gap, or that repeat another's losses.
     level, method, horizon, n
         As used.
 

@@ -20,6 +20,7 @@ LEADING = "low-frequency"
 FEWEST_PERIODS = 10
 # Of ten equal periods, a forecast that led in so many has won throughout; or nearly so.
 _THROUGHOUT, _MOSTLY = 9, 8
+_LARGE = 2  # as a ratio of mean losses
 
 
 @dataclass
@@ -162,9 +163,10 @@ class Verdict(DifferenceVerdict):
         void = np.isin(self.test.status, (Status.CONSTANT, Status.NOT_FINITE))
         pvalue = np.where(self._has_ratio() & ~void, self.ratio.pvalue, pvalue)
         drifts = np.where(self._has_ratio(), self.ratio.at_bound, drifts)
-        # However a lead wanders, one that is significant and was never lost is a difference.
-        held = (pvalue < self.level) & (np.asarray(self.periods_won) >= _THROUGHOUT)
-        return pvalue, drifts & ~(held & self._has_ratio())
+        # However a lead wanders, one that is large, significant and lasting is a difference.
+        ratio, lasting = np.asarray(self.ratio.ratio), np.asarray(self.periods_won) >= _THROUGHOUT
+        large = (ratio > _LARGE) | (ratio < 1 / _LARGE)
+        return pvalue, drifts & ~(large & lasting & (pvalue < self.level))
 
     def _sentences(self, outcome: str) -> list[str]:
         sentences = [self._on_gain(), self._on_long_run(outcome)]

@@ -90,8 +90,8 @@ def _relative(ratio: float, of_first: bool) -> float:
 
 
 def _change(relative: float) -> str:
-    if relative >= 10:
-        return f"{relative:.3g} times"
+    if relative >= 3:
+        return f"{relative:.{2 + (relative >= 100)}g} times as high"
     size = 100 * abs(relative - 1)
     if 0 < relative < 5e-4:
         return "over 99.9% below"

@@ -191,9 +191,8 @@ def _spliced(ends: Body, middle: Body, notes: list[str]) -> Body:
 
 def _label_column(sheet: Sheet, flag: str, by: str) -> int:
     if plain(by) not in map(plain, sheet.header):
-        raise ValueError(
-            f"--{flag} must name a column: {', '.join(f'{name!r:.40}' for name in sheet.header[:30])}."
-        )
+        shown = ", ".join(f"{name!r:.40}" for name in sheet.header[:30])
+        raise ValueError(f"--{flag} must name a column: {shown}.")
     if (position := positions_of(sheet.header, [by])[0]) in sheet.positions:
         raise ValueError(
             f"--{flag} names {by!r}, which is a column to analyse. Name one of labels."

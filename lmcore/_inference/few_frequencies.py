@@ -4,12 +4,15 @@ from typing import Any
 
 import numpy as np
 
+from .._core.arguments import floor_power
 from .._distributions.fixed_b.distribution import FixedB
 from .._distributions.null import Student, pvalues
 from .._output.result import assembled
+from .plug_in import USUAL_EXPONENT
 
-# From here on the published p-value stands. At n = 250, the default has 36 frequencies.
-ENOUGH_FREQUENCIES = 32
+# The papers' shortest samples have 12 frequencies, and their p-values stand. Where a horizon cuts
+# the usual number, the test is no longer theirs; with 50, the far tail is no longer absurd.
+_FEWEST_PUBLISHED, _ENOUGH = 12, 50
 # Larger p-values are left as published, so the tests at 0.1% and above decide as in the papers.
 _FAR_TAIL = 1e-3
 _MEMORIES = np.array([[0.0], [0.25], [0.49]])
@@ -18,6 +21,12 @@ _MEMORIES = np.array([[0.0], [0.25], [0.49]])
 def whittle_error(m: int) -> float:
     """Give local Whittle's standard error, which for few frequencies exceeds the asymptotic one."""
     return float((1 + 4 / m) / (2 * m**0.5))
+
+
+def too_few(m: int, n: int, horizon: int) -> bool:
+    """Tell whether local Whittle's m frequencies call for the floor."""
+    is_cut = horizon > 1 and n // (2 * horizon) < floor_power(n, USUAL_EXPONENT)
+    return m < (_ENOUGH if is_cut else _FEWEST_PUBLISHED)
 
 
 def floored(pvalue: Any, statistic: Any, d: Any, m: int, null: FixedB, alternative: str) -> Any:

@@ -27,7 +27,7 @@ from .._input.status import report
 from .._output.result import assembled
 from .._routes.kernel_plan import ShortWay
 from .analysis import KernelSpec
-from .few_frequencies import ENOUGH_FREQUENCIES, floored
+from .few_frequencies import floored, too_few
 from .plug_in import USUAL_EXPONENT, Memory, WithMemory, mac_frequencies
 from .result import MeanTestResult
 from .short_memory import long_memory_text, warn_of_long_memory
@@ -97,7 +97,7 @@ class MeanTest(WithMemory[_Result]):
         self._few = 0  # the frequencies of local Whittle, if they are too few for the far tail
         if self._follows_d and memory.design and memory.in_one_pass:
             count = memory.design.bandwidths.counts[0]
-            self._few = count if count < ENOUGH_FREQUENCIES else 0
+            self._few = count if too_few(count, n, horizon) else 0
         if method == "efb-calibrated" and self._follows_d:
             # Values of d that come without a standard error count as local Whittle estimates.
             own = (

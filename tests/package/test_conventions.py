@@ -128,7 +128,7 @@ def test_results_are_frozen_picklable_and_readable(x, make):
             setattr(result, dataclasses.fields(result)[0].name, 0)
         assert repr(pickle.loads(pickle.dumps(result))) == repr(result)
         assert type(result).__module__ in ("lmcore", "lmcore.forecast", "lmcore.realized")
-        assert len(repr(result)) < 1500
+        assert len(repr(result)) < (2000 if isinstance(result, lm.Comparison) else 1500)
 
 
 @pytest.mark.once

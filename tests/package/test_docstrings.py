@@ -15,6 +15,7 @@ pytestmark = pytest.mark.once
 # These implement no published method.
 WITHOUT_SOURCES = {
     *("build_info", "c_api", "get_include", "panel", "load", "lanes", "workspace_new", "Model"),
+    "pool_losses",
 }
 PUBLIC = {
     f"{module.__name__}.{name}": getattr(item, "py_func", item)

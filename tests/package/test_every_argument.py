@@ -22,6 +22,7 @@ IGNORED = {
     "ARFIMA()": {"max_p", "max_q"},
     "lmcore.lm_test": {"c", "p", "q", "max_p", "max_q", "draws", "rng"},
     "lmcore.simulate.loss_differential": {"d_x"},
+    "lmcore.simulate.loss_pair": {"d_x"},
     "lmcore.multivariate.cointegrating_vector": {"bandwidths"},
     "lmcore.multivariate.no_cointegration_test": {
         "m_average",
@@ -44,6 +45,8 @@ SERIES = (
     "forecast",
     "forecast1",
     "forecast2",
+    "loss1",
+    "loss2",
     "small",
     "large",
     "returns",

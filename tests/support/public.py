@@ -13,6 +13,8 @@ from lmcore import forecast, montecarlo, multivariate, plot, realized, simulate
 X = simulate.arfima(120, 0.1, size=3, rng=1)
 PAIR = {"actual": X[0], "forecast1": X[1], "forecast2": X[2]}
 RIVALS = {"actual": X[0], "forecasts": X[1:]}
+LOSSES = {"loss1": X[0] ** 2, "loss2": X[1] ** 2}
+LONG = pd.DataFrame({"i": np.arange(120) // 60, "t": range(120), "y": X[0], "a": X[1], "b": X[2]})
 SEEDED = {"n": 30, "rng": 1}
 STUDY = {"process": simulate.fgn, "statistics": "hac", "replications": 8, "rng": 1, "workers": 1}
 STUDY["grid"] = {"n": 20, "d": [0.0, 0.1]}
@@ -28,6 +30,12 @@ WITHOUT_INPUT |= {montecarlo.load, montecarlo.merge, montecarlo.compiled}
 ARGUMENTS = {
     lm.clark_west_test: {"actual": X[0], "small": X[1], "large": X[2], "method": "published"},
     lm.compare: RIVALS,
+    lm.compare_frame: {"frame": LONG, "actual": "y", "id": "i", "time": "t"},
+    lm.compare_losses: {"losses": X**2},
+    lm.loss_ratio_test: LOSSES,
+    lm.outlook: LOSSES,
+    lm.pool_losses: {"losses": lm.panel(LONG, "i", "t")},
+    simulate.loss_pair: SEEDED | {"dgp": 1},
     lm.encompassing_test: PAIR,
     lm.fluctuation_test: PAIR,
     lm.giacomini_white_test: PAIR,
