@@ -181,7 +181,7 @@ def _completed(table: Any, layout: Layout) -> Layout:
         layout.losses is None or layout.forecasts is layout.quantile is None
     ):
         raise ValueError(
-            "Name the outcomes as actual, with any forecasts and quantile; or else name only losses."
+            "Name the outcomes as actual, with any forecasts and quantile; or name only losses."
         )
     layout = layout._replace(id=[] if layout.id is None else list(one_or_several(layout.id)))
     taken = [*layout.id, layout.actual, layout.time, layout.model, layout.cutoff, layout.quantile]

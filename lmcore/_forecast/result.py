@@ -293,6 +293,8 @@ class Backtest(Result):
             horizon=int(self.horizons[column]),
             **options,
         )
+        if found.overlapping or found._overlapping:  # a backtest knows its horizon
+            found = replace(found, overlapping=(), _overlapping=None)
         return found._dated(self.index[rows])
 
     def ranking(

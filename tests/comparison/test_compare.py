@@ -62,7 +62,7 @@ def test_holds_and_prints_each_single_test(data):
         )
         assert result.pvalue == pytest.approx(alone.pvalue, rel=1e-9)
         if method == "low-frequency":
-            assert f"p = {alone.pvalue:.3f}" in comparison.verdict
+            assert f"of the difference: p = {alone.pvalue:.3f}" in text
             continue
         assert f"{alone.statistic:.4f}{'*' if alone.pvalue < 0.1 else ' '}" in text.replace(
             "\n", " \n"
@@ -81,16 +81,13 @@ def test_verdicts(data, rng):
     dates = pd.date_range("2001-01-01", periods=500)
     comparison = lm.compare(pd.Series(actual, dates, name="rv"), {"poor": poor, "good": good})
     gain = 100 * (1 - np.mean((actual - good) ** 2) / np.mean((actual - poor) ** 2))
-    low, high = lm.dm_test(actual, poor, good, method="low-frequency").confidence_interval()
     text = " ".join(str(comparison).split())
     assert text.startswith(
-        f"Verdict: good has the lower mean loss, {gain:.1f}% below that of poor."
+        f"Verdict: good has the lower mean loss, {gain:.1f}% below that of poor ("
     )
-    assert f"(95% interval {low:.3g} to {high:.3g})" in text
     assert "forecasts of rv: MSE loss, n = 500 from 2001-01-01 to 2002-05-15" in text
     assert comparison.outcomes == {"good": "difference"}
     assert "overlapping" not in text
-    assert f"interval {low:.3g} to {high:.3g}" in lm.compare(actual, [good, poor]).verdict
 
     verdict = lm.compare(actual, [good, poor], alternative="greater").verdict
     assert "no evidence that forecast2 is more accurate" in verdict

@@ -80,7 +80,7 @@ def test_the_order_and_the_units_of_the_models_do_not_matter(k, rng):
     for function in (lm.model_confidence_set, partial(lm.spa_test, benchmark=1)):
         expected = function(x).pvalues
         for scale, level in ((1e-100, 0), (1e100, 0), (1, 1e6)):
-            found = function({key: scale * x[key] + level for key in reversed(x)})
+            found = function({key: scale * x[key] + level for key in reversed(x)}, ratios=False)
             assert found.pvalues == pytest.approx(expected, rel=1e-5)
 
 

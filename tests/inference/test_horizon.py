@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 import pytest
-from designs import average
+from designs import DESIGNS, average
 
 import lmcore as lm
 
@@ -79,3 +79,30 @@ def test_an_option_of_another_method_is_named(method, option, value):
 def test_so_is_one_of_lm_test():
     with pytest.warns(lm.IgnoredOptionWarning, match="p, draws"):
         lm.lm_test(Z, p=1, draws=99)
+
+
+@pytest.mark.once
+@pytest.mark.filterwarnings("ignore::lmcore.LmcoreWarning")
+@pytest.mark.parametrize(
+    ("name", "n", "h"),
+    [("No overlap", 250, 12), ("No overlap", 900, 24), ("Repeated, plus noise", 9600, 24)],
+)
+def test_the_size_holds_if_the_errors_overlap_less_than_the_horizon_says(name, n, h, rng):
+    z = DESIGNS[name](n, 0.4, h, 1000, rng)
+    size = np.mean(lm.mean_test(z, "low-frequency", horizon=h).pvalue < 0.05)
+    assert size < 0.12 + 2 * np.sqrt(0.1 / 1000)
+
+
+@pytest.mark.filterwarnings("ignore::lmcore.LmcoreWarning")
+@pytest.mark.parametrize(("n", "h"), [(20, 1), (168, 12), (480, 12)])
+@pytest.mark.parametrize("method", ["efb", "efb-calibrated"])
+def test_a_d_from_few_frequencies_gives_no_absurd_pvalue(method, n, h, rng):
+    z = DESIGNS["Squared errors"](n, 0.0, h, 3000, rng)
+    found = lm.mean_test(z, method, horizon=h)
+    assert found.pvalue.min() > 1e-7
+    k = found.pvalue.argmin()
+    assert lm.mean_test(z[k], method, horizon=h).pvalue == pytest.approx(found.pvalue[k], 1e-5)
+    assert np.median(lm.mean_test(z + 1e4, method, horizon=h).pvalue) < 1e-10
+    if method == "efb":
+        published = 2 * lm.fixed_b("bartlett", 0.6, found.d).sf(abs(found.statistic))
+        assert np.maximum(found.pvalue, 1e-3) == pytest.approx(np.maximum(published, 1e-3))
