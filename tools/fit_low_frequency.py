@@ -4,7 +4,7 @@
 one step ahead, and for more. A prior maximises the mean power over many designs, subject to limits
 on the size in each, as in Elliott, Mueller and Watson (2015). Rejection is smoothed, so that a
 quasi-Newton method applies. ./dev sizes judges the result, on other seeds and on designs that are
-not used here. A table takes up to ten minutes and 14 GB.
+not used here. A table takes up to half an hour and 14 GB.
 """
 
 import itertools
@@ -45,11 +45,13 @@ FITTED = {
 }
 # Beyond one step, the overlap may be less than the horizon says. These have their own limit at 5%.
 WITH_HORIZON = {
-    "No overlap": {0.0: 0.058, 0.2: 0.058, 0.4: 0.075},
-    "Less overlap": {0.2: 0.058, 0.4: 0.075},
+    "No overlap": {0.0: 0.058, 0.2: 0.065, 0.4: 0.085},
+    "Less overlap": {0.2: 0.065, 0.4: 0.085},
     "No overlap, plus noise": {0.4: 0.14},
-    "Repeated, plus noise": {0.0: 0.058, 0.2: 0.1, 0.4: 0.105},
+    "Repeated, plus noise": {0.0: 0.065, 0.2: 0.11, 0.4: 0.108},
 }
+# More lengths for those: a few months to a year of hours, and of days.
+CALENDARS = ((1400, 24), (2400, 24), (4400, 24), (8760, 24), (2500, 7), (7000, 7))
 LENGTHS = (20, 30, 50, 100, 250, 500, 1000, 2000, 4000)
 HORIZONS = (
     (24, 8), (40, 4), (60, 3), (100, 4), (100, 12), (250, 2), (250, 12), (500, 5), (500, 12),
@@ -84,11 +86,13 @@ FITTED_PAIRS: dict[str, dict[float, float | None]] = {
     "Common volatility": {0.0: PLAIN, 0.2: PLAIN, 0.4: PLAIN},
     "Biased": {0.0: PLAIN, 0.2: PLAIN, 0.3: PLAIN, 0.4: PLAIN, 0.45: BEYOND},
     "Biased, absolute errors": {0.4: PLAIN},
+    "Biased by 0.6": {0.4: 0.066},
     "Biased by 1": {0.4: 0.09},
     "Independent": {0.0: PLAIN, 0.4: PLAIN},
     "Independent, AR part 0.7": {0.0: PLAIN, 0.3: PLAIN},
     "Heavy tails": {0.0: PLAIN},
     "Own volatility": {0.2: HIDDEN, 0.3: HIDDEN, 0.4: HIDDEN},
+    "Own volatility, weak": {0.4: 0.118},
     "Slow against noisy": {0.2: HIDDEN, 0.4: HIDDEN},
     "Storms": {0.0: 0.08, 0.3: 0.08},
     "Smooth": {0.0: PLAIN, 0.2: PLAIN, 0.4: PLAIN, 0.45: BEYOND},
@@ -217,7 +221,7 @@ def mean_cells(further: bool) -> Iterator[Cell]:
             if not (too_short or too_long or (further and name.startswith("DGP"))):
                 limits = NOISY if name == "Plus noise" else NEAR_THE_EDGE.get(d, USUAL)
                 yield Cell.of_mean((name, n, h, d), limits)
-    for (n, h), name in itertools.product(shapes, WITH_HORIZON if further else ()):
+    for (n, h), name in itertools.product((*shapes, *CALENDARS), WITH_HORIZON if further else ()):
         for d, limit in WITH_HORIZON[name].items():
             yield Cell.of_mean((name, n, h, d), (1, limit, 1))
 

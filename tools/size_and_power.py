@@ -35,6 +35,8 @@ ROWS = [
     ("Changing variance", 1000, 1),
     *(("Squared errors", n, h) for n, h in ((1000, 1), (1000, 5), (4000, 22))),
     *(("FI(d)", n, h) for n, h in ((100, 4), (250, 12), (1000, 22), (4000, 22))),
+    ("No overlap", 250, 12),
+    ("Repeated, plus noise", 8760, 24),
     ("Backtest", 500, 12),
 ]
 

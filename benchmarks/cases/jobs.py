@@ -57,6 +57,17 @@ def low_frequency_case(n: int) -> Case:
     return Case("low-frequency test", n, contenders, targets, 1e-7, floors=("EFB",))
 
 
+def loss_ratio_case(n: int) -> Case:
+    first, second = lm.simulate.arfima(n, 0.2, size=(2, 8 * block_size(n)), rng=n) ** 2
+    difference = first - second
+    contenders = {
+        "lmcore": lambda: lm.loss_ratio_test(first, second).pvalue,
+        "low-frequency": lambda: lm.mean_test(difference, "low-frequency").pvalue,
+    }
+    targets = {"low-frequency": 1 / 1.5}
+    return Case("loss-ratio test", n, contenders, targets, floors=("low-frequency",))
+
+
 def forecast_cases() -> Iterator[Case]:
     y = lm.simulate.arfima(4699, 0.45, [-0.1], rng=1)
     contenders = {
@@ -110,6 +121,7 @@ CASES = [
     *(case for n in HEADLINE_TARGETS for case in headline_cases(n)),
     *(case for n in (*kernels.BATCH_LENGTHS, kernels.LONGEST) for case in kernels.cases(n)),
     *map(low_frequency_case, (250, 2000)),
+    *map(loss_ratio_case, (250, 2000)),
     *hurst.fit_cases(),
     *hurst.hurst_cases(),
     *multivariate.cases(),

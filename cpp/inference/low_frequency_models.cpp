@@ -92,7 +92,8 @@ Spectrum overlap_gains(size_t n, size_t horizon, size_t power, size_t q) {
 }
 
 // The logarithm of the prior has a term for each stationary d; a level and a slope in d for each
-// shape; and a term for each overlap. They are linear in log q between the knots. The tables
+// shape; a term for each overlap; and for each overlap but none, a slope in d and terms for shapes
+// with noise and with a fall. They are linear in log q between the knots. The tables
 // are for a mean and for a ratio, each at one step and then further, and last the superseded one.
 class FittedPrior {
  public:
@@ -112,12 +113,19 @@ class FittedPrior {
 
   double operator()(size_t overlap, size_t shape, size_t memory) const {
     const double *levels = terms_ + kStationaryMemories, *slopes = levels + kShapeCount;
-    return std::exp(terms_[memory] + levels[shape] + slopes[shape] * (4 * kMemories[memory] - 1) +
-                    slopes[kShapeCount + overlap]);
+    const double* overlaps = slopes + kShapeCount;
+    const double d = 4 * kMemories[memory] - 1;
+    double sum = terms_[memory] + levels[shape] + slopes[shape] * d + overlaps[overlap];
+    if (overlap) {
+      const double* own = overlaps + kOverlaps + 3 * (overlap - 1);
+      sum += own[0] * d + own[1] * (kShapes[shape].noise > 0) + own[2] * (kShapes[shape].power < 0);
+    }
+    return std::exp(sum);
   }
 
  private:
-  static constexpr size_t kTerms = kStationaryMemories + 2 * kShapeCount + kOverlaps;
+  static constexpr size_t kTerms =
+      kStationaryMemories + 2 * kShapeCount + kOverlaps + 3 * (kOverlaps - 1);
   static_assert(std::size(kLowFrequencyPrior[0]) == kTerms);
   double terms_[kTerms];
 };

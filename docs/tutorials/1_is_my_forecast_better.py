@@ -45,25 +45,30 @@ lm.plot.cumulative_loss(actual, forecasts)
 # %%
 # The verdict
 # -----------
-# The usual Diebold-Mariano test counts each month as fresh evidence. The low-frequency test allows
-# for gains that persist, and is far less sure.
-
-for method in ("dm", "low-frequency"):
-    test = lm.dm_test(actual, forecasts["no change"], forecasts["FI"], method=method)
-    print(f"{method}: p = {test.pvalue:.1g}")
-
-# %%
-# `lmcore.compare` follows the second, and puts it in words.
+# The usual Diebold-Mariano test counts each month as fresh evidence. `lmcore.compare` allows for
+# gains that persist. Its verdict gives the gain, says whether it holds in the long run, and says
+# what to expect next. Against no change, FI has a clear win.
 
 against_no_change = lm.compare(actual, {name: forecasts[name] for name in ("no change", "FI")})
 print(fill(against_no_change.verdict))
 
 # %%
-# Against the autoregression, the data cannot decide. That does not make the two equally good: the
-# interval says how large the gap may be.
+# Against the autoregression, the data cannot settle the long run. That does not make the two
+# equally good: the interval says how large the gain may be.
 
 against_ar = lm.compare(actual, {name: forecasts[name] for name in ("AR", "FI")})
 print(fill(against_ar.verdict))
+
+# %%
+# Which one for next year?
+# ------------------------
+# You must choose a forecast all the same. The outlook gives the chance that FI has the lower mean
+# squared error over the months to come. Over a short period, luck decides more.
+
+losses = lm.losses(actual, forecasts)
+for months in (12, 60, 240):
+    chance = lm.outlook(losses["AR"], losses["FI"], ahead=months).probability
+    print(f"{months} months: {chance:.0%}")
 
 # %%
 # With your own forecasts
@@ -71,4 +76,5 @@ print(fill(against_ar.verdict))
 # * For forecasts h steps ahead, pass ``horizon=h``. Their errors overlap, which would otherwise
 #   pass for memory. See :doc:`/comparing-forecasts`.
 # * With three or more, use the ranking of :doc:`/many-forecasts`, which allows for their number.
+# * If you have scores, or the table of a cross-validation, see :doc:`/forecast-tables`.
 # * From a file, run ``lmcore compare forecasts.csv --actual y --forecasts old new``.

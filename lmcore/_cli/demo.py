@@ -9,7 +9,6 @@ import numpy as np
 
 from .. import datasets, forecast, montecarlo, simulate
 
-_HORIZON = 6
 _DESIGN = (
     "As in Hassler and Pohle (2022): year-on-year consumer price inflation from 1948 to 2017 (U.S. "
     "Bureau of Labor Statistics), and models that are refitted each month to the last 15 years. FI "
@@ -31,12 +30,12 @@ _METHODS = {
 def run_demo(options: Namespace) -> None:
     """Print one forecast comparison and a small size study."""
     rng = np.random.default_rng(options.seed)
-    print(f"1. Forecasts of US inflation, {_HORIZON} months ahead\n")
+    print("1. Forecasts of US inflation, one month ahead\n")
     print(textwrap.fill(_DESIGN, 100), end="\n\n")
     prices = datasets.us_cpi()
     inflation = 100 * (prices / prices.shift(12) - 1)["1948":"2017-11"]
-    models = {"FI": forecast.FI(0.5), "long AR": forecast.AR(), "no change": forecast.NoChange()}
-    result = forecast.backtest(inflation, models, 180, _HORIZON, workers=options.workers)
+    models = {"FI": forecast.FI(0.5), "no change": forecast.NoChange(), "long AR": forecast.AR()}
+    result = forecast.backtest(inflation, models, 180, workers=options.workers)
     print(replace(result.compare(), actual="inflation"))
 
     print("\n\n2. How often each test rejects a true null hypothesis at the 5% level\n")

@@ -9,6 +9,9 @@ from .._input.dates import Timeline
 from .body import Body, Dates
 from .numbers import missing_codes
 
+# Weekends and holidays close a market for less than two weeks; months differ by a tenth.
+_LONGEST_CLOSURE, _UNUSUAL_STEP = 14 * 86400, 1.75
+
 
 class Columns(NamedTuple):
     """The columns asked for, and what the reader had to do to get them."""
@@ -123,4 +126,18 @@ def in_time_order(
     elif found.backwards:
         notes.append("the newest row comes first, so the rows were reversed.")
         values, order = values[::-1], -1
+    if found.dated and not keep_order and not any(note.startswith("dropped") for note in notes):
+        _note_absent_dates(found.times[::order], cells[::order], notes)
     return Columns(names, list(values.T), notes, found.ends(cells), cells[::order])
+
+
+def _note_absent_dates(times: Floats, cells: Any, notes: list[str]) -> None:
+    steps = np.diff(times)
+    usual = np.median(steps) if steps.size else 0
+    if (holes := np.flatnonzero(steps > max(_UNUSUAL_STEP * usual, _LONGEST_CLOSURE))).size:
+        longest = holes[steps[holes].argmax()]
+        others = f", and in {holes.size - 1} shorter stretch(es)" * (holes.size > 1)
+        notes.append(
+            f"dates are absent between {cells[longest]} and {cells[longest + 1]}{others}; the rows "
+            "are taken as consecutive."
+        )

@@ -148,6 +148,8 @@ def panel(frame: Any, id: Any, time: Any, value: Any = None) -> Panel:
         raise ValueError(
             f"{id} {ids[twice[0]]} has more than one row at the time {times[twice[0]]}. Remove the "
             "duplicates, or give the columns that tell them apart as a list in id."
+            + " To compare the forecasts of a cross-validation, use compare_frame."
+            * ("cutoff" in table)
         )
     complete = ~np.any([np.isnan(column[order]) for column in values.values()], axis=0)
     order = order[_inside(complete, codes[order])]

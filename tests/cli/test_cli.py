@@ -165,7 +165,8 @@ def test_other_errors_have_no_traceback(compare, monkeypatch, tmp_path, capsys):
 def test_the_demo_shows_the_classic_tests_over_rejecting(capsys):
     assert main(["demo"]) == 0
     output = capsys.readouterr().out
-    assert "Verdict" in output
+    win, doubt = (" ".join(text.split()) for text in output.split("Verdict")[1:])
+    assert "should hold in the long run" in win and "should hold" not in doubt
     row = next(line for line in output.splitlines() if line.startswith("  0.4"))
     *classic, mac, efb, calibrated, low_frequency = map(float, re.findall(r"([\d.]+)%", row))
     assert min(classic) > 35

@@ -31,7 +31,7 @@ def test_the_code_on_a_page_runs_without_errors_or_warnings(page, tmp_path, monk
 def test_the_readme_shows_what_its_example_prints(capsys):
     exec(PAGES["README.md"][0], {})
     quoted = re.findall(r"^> (.*)", (ROOT / "README.md").read_text("utf-8"), re.MULTILINE)
-    assert capsys.readouterr().out.strip() == " ".join(quoted)
+    assert capsys.readouterr().out.split() == " ".join(quoted).split()
 
 
 def test_the_readme_lists_every_page():

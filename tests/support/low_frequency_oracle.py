@@ -103,7 +103,9 @@ def features():
     overlap, shape, d = np.indices((3, len(SHAPES), STATIONARY.size))
     by_shape = np.eye(len(SHAPES))[shape]
     slopes = by_shape * (4 * STATIONARY[d] - 1)[..., None]
-    return np.concatenate([np.eye(STATIONARY.size)[d], by_shape, slopes, np.eye(3)[overlap]], -1)
+    traits = np.stack([4 * STATIONARY[d] - 1, SHAPES[shape, 2] > 0, SHAPES[shape, 1] < 0], -1)
+    by_overlap = [np.eye(3)[overlap], *(traits * (overlap == k)[..., None] for k in (1, 2))]
+    return np.concatenate([np.eye(STATIONARY.size)[d], by_shape, slopes, *by_overlap], -1)
 
 
 def coefficients():

@@ -6,6 +6,7 @@ import arfima_oracle
 import estimator_oracles as objectives
 import forecast_oracles
 import lm_oracles
+import loss_ratio_oracle
 import low_frequency_oracle
 import numpy as np
 import oracles
@@ -206,6 +207,23 @@ def dm_test(g):
     found = lm.dm_test(y, a, b, loss, 1, "hac", kernel="bartlett", bandwidth=lags + 1)
     t = studentised(z, "bartlett", lags + 1)
     return [found.statistic, found.pvalue], [t, 2 * special.ndtr(-abs(t))]
+
+
+def squared_errors(g):
+    y, a, b = g.forecasts(2)
+    return (y - a) ** 2, (y - b) ** 2, g.whole(1, 3)
+
+
+@case(tolerance=1e-6)
+def loss_ratio_test(g):
+    pair = squared_errors(g)
+    return lm.loss_ratio_test(*pair).pvalue, loss_ratio_oracle.pvalue(*pair)
+
+
+@case(tolerance=1e-6)
+def outlook(g):
+    pair = squared_errors(g)
+    return lm.outlook(*pair).probability, 1 - loss_ratio_oracle.outlook_cdf(*pair)(0)
 
 
 @case
