@@ -19,9 +19,10 @@ class History : public SeriesTask {
     sums_[0] = 0;
     partial_sums(z.values, n_, 0, std::copysign(z.gain, z.mean), &sums_[1]);
     const size_t periods = std::min(n_, kHistoryPeriods);
-    row[0] = 0, row[1] = row[2] = row[3] = kNaN;
+    row[0] = row[4] = 0, row[1] = row[2] = row[3] = kNaN;
     for (size_t k = 0; k < periods; ++k) {
-      row[0] += between(k * n_ / periods, (k + 1) * n_ / periods) > 0;
+      const double lead = between(k * n_ / periods, (k + 1) * n_ / periods);
+      row[0] += lead > 0, row[4] = lead < 0 ? row[4] + 1 : 0;
     }
     if (n_ >= kShortestWithEpisodes && sums_[n_] > 0) find_episode(row + 1);
     return Status::kOk;
@@ -58,6 +59,6 @@ class History : public SeriesTask {
 
 }  // namespace
 
-Task history_task(size_t n) { return task_of<History>(n, 4); }
+Task history_task(size_t n) { return task_of<History>(n, 5); }
 
 }  // namespace lmcore

@@ -136,6 +136,8 @@ void log_ratios(const LossProfile& a, const LossProfile& b, const Cells& blocks,
   const double centre = std::log(first) - std::log(second);
   for (size_t k = 0; k < count; ++k) {
     series[k] = centre + (a.sums[k] / first - b.sums[k] / second) / double(blocks.size(k));
+    // The winner of a large lead has a small mean, so one slip would look like a far larger loss.
+    if (std::abs(centre) > kStretchFrom && series[k] / centre < -1) series[k] = -centre;
     if (local) series[count + k] = std::log(a.sums[k] / b.sums[k]);
   }
 }

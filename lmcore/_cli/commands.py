@@ -233,6 +233,7 @@ def _add_compare_flags(comparison: argparse.ArgumentParser) -> None:
     )
     add("--level", type=float, default=0.05, help="the significance level (default: 0.05)")
     add("--set-level", type=float, default=0.1, help="that of the confidence set (default: 0.1)")
+    add("--summary", action="store_true", help="with --by, print only the counts of the outcomes")
     add("--table", type=Path, metavar="FILE", help="write the last table to a .csv or .tex file")
     add("--kernel", default="bartlett", help="of the HAC, FB and EFB tests (default: bartlett)")
     memory = comparison.add_mutually_exclusive_group().add_argument

@@ -1,7 +1,9 @@
 """The command compare."""
 
+import re
 from argparse import Namespace
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -10,16 +12,17 @@ from typing import Any
 import numpy as np
 
 from .. import compare, compare_losses, plot
-from .._comparison.frames import NIXTLA, Layout, frame_losses
+from .._comparison.frames import NIXTLA, NO_FORECAST, Layout, frame_losses
 from .._comparison.named_losses import checked_loss, given_loss, loss_title
 from .._comparison.overview import overview
 from .._comparison.result import Comparison
-from .._core.arguments import choice
+from .._core.arguments import DataError, choice
 from .._estimators.lookup import estimators
-from .._files.columns import BY_JOINT, read_file
+from .._files.columns import BY_JOINT, header_with, read_content
 from .._files.header import plain
 from .._files.labelled import DATE, LabelledRows
 from .._files.series import Columns
+from .._files.sources import content
 from .._input.calendar import label_span
 from .._input.panel import Panel, own_part
 from .._output.table import Tabular
@@ -31,13 +34,22 @@ _ROLES = ("time", "model", "cutoff", "quantile")
 
 def run_compare(options: Namespace) -> Output:
     """Test forecasts for equal accuracy."""
+    data = content(options.file)
+    if not (options.losses or options.forecasts):
+        _name_nixtlas_columns(options, data)
     _check(options)
     names = options.losses or [options.actual, *options.forecasts]
-    found = read_file(options.file, names, reading(options), partial(_labels, options))
+    found = read_content(data, names, reading(options), partial(_labels, options))
     if isinstance(found, LabelledRows):
         found = dict(_of_rows(options, found))
     if options.table and None not in found:
         raise ValueError("--table needs one comparison: leave out --by, or add --pool.")
+    steps = [name for name in options.by if plain(name) in ("h", "horizon", "step")]
+    if steps and options.horizon == 1 and not options.cutoff:
+        tell(
+            f"note: every entity is tested at horizon 1. If {steps[0]!r} counts the steps ahead, "
+            "give the largest as --horizon, or name the --cutoff."
+        )
     results: list[Comparison] = []
     output = of_entities(options, found, partial(_compared, results))
     if None in found:
@@ -50,7 +62,16 @@ def run_compare(options: Namespace) -> Output:
     }
     least = [x.least_loss for x in results] + absent
     summary = overview(first.benchmark, first.level, means, least, outcomes)
-    return output._replace(text=f"{summary}\n\n\n{output.text}")
+    return output._replace(text=summary if options.summary else f"{summary}\n\n\n{output.text}")
+
+
+def _name_nixtlas_columns(options: Namespace, data: bytes) -> None:
+    with suppress(ValueError):  # then it is no such file, and the flags are missing
+        header = header_with(data, options.actual or NIXTLA["actual"], reading(options))
+        if {"ds", "cutoff"} <= {*header}:
+            options.actual = options.actual or NIXTLA["actual"]
+            taken = {*NIXTLA.values(), options.actual, *options.by}
+            options.forecasts = [x for x in header if not (x in taken or NO_FORECAST.fullmatch(x))]
 
 
 def _check(options: Namespace) -> None:
@@ -126,7 +147,10 @@ def _compared(results: list[Comparison], options: Namespace, columns: Columns) -
     }
     run = compare_losses if options.losses else partial(compare, actual, loss=options.loss)
     d = options.estimator or options.d
-    result = run(series, d=d, ahead=options.ahead, workers=options.workers, **settings)
+    try:
+        result = run(series, d=d, ahead=options.ahead, workers=options.workers, **settings)
+    except DataError as error:
+        raise DataError(_in_the_files_terms(str(error), columns.dates)) from None
     result = result._dated(columns.dates)
     result = replace(result, actual="" if options.losses else options.actual, span=columns.span)
     results.append(result)
@@ -160,6 +184,16 @@ def _compared(results: list[Comparison], options: Namespace, columns: Columns) -
             plot.ranking(result.ranking, ax=others[0])
 
     return Output(str(result), data, draw)
+
+
+def _in_the_files_terms(message: str, dates: Any) -> str:
+    """Give a date for a position, and drop the advice that only Python can follow."""
+
+    def dated(found: re.Match[str]) -> str:
+        return label_span(dates[int(found[1]) :][:1])[0]
+
+    message = message if dates is None else re.sub(r"position (\d+)", dated, message)
+    return re.sub(r" Fill[^.]*nan_policy.*", "", message)
 
 
 def _figures(result: Comparison, rival: str) -> dict[str, Any]:

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from contextlib import suppress
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 
@@ -144,7 +144,8 @@ def compare_losses(
     """
     given = dict(locals())
     if (stacked := stacked_panel(losses)) is not None:
-        return cast(Comparison, compare_losses(**given | {"losses": stacked}))
+        given["losses"] = stacked
+        return compare_losses(**given)
     if isinstance(losses, np.ndarray):
         sets = as_sets(losses, "losses", "forecast", axis, MIN_LENGTH)
         rows = np.moveaxis(losses, -1 if axis is None else axis, -1)

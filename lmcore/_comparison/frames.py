@@ -8,6 +8,7 @@ import numpy as np
 
 from .._core.arguments import boolean, integer, one_or_several
 from .._core.public import public_in
+from .._core.warnings import DegenerateSeriesWarning, warn
 from .._inference.mean_plan import MIN_LENGTH
 from .._input.batch import as_batch
 from .._input.calendar import label_span
@@ -24,9 +25,12 @@ from .named_losses import (
 )
 from .pooling import pool_losses
 
-# The columns of the output of Nixtla's cross-validation, and the ends of its intervals.
+# The columns of the output of Nixtla's cross-validation.
 NIXTLA = {"id": "unique_id", "time": "ds", "cutoff": "cutoff", "actual": "y"}
-_INTERVAL = re.compile(r".+-(lo|hi)-[\d.]+|index")
+# The ends of its intervals, and the usual names of counters.
+NO_FORECAST = re.compile(
+    r".+-(lo|hi)-[\d.]+|(?i:|unnamed: \d+|index|t|h|horizon|step|fold|year|month)"
+)
 
 
 class Layout(NamedTuple):
@@ -83,7 +87,8 @@ def compare_frame(
     actual : str
         The outcomes.
     forecasts : str or list of str, optional
-        The benchmark, and then its rivals. By default all the other columns of numbers.
+        The benchmark, and then its rivals. By default all the other columns of numbers, but for
+        the ends of intervals and for counters with names such as "h" or "fold".
     losses : str or list of str, optional
         In the place of those two, columns of losses.
     id, time : optional
@@ -109,7 +114,8 @@ def compare_frame(
     pool : bool
         Give one comparison for all the entities, by `pool_losses`.
     drop_missing : bool
-        Leave out the dates at which a forecast is missing. Those at the ends always are.
+        Leave out the dates at which a forecast is missing. Those at the ends always are. An entity
+        that lacks a model altogether has no result, with a warning.
     **options
         As in `compare_losses`.
 
@@ -148,6 +154,8 @@ def frame_losses(
     entities = [name for name in keys if isinstance(name, int)]
     date = keys["time"]
     if layout.quantile is not None:
+        if loss != "mse":
+            raise ValueError(f"quantile gives the pinball loss, so leave out loss; got {loss!r}.")
         notes.append("the loss is the pinball loss, averaged over the quantiles.")
     if layout.cutoff is not None:
         keys, date, horizon = _by_cutoff(keys, entities, horizon, step, notes)
@@ -195,7 +203,7 @@ def _completed(table: Any, layout: Layout) -> Layout:
             for name in free
             if name != layout.time
             and table[name].dtype.kind in "fiu"
-            and not _INTERVAL.fullmatch(str(name))
+            and not NO_FORECAST.fullmatch(str(name))
         ]
     columns = list(one_or_several(named))
     roles = {"forecasts": columns, "actual": [layout.actual]}
@@ -218,7 +226,8 @@ def _by_model(table: Any, layout: Layout) -> tuple[Any, Any, Any]:
 
     if layout.model is not None and layout.model in table:
         table = table[table[layout.model].notna()]  # hubs list outcomes that nobody forecast
-    roles = {**dict(enumerate(layout.id)), "time": layout.time, "cutoff": layout.cutoff}
+    roles: dict[Any, Any] = dict(enumerate(layout.id))
+    roles |= {"time": layout.time, "cutoff": layout.cutoff}
     roles |= {"quantile": layout.quantile, "model": layout.model}
     keys = pandas.DataFrame(
         {
@@ -311,9 +320,25 @@ def _means(values: Any, groups: list[Any], drop_missing: bool, notes: list[str])
     """Average by entity and date. A model that lacks any of a date's rows has a gap there."""
     grouped = values.groupby(groups, sort=False, observed=True)
     means = grouped.mean().where(grouped.count().eq(grouped.size(), axis=0))
-    if drop_missing and (gaps := int(means.isna().any(axis=1).sum())):
-        notes.append(f"dropped {gaps} date(s) at which a forecast is missing.")
-        return means.dropna()
+    owners = means.index.droplevel(-1).factorize()[0] if groups[1:] else np.zeros(len(means), int)
+    complete = means.notna().all(axis=1).to_numpy()
+    if (lacking := np.bincount(owners, complete)[owners] == 0).any():
+        cause = (
+            f"{means[lacking].count().idxmin()} is missing most often, or lacks some of a date's "
+            "steps or quantiles. To compare the other forecasts, leave it out."
+        )
+        if lacking.all():
+            raise ValueError(f"No date has all the forecasts. {cause}")
+        lost = means.index[lacking].droplevel(-1).unique().tolist()
+        warn(
+            f"{len(lost):,} of {owners.max() + 1:,} entities, such as {lost[0]!r}, have no date "
+            f"with all the forecasts, and are left out. {cause}",
+            DegenerateSeriesWarning,
+        )
+    if drop_missing and (gaps := np.count_nonzero(~complete & ~lacking)):
+        among = ", over all entities," * bool(groups[1:])
+        notes.append(f"dropped {gaps} date(s){among} at which a forecast is missing.")
+        return means[complete | lacking]
     return means
 
 

@@ -62,7 +62,7 @@ class LossRatioResult(HypothesisTest[PerSeries]):
     >>> a, b = lm.simulate.arfima(500, d=0.1, size=2, rng=1)
     >>> result = lm.loss_ratio_test((2 * a) ** 2, b**2)
     >>> round(result.ratio, 1), result.pvalue < 0.05
-    (4.1, True)
+    (3.9, True)
     """
 
     ratio: PerSeries
@@ -209,6 +209,6 @@ def loss_ratio_test(
     >>> a, b = lm.simulate.arfima(500, d=0.1, size=2, rng=1)
     >>> result = lm.loss_ratio_test((2 * a) ** 2, b**2)
     >>> [round(x, 1) for x in (result.ratio, *result.confidence_interval(0.95))]
-    [4.1, 3.0, 5.0]
+    [3.9, 2.6, 5.9]
     """
     return LossRatioTest(loss1.n, horizon, alternative)

@@ -82,10 +82,10 @@ _DOMAINS = {"qlike": _VARIANCES, "patton": _VARIANCES, "brier": _EVENTS, "log-sc
 _DOMAINS |= {"mape": _SHARES, "mspe": _SHARES}
 
 
-def checked_loss(loss: Any) -> CheckedLoss:
-    """Check ``loss=``."""
+def checked_loss(loss: Any) -> Any:
+    """Check ``loss=``, and give a `CheckedLoss`, which is valid as ``loss=`` too."""
     if callable(loss):
-        return loss  # type: ignore[no-any-return]
+        return loss
     if isinstance(loss, str) and ":" in loss:
         with suppress(ValueError):
             loss = loss.partition(":")[0], float(loss.partition(":")[2])
@@ -99,7 +99,10 @@ def checked_loss(loss: Any) -> CheckedLoss:
             f"The loss {family!r} needs {meaning}, as in loss=({family!r}, {example}) or "
             f"--loss {family}:{example}."
         )
-    return choice("loss", loss, LOSSES)
+    try:
+        return choice("loss", loss, LOSSES)
+    except ValueError as error:
+        raise ValueError(f"{error} The losses pinball and patton take a parameter.") from None
 
 
 def is_kernel(loss: CheckedLoss) -> TypeGuard[str]:

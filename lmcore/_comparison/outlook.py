@@ -53,7 +53,7 @@ class Outlook(Result[PerSeries]):
     >>> a, b = lm.simulate.arfima(500, d=0.1, size=2, rng=1)
     >>> result = lm.outlook((1.2 * a) ** 2, b**2)
     >>> result.ahead, round(result.probability, 2)
-    (125, 0.9)
+    (125, 0.91)
     """
 
     probability: PerSeries
@@ -82,7 +82,7 @@ class Outlook(Result[PerSeries]):
         --------
         >>> a, b = lm.simulate.arfima(500, d=0.1, size=2, rng=1)
         >>> [round(end, 1) for end in lm.outlook((1.2 * a) ** 2, b**2).interval(0.9)]
-        [1.0, 2.0]
+        [0.9, 2.3]
         """
         tail = (1 - probability("confidence_level", confidence_level)) / 2
         return ConfidenceInterval(self._quantile(tail), self._quantile(1 - tail))
@@ -154,6 +154,6 @@ def outlook(
     >>> a, b = lm.simulate.arfima(500, d=0.1, size=2, rng=1)
     >>> result = lm.outlook((1.2 * a) ** 2, b**2, ahead=250)
     >>> round(result.probability, 2), round(result.ratio, 1)
-    (0.9, 1.4)
+    (0.95, 1.4)
     """
     return OutlookPlan(loss1.n, horizon, ahead)

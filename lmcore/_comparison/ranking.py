@@ -67,7 +67,7 @@ class Ranking(ByModel[PerSeries]):
     level: float
     horizon: int
     n: int
-    by_ratio: Flag = False
+    by_ratio: Flag = cast(Flag, False)
     _twins: State[Any] = None
 
     @property

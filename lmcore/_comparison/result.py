@@ -112,6 +112,7 @@ class Comparison(Result[PerSeries]):
     episode_share: dict[str, PerSeries] = _LACKING
     _overlapping: Varying = None  # flags by rival
     _episodes: Varying = None  # by rival, the first and the last position
+    _lately_lost: Varying = None  # by rival, the last periods in a row that the leader lost
     _dates: Any = None  # of a batch, for its series
 
     @property
@@ -125,7 +126,7 @@ class Comparison(Result[PerSeries]):
         return "\n".join(self._verdict(rival).text() for rival in self.tests)
 
     def table(self) -> Table:
-        """Give a row for each rival and test; for a batch, with the share of rejections.
+        """Give a row for each rival and each of ``tests``; for a batch, with its rejection rate.
 
         Returns
         -------
@@ -138,20 +139,17 @@ class Comparison(Result[PerSeries]):
         >>> lm.compare(actual, forecasts).table().columns[:4]
         ('benchmark', 'rival', 'test', 'statistic')
         """
-        tests = [(rival, *item) for rival, own in self.tests.items() for item in own.items()]
-        ratios = [(rival, test.method, test) for rival, test in (self.ratio_tests or {}).items()]
         records = []
-        for rival, label, test in (*tests, *ratios):
-            if label == "loss-ratio" and np.all(test.status == Status.NEGATIVE_LOSS):
-                continue
-            record = {"benchmark": self.benchmark, "rival": rival, "test": label}
-            if np.ndim(test.pvalue):
-                figures = {"rejection_rate": share(test, self.level)}
-                figures["failed"] = int(np.isnan(test.pvalue).sum())
-            else:
-                figures = {"statistic": test.statistic, "d": test.d, "pvalue": test.pvalue}
-                figures["critical_value"] = test.critical_value(self.level)
-            records.append(record | figures)
+        for rival, tests in self.tests.items():
+            for label, test in tests.items():
+                record = {"benchmark": self.benchmark, "rival": rival, "test": label}
+                if np.ndim(test.pvalue):
+                    figures = {"rejection_rate": share(test, self.level)}
+                    figures["failed"] = int(np.isnan(test.pvalue).sum())
+                else:
+                    figures = {"statistic": test.statistic, "d": test.d, "pvalue": test.pvalue}
+                    figures["critical_value"] = test.critical_value(self.level)
+                records.append(record | figures)
         return tidy(records, note=self.verdict)
 
     def __repr__(self) -> str:
@@ -198,7 +196,8 @@ class Comparison(Result[PerSeries]):
             (self.episodes or {}).get(rival),
             self.episode_share[rival],
         )
-        return Verdict(*usual, self.ratio_tests[rival], self.outlooks[rival], *history)
+        found = self.ratio_tests[rival], self.outlooks[rival], self._lately_lost[rival]
+        return Verdict(*usual, *found, *history)
 
     def _section(self, rival: str) -> str:
         tests = self.tests[rival]

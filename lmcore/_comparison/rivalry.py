@@ -23,7 +23,7 @@ from .loss_ratio import loss_ratio_test
 from .losses import Differential
 from .named_losses import least_qlike, loss_name
 from .outlook import outlook
-from .verdict import LEADING
+from .verdict import FEWEST_PERIODS, LEADING
 
 # The settings of Table 10 in Kruse, Leschinski and Will (2017).
 _FIXED_B = 0.2
@@ -55,7 +55,7 @@ def rivalry(
         found["_overlapping"] = _looks_overlapping(pair, tests[LEADING])
     history = _history(pair)
     found |= {"periods_won": history[:, 0], "episode_share": history[:, 3]}
-    found["_episodes"] = history[:, 1:3]
+    found |= {"_episodes": history[:, 1:3], "_lately_lost": history[:, 4]}
     plans = {
         "ratio_tests": plan_of(
             loss_ratio_test, pair, horizon=horizon, alternative=options["alternative"]
@@ -133,4 +133,5 @@ def _looks_overlapping(pair: Differential, test: ForecastTestResult) -> Flags:
     # derivation. By `./dev fit thresholds`, at n = 100 and 1000, FI(d) gets the hint in under 2% of
     # samples, and in at least 85% if h >= 2. An AR(1) of 0.5 gets it too, in 28 and 98%.
     explained = np.minimum(np.maximum(np.ravel(test.d), 0) + 0.15, 0.5)
-    return np.asarray((steepness - 1 / math.sqrt(m) > explained) & ~np.isnan(np.ravel(test.pvalue)))
+    steep = (steepness - 1 / math.sqrt(m) > explained) & (pair.n >= 2 * FEWEST_PERIODS)
+    return np.asarray(steep & ~np.isnan(np.ravel(test.pvalue)))

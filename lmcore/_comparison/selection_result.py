@@ -121,7 +121,7 @@ class _Selection(ByModel[PerSeries], HypothesisTest[PerSeries]):
     notes: Annotated[dict[Any, str], OWN]
     level: float
     horizon: int
-    by_ratio: Flag = False
+    by_ratio: Flag = cast(Flag, False)
     _twins: State[Any] = None
 
     def _main(self) -> Columns:

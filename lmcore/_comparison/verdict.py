@@ -1,6 +1,7 @@
 """The conclusion on one pair of forecasts, in words."""
 
 import math
+import re
 from dataclasses import dataclass
 from typing import Any
 
@@ -20,6 +21,7 @@ LEADING = "low-frequency"
 FEWEST_PERIODS = 10
 # Of ten equal periods, a forecast that led in so many has won throughout; or nearly so.
 _THROUGHOUT, _MOSTLY = 9, 8
+_REVERSAL = 2  # periods that it lost at the end
 _LARGE = 2  # as a ratio of mean losses
 
 
@@ -151,6 +153,7 @@ class Verdict(DifferenceVerdict):
 
     ratio: LossRatioResult
     outlook: Outlook
+    lately_lost: Any
     periods_won: Any
     episode: tuple[str, str] | None
     episode_share: Any
@@ -176,8 +179,12 @@ class Verdict(DifferenceVerdict):
 
     def _on_gain(self) -> str:
         if not self._has_ratio():
-            return f"{lower_loss_text(self.test)}, by {self._gap()}."
+            gap = re.sub(r"(\S+) to inf", r"at least \1", self._gap()).replace("-inf to", "at most")
+            return f"{lower_loss_text(self.test)}, by {gap}."
         test, coverage = self.ratio, 1 - self.level
+        if test.ratio in (0, math.inf):
+            perfect, other = test.names[test.ratio > 1], test.names[test.ratio < 1]
+            return f"{perfect} has no loss at all, and {other} has."
         interval = range_text(coverage, test.confidence_interval(coverage), test.ratio < 1)
         return f"{gain_text(test.names, test.ratio)}{self._counted()} ({interval})."
 
@@ -188,6 +195,12 @@ class Verdict(DifferenceVerdict):
         if not self.test.at_bound:
             subject, d = "the ratio of the losses", test.d
         conclusion = self._conclusion(outcome, evidence, subject, d)
+        other = self.test.names[self.test.mean < 0]
+        if outcome == "difference" and self.lately_lost >= _REVERSAL:
+            return (
+                f"Over the whole sample, {conclusion}, but that may not last: {other} was ahead in "
+                f"the last {self.lately_lost:.0f} of {self._periods()} equal periods."
+            )
         if outcome == "difference" and test.at_bound:
             return f"Its lead {self._record()}, and {conclusion}, but its size may not settle."
         if outcome == "difference":
@@ -202,15 +215,19 @@ class Verdict(DifferenceVerdict):
             )
         return f"Its lead {self._record()}, but {conclusion}."
 
+    def _periods(self) -> int:
+        return min(self.test.n, backend.kernels.history_periods)
+
     def _record(self) -> str:
-        periods = min(self.test.n, backend.kernels.history_periods)
+        periods = self._periods()
         won = "all" if self.periods_won == periods else f"{self.periods_won:.0f} of"
         return f"held in {won} {periods} equal periods"
 
     def _on_episode(self) -> str:
         first, last = self.episode or ("", "")
         when = f"One date, {first}," if first == last else f"One episode, from {first} to {last},"
-        if self.episode_share < 1:
+        if self.episode_share < 1 - 1e-9:
             return f"{when} carries {math.floor(100 * self.episode_share)}% of the gap."
         other = self.test.names[self.test.mean < 0]
-        return f"{when} carries the whole gap: without it, {other} has no higher mean loss."
+        rest = "the two are level" if self.episode_share < 1 + 1e-9 else f"{other} is ahead"
+        return f"{when} carries the whole gap: without it, {rest}."

@@ -72,15 +72,17 @@ def outlook_text(outlook: Any) -> str:
     ends = outlook.interval(_OUTLOOK_COVERAGE)
     if math.isnan(outlook.ratio):
         low, high = sorted(-end if first else end for end in ends)
-        size = f"a lead of about {abs(outlook.difference):.3g}"
         interval = f"{percent(_OUTLOOK_COVERAGE)} interval {low:.3g} to {high:.3g}"
+        size = f"a lead of about {abs(outlook.difference):.3g} ({interval})"
+    elif outlook.ratio in (0, math.inf):
+        size = "none at all"
     else:
         size = f"about {_change(_relative(outlook.ratio, first))} that of {outlook.names[first]}"
-        interval = range_text(_OUTLOOK_COVERAGE, ends, first)
+        size += f" ({range_text(_OUTLOOK_COVERAGE, ends, first)})"
     period = "On the next date" if outlook.ahead == 1 else f"Over the next {outlook.ahead:,} dates"
     return (
         f"{period}, the chance is {'over 99' if chance > 99 else chance}% that "
-        f"{outlook.names[not first]} has the lower mean loss; expect {size} ({interval})."
+        f"{outlook.names[not first]} has the lower mean loss; expect {size}."
     )
 
 
@@ -90,9 +92,9 @@ def _relative(ratio: float, of_first: bool) -> float:
 
 
 def _change(relative: float) -> str:
-    if relative >= 3:
-        return f"{relative:.{2 + (relative >= 100)}g} times as high"
+    if relative >= 10:
+        return f"{relative:,.0f} times as high" if relative < 1000 else "over 1,000 times as high"
     size = 100 * abs(relative - 1)
-    if 0 < relative < 5e-4:
-        return "over 99.9% below"
+    if 0 < relative < 1e-3:  # show the first digit that is not a 9
+        return f"{size:.{min(math.ceil(-math.log10(relative)) - 2, 9)}f}% below"
     return f"{size:.1{'f' if size >= 0.1 else 'g'}}% {'above' if relative > 1 else 'below'}"

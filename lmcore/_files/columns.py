@@ -48,14 +48,19 @@ def read_columns(path: str, names: list[str] | None, flags: Reading) -> _ByEntit
 
     A ValueError gives the line and a remedy.
     """
-    return cast(_ByEntity, read_file(path, names, flags, lambda _: None))
+    return cast(_ByEntity, read_content(content(path), names, flags, lambda _: None))
 
 
-def read_file(
-    path: str, names: list[str] | None, flags: Reading, labels: _Labels
+def header_with(data: bytes, name: str, flags: Reading) -> list[str]:
+    """Give all the names in the header that has this one."""
+    middle = None if data.startswith(workbook.SIGNATURE) else Middle.of(data)
+    return with_names(_layouts(middle.ends if middle else data, flags), [name]).header
+
+
+def read_content(
+    data: bytes, names: list[str] | None, flags: Reading, labels: _Labels
 ) -> _ByEntity | LabelledRows:
     """Do the same; or keep the rows as they are, if ``labels`` finds such columns in the header."""
-    data = content(path)
     if (
         flags.block is None
         and not data.startswith(workbook.SIGNATURE)
@@ -228,7 +233,10 @@ def _remedy(sheet: Sheet, dates: Dates | None) -> str:
                             f"or pass --keep-order. Otherwise the {panel}"
                         )
                 return f"The {panel} If it names forecasts to compare, pass --model."
-    return "Fix the file, or pass --keep-order to use it as it is."
+    return (
+        "If the file holds several series, name their columns with --by. Otherwise fix it, or pass "
+        "--keep-order to use it as it is."
+    )
 
 
 def _chosen_block(sheet: Sheet, by: list[int], number: int | None, notes: list[str]) -> Sheet:

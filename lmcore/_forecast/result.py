@@ -289,7 +289,7 @@ class Backtest(Result):
                 name: judged._in_units_of_loss(self._forecasts[name][..., rows, column])
                 for name in chosen
             },
-            loss=judged.loss,
+            loss=checked_loss(judged.loss),
             horizon=int(self.horizons[column]),
             **options,
         )

@@ -297,3 +297,16 @@ def test_a_name_that_an_ascii_locale_could_not_decode(tmp_path, capsys):
     (tmp_path / "x.csv").write_text("\n".join(["prévu,b", *(f"{v},1" for v in x)]), "utf-8")
     assert main(["memory", str(tmp_path / "x.csv"), "--column", "pr\udcc3\udca9vu", "--json"]) == 0
     assert json.loads(capsys.readouterr().out)["column"] == "prévu"
+
+
+def test_absent_dates_get_a_note_and_weekends_get_none(capsys, tmp_path, rng):
+    months = pd.date_range("2001-01-01", periods=240, freq="MS")
+    for dates, absent in (
+        (months.delete(slice(60, 180)), True),
+        (pd.bdate_range("2001", "2002"), False),
+    ):
+        table = pd.DataFrame({"date": dates, "y": rng.normal(size=len(dates))})
+        table[::-1].to_csv(path := tmp_path / "holed.csv", index=False)
+        assert main(["memory", str(path)]) == 0
+        note = "dates are absent between 2005-12-01 and 2016-01-01"
+        assert (note in capsys.readouterr().err) == absent

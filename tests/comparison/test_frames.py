@@ -107,7 +107,7 @@ def test_quantiles_are_averaged_and_a_lacking_row_is_a_gap(rng):
     roles = {"time": "t", "model": "m", "quantile": "q"}
     found = lm.compare_frame(long, "y", "f", **roles)
     assert found.mean_loss == pytest.approx(losses.unstack().mean().to_dict())
-    with pytest.raises(ValueError, match="b has no loss at 20.*drop_missing"):
+    with pytest.raises(ValueError, match=r"b has no loss at 20.*drop_missing"):
         lm.compare_frame(long.drop(121), "y", "f", **roles)
     found = lm.compare_frame(long.drop(121), "y", "f", **roles, drop_missing=True)
     assert found.mean_loss == pytest.approx(losses.unstack().drop(20).mean().to_dict())
@@ -158,7 +158,7 @@ def test_a_file_of_losses_gives_the_figures_and_dates_of_the_verdict(rng, capsys
 @pytest.mark.parametrize(
     ("flags", "words"),
     [
-        ("--actual y", "either --actual and --forecasts, or --losses"),
+        ("--actual y --losses old new", "either --actual and --forecasts, or --losses"),
         ("--losses old new --loss mae", "--loss does not go"),
         ("--losses old", "at least two columns"),
         ("--losses old new --step 9", "step must be at most 3"),
@@ -170,3 +170,31 @@ def test_flags_that_do_not_fit(flags, words, rng, capsys, tmp_path):
     cross_validation(rng).to_csv(path := tmp_path / "cv.csv", index=False)
     assert main(["compare", str(path), *flags.split()]) == 2
     assert words in capsys.readouterr().err
+
+
+def test_entities_that_lack_a_model_are_named_and_counted(rng):
+    table = cross_validation(rng, 1, shops=[*"abc"]).assign(h=1)
+    table.loc[table.unique_id == "b", "new"] = np.nan
+    for options in ({}, {"pool": True}):
+        with pytest.warns(lm.DegenerateSeriesWarning, match=r"1 of 3 entities, such as 'b'.* new "):
+            found = lm.compare_frame(table, drop_missing=True, **options)
+        assert [*found.mean_loss] == ["old", "new"]
+    assert str(lm.compare_frame(table, drop_missing=True)).startswith("Summary of 3 entities")
+    with pytest.raises(ValueError, match=r"No date has all the forecasts\. new is missing"):
+        lm.compare_frame(table.assign(new=np.nan), drop_missing=True)
+
+
+def test_nixtlas_file_needs_no_flags(rng, capsys, tmp_path):
+    table = cross_validation(rng)
+    summary = command(capsys, table, tmp_path, "--summary").out
+    assert str(lm.compare_frame(table)).startswith(summary.strip())
+
+
+def test_a_files_errors_give_dates_and_no_python_keywords(capsys, tmp_path):
+    table = pd.DataFrame({"date": DATES[:40], "y": [0, 1] * 20, "a": 0.5, "b": 0.4})
+    table.loc[3, "b"] = 0
+    table.to_csv(path := tmp_path / "chances.csv", index=False)
+    flags = "--actual y --forecasts a b --loss log-score"
+    assert main(["compare", str(path), *flags.split()]) == 2
+    error = capsys.readouterr().err
+    assert "of b is not finite at 2001-04-01" in error and "nan_policy" not in error

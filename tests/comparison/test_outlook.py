@@ -88,9 +88,9 @@ def test_its_words_take_the_side_of_the_likelier_winner(rng):
     found = lm.outlook(good, poor, ahead=50)
     low, high = (100 * (1 - end) for end in found.interval(0.9)[::-1])
     assert repr(found).endswith(
-        f"Over the next 50 dates, the chance is {100 * (1 - found.probability):.0f}% that loss1 has "
-        f"the lower mean loss; expect about {100 * (1 - found.ratio):.1f}% below that of loss2 (90% "
-        f"interval: {low:.1f}% to {high:.1f}% below)."
+        f"Over the next 50 dates, the chance is {100 * (1 - found.probability):.0f}% that loss1 "
+        f"has the lower mean loss; expect about {100 * (1 - found.ratio):.1f}% below that of loss2 "
+        f"(90% interval: {low:.1f}% to {high:.1f}% below)."
     )
 
 
@@ -102,3 +102,12 @@ def test_the_targets_on_real_forecasts(name, real_data):
 
     pairs = check.SETS[name][0](real_data("forecasts").parent)
     assert not check.misses(name, *check.judged(pairs))
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_one_late_slip_does_not_undo_a_large_lead(order, rng):
+    often, once = (rng.random(200) < 0.3) * 1.0, np.eye(200)[-1]
+    pair = [often, once][::order]
+    chance = lm.outlook(*pair).probability
+    assert chance == pytest.approx(1 - oracle.outlook_cdf(*pair)(0))
+    assert order * (chance - 0.5) > 0.2

@@ -99,7 +99,7 @@ def test_scores_that_can_be_negative_are_compared_by_their_difference(rng):
     assert f"by {test.mean:.3g} (95% interval {test.confidence_interval().low:.3g}" in found.verdict
     assert f"(low-frequency test, p = {test.pvalue:.3f})" in found.verdict
     assert "% below" not in found.verdict and "a lead of about" in found.verdict
-    assert not found.ranking.by_ratio and "loss-ratio" not in found.table()["test"]
+    assert not found.ranking.by_ratio
 
 
 @pytest.mark.parametrize("loss", ["mse", "qlike", ("pinball", 0.8)])
@@ -168,7 +168,7 @@ def test_a_set_says_why_it_keeps_a_model_that_is_worse_than_one_it_drops(rng):
 
 
 def test_the_ranking_is_inconclusive_where_the_pairs_are_too_short(rng):
-    found = lm.compare(np.zeros(60), rng.standard_normal((3, 60)) + [[5], [0], [0]], horizon=12)
+    found = lm.compare(np.zeros(60), rng.normal([[5], [0], [0]], size=(3, 60)), horizon=12)
     assert set(found.outcomes.values()) == {"inconclusive"}
     assert "too few for horizon 12, so the p-values are inconclusive" in str(found.ranking)
 
@@ -183,3 +183,25 @@ def test_a_comparison_is_a_statistic_that_does_not_fail_for_lack_of_an_episode()
         return rng.chisquare(1, (size, 2, 60))
 
     assert not lm.montecarlo.run(process, lm.compare_losses, 16, 1).failed
+
+
+def test_a_lead_that_was_lost_at_the_end_is_not_said_to_hold(rng):
+    old, new = rng.chisquare(1, (2, 1000))
+    old *= np.repeat([9, 0.1], [800, 200])
+    found = lm.compare_losses({"old": old, "new": new})
+    assert found.outcomes == {"new": "difference"} and "should hold" not in found.verdict
+    assert "old was ahead in the last 2 of 10 equal periods" in found.verdict
+
+
+def test_extreme_gains_read_well(rng):
+    old, new = rng.chisquare(1, (2, 300))
+    assert lm.compare_losses({"old": old, "new": 0 * new}).verdict.startswith(
+        "new has no loss at all, and old has."
+    )
+    assert "99.9997% below that" in lm.compare_losses([old, 3e-6 * old]).verdict
+    scores = lm.compare_losses([old + 2, new - 1], alternative="greater").verdict
+    assert "interval at least 2." in scores and "inf" not in scores
+    new = new / 3 + 1000 * np.eye(300)[7]
+    assert "position 7, carries the whole gap: without it, new is ahead" in (
+        lm.compare_losses({"old": old, "new": new}).verdict
+    )

@@ -20,12 +20,21 @@ RELEASES = {
     for path in sorted(Path(__file__).parents[1].glob("reference/release-*.zip"))
 }
 CONTENT = {name: json.loads((path / "content.json").read_text()) for name, path in RELEASES.items()}
+_BY_RATIOS = ("included", "adjusted_pvalues", "set_pvalues", "d")
 # Results that were wrong, and whose right values other tests hold.
 CORRECTED = {
     "local_whittle taper=hc": ["se", "interval"],
     # A panel's columns lost the names that each entity has alone.
     **{f"panel {name}_test": ["names"] for name in ("dm", "clark_west", "encompassing")},
-    "panel compare": ["actual"],
+    # The verdict and the ranking missed large differences, and now follow the ratios.
+    "compare": ["outcomes", "verdict"],
+    "ranking": ["outcomes", "verdict", *(f"ranking/{name}" for name in _BY_RATIOS)],
+    "panel compare": [
+        *("actual", "outcomes", "verdict", "ranking/table/rows"),
+        *(f"ranking/{name}" for name in _BY_RATIOS),
+    ],
+    # Beyond one step, its prior rejected too often.
+    "low-frequency": ["statistic", "pvalue", "standard_error", "critical", "interval"],
 }
 # A panel lacked its dates, horizons and notes, or gave an entity the values of its group. Its
 # results are joined when they are read, so this holds for its pickles too; see test_routes.py.

@@ -49,7 +49,8 @@ def test_each_choice_has_a_literal_with_just_its_values(name):
         offered = set(re.findall(r"'([^']+)'", refusal(name, option.name, "nonsense")))
         if name == "lmcore.plot.bandwidths":  # its error for a misspelt name lists all estimators
             offered &= declared
-        if option.name not in ("statistics", "executor", "benchmark", "names", "id", "time"):
+        columns = ("id", "time", "model", "cutoff", "quantile")
+        if option.name not in ("statistics", "executor", "benchmark", "names", *columns):
             assert offered <= {value.lower() for value in declared}, option.name
         assert not [value for value in declared if refusal(name, option.name, value)]
 

@@ -75,7 +75,9 @@ def outlook_cdf(first, second, h=1, ahead=None):
     a, b = (np.add.reduceat(x, ends[:-1]) / np.diff(ends) for x in (first, second))
     series = [a - b]
     if min(first.min(), second.min()) >= 0:
-        series = [np.log(a.mean() / b.mean()) + a / a.mean() - b / b.mean()]
+        g = np.log(a.mean() / b.mean())
+        series = [g + a / a.mean() - b / b.mean()]
+        series = [np.where(series[0] / g < -1, -g, series[0])] if abs(g) > KNEE else series
         series += [np.log(a / b)] if (a * b).all() else []
     joint = _covariances(blocks, blocks * (ahead or max(n // 4, 1)) / n)
     past, cross = joint[:, :-1, :-1], joint[:, :-1, -1]

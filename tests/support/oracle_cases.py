@@ -287,7 +287,8 @@ def two_model_sets(g):
     pair = np.array([g.of_length(n), g.of_length(n)])
     p = low_frequency_oracle.pvalue(pair[:1] - pair[1:], 1)[0]
     one_sided = p / 2 if pair[0].mean() > pair[1].mean() else 1 - p / 2
-    return [lm.model_confidence_set(pair).pvalue, lm.spa_test(pair).pvalue], [p, one_sided]
+    found = (function(pair, ratios=False) for function in (lm.model_confidence_set, lm.spa_test))
+    return [own.pvalue for own in found], [p, one_sided]
 
 
 @regression
