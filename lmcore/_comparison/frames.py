@@ -165,14 +165,14 @@ def frame_losses(
     means = _means(values.loc[keys.index], groups, boolean("drop_missing", drop_missing), notes)
     data = _as_panel(means, layout)
     _require_no_gaps(data, bool(layout.id))
-    if not layout.id:
-        return FrameLosses(own_part(data, data.entities[0]), horizon, notes)
-    if pool:
+    losses = data if layout.id else own_part(data, data.entities[0])
+    if pool and layout.id:
         notes.append(f"scaled the losses of {len(data):,} entities, and pooled them by date.")
-        return FrameLosses(pool_losses(data), horizon, notes)
+        losses = pool_losses(data)
     if layout.cutoff is not None:  # a short series is inconclusive, and should be no error
-        horizon = min(horizon, max(int(np.median(data.lengths)) - 1, 1))
-    return FrameLosses(data, horizon, notes)
+        usual = np.median(data.lengths[data.lengths > 0]) if losses is data else len(losses)
+        horizon = min(horizon, max(int(usual) - 1, 1))
+    return FrameLosses(losses, horizon, notes)
 
 
 def _completed(table: Any, layout: Layout) -> Layout:

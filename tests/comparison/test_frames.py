@@ -71,6 +71,8 @@ def test_one_window_of_many_series_is_summed_up_and_called_inconclusive(rng, cap
         assert text.startswith("Summary of 40 entities, against old")
         assert row in " ".join(text.split())
     assert output.err.count("\n") < 40
+    alone = table[table.unique_id == 0].drop(columns="unique_id")
+    assert lm.compare_frame(alone).outcomes == lm.compare_frame(table, pool=True).outcomes
 
 
 def test_the_summary_counts_each_side_and_the_entities_without_a_result(rng):
