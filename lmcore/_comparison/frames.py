@@ -165,6 +165,8 @@ def frame_losses(
     means = _means(values.loc[keys.index], groups, boolean("drop_missing", drop_missing), notes)
     data = _as_panel(means, layout)
     _require_no_gaps(data, bool(layout.id))
+    if trimmed := len(means) - int(data.lengths.sum()):
+        notes.append(f"left out {trimmed} date(s) at the ends, at which a forecast is missing.")
     losses = data if layout.id else own_part(data, data.entities[0])
     if pool and layout.id:
         notes.append(f"scaled the losses of {len(data):,} entities, and pooled them by date.")
@@ -226,6 +228,8 @@ def _by_model(table: Any, layout: Layout) -> tuple[Any, Any, Any]:
 
     if layout.model is not None and layout.model in table:
         table = table[table[layout.model].notna()]  # hubs list outcomes that nobody forecast
+    if not len(table):
+        raise ValueError("The frame has no rows" + " that name a model" * bool(layout.model) + ".")
     roles: dict[Any, Any] = dict(enumerate(layout.id))
     roles |= {"time": layout.time, "cutoff": layout.cutoff}
     roles |= {"quantile": layout.quantile, "model": layout.model}
