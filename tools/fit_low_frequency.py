@@ -1,10 +1,12 @@
 """Fit the priors of the low-frequency and loss-ratio tests, and write their header.
 
 ./dev prior [mean-1] [mean-h] [ratio-1] [ratio-h] fits the tables that are named, or all four: for
-one step ahead, and for more. A prior maximises the mean power over many designs, subject to limits
-on the size in each, as in Elliott, Mueller and Watson (2015). Rejection is smoothed, so that a
-quasi-Newton method applies. ./dev sizes judges the result, on other seeds and on designs that are
-not used here. A table takes up to half an hour and 14 GB.
+one step ahead, and for more. ./dev prior trade prints what some limits cost in power.
+
+A prior maximises the mean power over many designs, subject to limits on the size in each, as in
+Elliott, Mueller and Watson (2015). Rejection is smoothed, so that a quasi-Newton method applies.
+./dev sizes judges the result, on other seeds and on designs that are not used here.
+A table takes up to half an hour and 16 GB.
 """
 
 import itertools
@@ -105,6 +107,9 @@ FITTED_PAIRS: dict[str, dict[float, float | None]] = {
     "Own volatility, no overlap": {0.4: HIDDEN},
     "Smooth, no overlap": {0.4: PLAIN},
 }
+# Beyond one step, a fit with these limits, or with the terms for each overlap, followed its own
+# lengths too closely, and rejected 10% of biased pairs between them.
+ONE_STEP_ONLY, OVERLAP_TERMS = ("Biased by 0.6", "Own volatility, weak"), 6
 PAIR_LENGTHS = (20, 30, 60, 100, 250, 500, 1000, 2000, 4000, 16_000)
 PAIR_HORIZONS = (
     (40, 4), (60, 2), (60, 4), (60, 12), (60, 24), (120, 4), (120, 12), (240, 24), (250, 2),
@@ -234,12 +239,12 @@ def ratio_cells(further: bool) -> Iterator[Cell]:
     shapes = PAIR_HORIZONS if further else [(n, 1) for n in PAIR_LENGTHS]
     for (n, h), name in itertools.product(shapes, FITTED_PAIRS):
         for d, limit in FITTED_PAIRS[name].items():
-            if further or not name.endswith("no overlap"):
+            if not (name in ONE_STEP_ONLY if further else name.endswith("no overlap")):
                 yield Cell.of_ratio((name, n, h, d), limit)
 
 
-def fitted(simulated: list[Cell], iterations: int = 250) -> Floats:
-    """Give the coefficients by knot and feature."""
+def fitted(simulated: list[Cell], iterations: int = 250, unused: int = 0) -> Floats:
+    """Give the coefficients by knot and feature. The last ``unused`` features stay at zero."""
     shape = (oracle.KNOTS.size, oracle.features().shape[-1])
 
     def objective(flat: Floats) -> tuple[float, Floats]:
@@ -250,6 +255,7 @@ def fitted(simulated: list[Cell], iterations: int = 250) -> Floats:
         for cell in simulated:
             own, slope = cell.loss(table, (cell.key[3] <= 0.4) / len(simulated))
             value, gradient = value + own, gradient + slope
+        gradient[:, shape[1] - unused :] = 0
         return 1000 * value, 1000 * gradient.ravel()
 
     options = {"maxiter": iterations, "maxcor": 50}
@@ -279,8 +285,45 @@ def write_header(place: int, table: Floats) -> None:
     )
 
 
-if __name__ == "__main__":
-    names = ["mean-1", "mean-h", "ratio-1", "ratio-h"]
-    for place in [names.index(name) for name in sys.argv[1:] or names]:
+def print_trade(n: int = 1000) -> None:
+    """Fit the ratio's prior for one length, without some limits, and judge it on fresh pairs."""
+    cells = [
+        Cell.of_ratio((name, n, 1, d), limit)
+        for name, limits in FITTED_PAIRS.items()
+        for d, limit in limits.items()
+        if not name.endswith("no overlap")
+    ]
+    rng, judged = np.random.default_rng(1), {}
+    for name, d, ratio in (
+        ("Own volatility", 0.4, 1),
+        ("Biased by 1", 0.4, 1),
+        ("Biased", 0.2, 1.5),
+        ("Stale", 0.25, 5),
+    ):
+        g, u = loss_ratio_oracle.influence(*PAIRS[name](n, d, 1, 4000, rng))
+        distances = loss_ratio_oracle.stretched(g + np.log(ratio))
+        judged[f"{name}, d = {d}, ratio {ratio}"] = _terms(u, 1, distances, distances)[1]
+    for without in ((), ("Own volatility",), ("Biased by",)):
+        table = fitted([cell for cell in cells if not cell.key[0].startswith(without)], 120)
+        terms = oracle.knot_weights(oracle.count(n, 1)) @ table
+        prior = special.softmax(oracle.features()[0] @ terms).ravel()
+        rates = {name: np.mean(x[1] @ prior < 0.05 * x[0] @ prior) for name, x in judged.items()}
+        print(f"Without {without}:", *(f"{name}: {x:.1%}" for name, x in rates.items()), sep="\n  ")
+
+
+def main(names: list[str]) -> None:
+    """Fit and write the tables."""
+    known = ["mean-1", "mean-h", "ratio-1", "ratio-h"]
+    for place in [known.index(name) for name in names or known]:
         prior, further = oracle.TABLES[place]
-        write_header(place, fitted(list((mean_cells if prior == "mean" else ratio_cells)(further))))
+        if prior == "mean":
+            write_header(place, fitted(list(mean_cells(further))))
+        else:
+            write_header(place, fitted(list(ratio_cells(further)), unused=OVERLAP_TERMS))
+
+
+if __name__ == "__main__":
+    if sys.argv[1:] == ["trade"]:
+        print_trade()
+    else:
+        main(sys.argv[1:])

@@ -36,9 +36,10 @@ bool same_but_for_rounding(const double* a, double of_a, const double* b, double
 
 void weighted_gap(const double* a, double of_a, const double* b, double of_b, size_t size,
                   double* output) {
-  for (size_t t = 0; t < size; t += kLanes) {
-    store_within(output, t, size, load_within(a, t, size) * of_a - load_within(b, t, size) * of_b);
-  }
+  size_t t = 0;
+  for (; t + kLanes <= size; t += kLanes)
+    store(output + t, load(a + t) * of_a - load(b + t) * of_b);
+  store_within(output, t, size, load_within(a, t, size) * of_a - load_within(b, t, size) * of_b);
 }
 
 }  // namespace
@@ -72,6 +73,26 @@ void LossProfile::load(const double* losses, const Cells& cells) {
   } else {
     status = total == 0 || mean > 0x1p-960 ? Status::kOk : Status::kOutOfRange;
   }
+}
+
+bool LossProfile::load_if_even(const double* losses, const Cells& cells) {
+  const size_t n = cells.dates();
+  Vec totals[4] = {}, squares[4] = {}, least[4] = {};
+  const auto add = [&](size_t k, Vec x) {
+    totals[k] += x, squares[k] += x * x, least[k] = min(least[k], x);
+  };
+  size_t t = 0;
+  for (; t + 4 * kLanes <= n; t += 4 * kLanes) {
+    LMCORE_UNROLL for (size_t k = 0; k < 4; ++k) add(k, lmcore::load(losses + t + k * kLanes));
+  }
+  for (; t < n; t += kLanes) add(0, load_within(losses, t, n));
+  const auto sum = [](const Vec* x) { return sum_lanes((x[0] + x[1]) + (x[2] + x[3])); };
+  values = losses, total = sum(totals), mean = total / double(n), status = Status::kOk;
+  sums.fill(0);
+  // By Cauchy and Schwarz, no window holds more than the root of its length times the squares.
+  const double window = double(3 * ceil_div(n, cells.count)), limit = kUsualShare * total;
+  return mean > 1e-100 && mean < 1e100 && window * sum(squares) < limit * limit &&
+         !any(min(min(least[0], least[1]), min(least[2], least[3])) < 0);
 }
 
 bool LossProfile::has_episode(const Cells& cells) const {

@@ -31,6 +31,8 @@ struct Cells {
 // One loss, summed over cells. Its status is kOk, kNotFinite, kOutOfRange or kNegativeLoss.
 struct LossProfile {
   void load(const double* losses, const Cells& cells);
+  // Quicker, but leaves the sums zero. False unless the loss is sound and too even for an episode.
+  bool load_if_even(const double* losses, const Cells& cells);
   // Whether one window holds so much of the loss that its dates need more weight.
   bool has_episode(const Cells& cells) const;
 

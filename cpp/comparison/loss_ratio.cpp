@@ -29,7 +29,9 @@ class LossRatioTests {
     double log_ratios[kLanes];
     for (size_t l = 0; l < count; ++l) {
       LossProfile a, b;
-      a.load(losses1[l], cells_), b.load(losses2[l], cells_);
+      if (!a.load_if_even(losses1[l], cells_) || !b.load_if_even(losses2[l], cells_)) {
+        a.load(losses1[l], cells_), b.load(losses2[l], cells_);
+      }
       if (!needs_spectrum(a, b, first + l)) continue;
       double* row = &influences_[tested * n_];
       influence(a, b, cells_, row);
