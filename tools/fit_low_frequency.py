@@ -50,11 +50,11 @@ WITH_HORIZON = {
     "No overlap": {0.0: 0.058, 0.2: 0.065, 0.4: 0.085},
     "Less overlap": {0.2: 0.065, 0.4: 0.085},
     "No overlap, plus noise": {0.4: 0.14},
-    "Repeated, plus noise": {0.0: 0.065, 0.2: 0.11, 0.4: 0.108},
+    "Repeated, plus noise": {0.0: 0.065, 0.2: 0.105, 0.4: 0.097},
 }
-# More lengths for those: two months to over a year of hours, and of days.
+# More lengths for those: two months to two years of hours, and of days.
 CALENDARS = (
-    *((n, 24) for n in (1400, 2400, 4400, 6200, 8760, 10_500, 12_500)),
+    *((n, 24) for n in (1400, 2400, 4400, 6200, 8760, 10_500, 12_500, 15_000, 17_472)),
     *((1500, 12), (2500, 7), (7000, 7)),
 )
 LENGTHS = (20, 30, 50, 100, 250, 500, 1000, 2000, 4000)
