@@ -76,8 +76,8 @@ class PooledTests : public Procedure {
     by_ratio_ = ratios_ && find_profiles(set, models);
     mixture_.use(by_ratio_ ? Prior::kRatio : Prior::kMean);
     find_bands(set, models);
-    // Ratios keep the single test's prior. A learnt one takes their heavy tails for a lack of memory,
-    // and then drops equally good models two to five times too often.
+    // Ratios keep the single test's prior. A learnt one takes their heavy tails for a lack of
+    // memory, and then drops equally good models two to five times too often.
     find_prior(by_ratio_ ? 2 : models.size(), by_ratio_ ? 0 : passes);
     std::vector<double> memories;
     for (size_t p = 0; p < pairs_.size(); ++p) {
