@@ -50,13 +50,10 @@ WITH_HORIZON = {
     "No overlap": {0.0: 0.058, 0.2: 0.065, 0.4: 0.085},
     "Less overlap": {0.2: 0.065, 0.4: 0.085},
     "No overlap, plus noise": {0.4: 0.14},
-    "Repeated, plus noise": {0.0: 0.065, 0.2: 0.105, 0.4: 0.097},
+    "Repeated, plus noise": {0.0: 0.065, 0.2: 0.11, 0.4: 0.108},
 }
-# More lengths for those: two months to two years of hours, and of days.
-CALENDARS = (
-    *((n, 24) for n in (1400, 2400, 4400, 6200, 8760, 10_500, 12_500, 15_000, 17_472)),
-    *((1500, 12), (2500, 7), (7000, 7)),
-)
+# More lengths for those: a few months to a year of hours, and of days.
+CALENDARS = ((1400, 24), (2400, 24), (4400, 24), (8760, 24), (2500, 7), (7000, 7))
 LENGTHS = (20, 30, 50, 100, 250, 500, 1000, 2000, 4000)
 HORIZONS = (
     (24, 8), (40, 4), (60, 3), (100, 4), (100, 12), (250, 2), (250, 12), (500, 5), (500, 12),

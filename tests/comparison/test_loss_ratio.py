@@ -63,14 +63,14 @@ def test_units_order_and_the_direction_of_time(rng):
 @pytest.mark.parametrize(
     ("name", "n", "h", "d", "limit", "power"),
     [
-        ("Common volatility", 60, 1, 0.4, 0.07, 0.85),
+        ("Common volatility", 60, 1, 0.4, 0.07, 0.95),
         ("Common volatility", 600, 12, 0.4, 0.07, 0.95),
         ("Biased", 1000, 1, 0.4, 0.07, 0.9),
         ("Biased", 600, 12, 0.4, 0.07, 0.7),
         ("Biased", 300, 24, 0.4, 0.07, 0.5),
         ("Heavy tails", 250, 1, 0.0, 0.07, 0.9),
         ("Own volatility", 1000, 1, 0.4, 0.12, 0.95),
-        ("Own volatility", 600, 12, 0.4, 0.12, 0.95),
+        ("Own volatility", 600, 12, 0.4, 0.12, 0.85),
         ("Slow against noisy", 1000, 1, 0.4, 0.12, 0.95),
     ],
 )

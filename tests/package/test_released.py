@@ -69,7 +69,7 @@ def without(recorded, paths):
     recorded = deepcopy(recorded)
     for path in paths:
         *parents, last = path.split("/")
-        del reduce(getitem, parents, recorded)[last]
+        reduce(getitem, parents, recorded).pop(last, None)  # the first release had fewer fields
     return recorded
 
 
