@@ -312,7 +312,7 @@ def loss_pair(
     Returns
     -------
     (ndarray, ndarray)
-        Each of shape (*size, n).
+        Each of shape ``(*size, n)``.
 
     References
     ----------
