@@ -179,7 +179,7 @@ void confidence_sets() {
   for (size_t t = 0; t < n; ++t) losses[t] += 1;
   const Resampling resampling{Blocks::kStationary, 5, 999, 1};
   for (const auto& procedure :
-       {pooled_procedure(1), bootstrap_procedure({resampling, true, {}, true})}) {
+       {pooled_procedure(1, true), bootstrap_procedure({resampling, true, {}, true})}) {
     select_models({losses.data(), 0, 1, 3, n}, {}, procedure, 1, row.data());
     check("excluded", row[0], 0, 0.01);
     check("kept", std::max(row[1], row[2]), 1, 0);
